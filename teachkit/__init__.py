@@ -1,0 +1,29 @@
+"""Spatial statistics, one visible step at a time.
+
+The public interface is what this module, ``teachkit.datasets`` and ``teachkit.widgets`` list in
+``__all__``. The other modules are there to be read, and may change in any release.
+"""
+
+from teachkit import data as _data
+from teachkit import widgets
+from teachkit.data import *  # noqa: F403
+from teachkit.data import datasets
+from teachkit.engine import areas as _areas
+from teachkit.engine import points as _points
+from teachkit.engine import weights as _weights
+from teachkit.engine.areas import *  # noqa: F403
+from teachkit.engine.points import *  # noqa: F403
+from teachkit.engine.result import Displayed as _Displayed
+from teachkit.engine.weights import *  # noqa: F403
+from teachkit.explain import explain as _explain
+from teachkit.language import TeachkitError, TeachkitWarning, get_language, set_language
+
+__version__ = "0.1.0"
+__all__ = ["TeachkitError", "TeachkitWarning", "datasets", "get_language", "set_language", "widgets"]
+__all__ += _areas.__all__
+__all__ += _data.__all__
+__all__ += _points.__all__
+__all__ += _weights.__all__
+
+# The engine may not import the explanations, so the two are joined here.
+_Displayed._explainer = staticmethod(_explain)

@@ -1,0 +1,1 @@
+"""The launcher and the tools for teaching a class (internal, but for the command line)."""

@@ -1,0 +1,101 @@
+"""How each data set is made from the files in ``bundle/``, which are gzipped GeoJSON."""
+
+import gzip
+import json
+from collections.abc import Callable
+from functools import cache, partial
+from pathlib import Path
+from typing import Any
+
+import geopandas as gpd
+import numpy as np
+import shapely
+
+from teachkit.engine.geometry import equal_area_crs
+from teachkit.engine.points.pattern import Pattern
+
+SAO_PAULO_CRS = equal_area_crs(-48.5, -22.5)
+_SOHO_CRS = equal_area_crs(-0.137, 51.513, "m")
+_NOT_WGS84 = {"columbus": None, "cardiff_juvenile": None, "nc_sids": "EPSG:4267"}
+
+
+@cache
+def _stored(name: str) -> gpd.GeoDataFrame:
+    text = gzip.decompress((Path(__file__).parent / "bundle" / f"{name}.geojson.gz").read_bytes())
+    return gpd.GeoDataFrame.from_features(json.loads(text), crs=_NOT_WGS84.get(name, "EPSG:4326"))
+
+
+def _table(name: str) -> gpd.GeoDataFrame:
+    """Return a copy of a stored map, with the rates that the lessons use and the geometry last."""
+    table = _stored(name).copy()
+    rates = {
+        "density": ("population", "area_km2", 1),
+        "cattle_per_km2": ("cattle_1985", "area_km2", 1),
+        "coffee_ha_per_km2": ("coffee_ha_1985", "area_km2", 1),
+        "sid_rate74": ("sid74", "bir74", 1000),
+        "sid_rate79": ("sid79", "bir79", 1000),
+    }
+    for rate, (top, bottom, per) in rates.items():
+        if top in table:
+            table[rate] = per * table[top] / table[bottom]
+    if "density" in table:
+        table["log_density"] = np.log10(table["density"].where(table["density"] > 0))
+    return table[[*table.columns.drop("geometry"), "geometry"]]
+
+
+def _belo_horizonte() -> gpd.GeoDataFrame:
+    table = _table("minas_gerais_municipalities")
+    return table[table["meso_code"] == "3107"].reset_index(drop=True)
+
+
+def _sao_paulo_top(column: str, n: int) -> Pattern:
+    table = _stored("sao_paulo_municipalities").sort_values(column, ascending=False, kind="stable").head(n)
+    seats = gpd.GeoSeries.from_xy(table["seat_lon"], table["seat_lat"], crs=table.crs)
+    return Pattern(seats, _stored("sao_paulo_outline").to_crs(SAO_PAULO_CRS), names=table["name"])
+
+
+def _cardiff() -> Pattern:
+    homes = _stored("cardiff_juvenile")
+    return Pattern(homes, homes.union_all().convex_hull)
+
+
+def _snow_addresses() -> Pattern:
+    places = _stored("snow_cholera").to_crs(_SOHO_CRS)
+    addresses = places[places["role"] == "address"]
+    return Pattern(addresses, addresses.union_all().convex_hull)
+
+
+def _five_zones() -> gpd.GeoDataFrame:
+    names = list("ABCDE")
+    shapes = shapely.box([0, 2, 4, 0, 3], [2, 2, 2, 0, 0], [2, 4, 6, 3, 6], [4, 4, 4, 2, 2])
+    return gpd.GeoDataFrame({"name": names, "value": [9, 6, 1, 7, 2]}, geometry=shapes, index=names)
+
+
+def grid(values: Any) -> gpd.GeoDataFrame:
+    """Return square cells holding a table of values, row by row from the top, as in ``Weights.lattice``."""
+    cells = np.asarray(values, dtype=float)
+    row, column = np.divmod(np.arange(cells.size), cells.shape[1])
+    top = cells.shape[0] - row
+    return gpd.GeoDataFrame({"value": cells.ravel()}, geometry=shapely.box(column, top - 1, column + 1, top))
+
+
+_STORED_AS_THEY_ARE = (
+    "brazil_municipalities",
+    "sao_paulo_municipalities",
+    "sao_paulo_outline",
+    "minas_gerais_municipalities",
+    "minas_gerais_microregions",
+    "world",
+    "columbus",
+    "nc_sids",
+    "snow_cholera",
+)
+LOADERS: dict[str, Callable[[], Any]] = {
+    **{name: partial(_table, name) for name in _STORED_AS_THEY_ARE},
+    "belo_horizonte": _belo_horizonte,
+    "five_zones": _five_zones,
+    "sao_paulo_coffee_top_100": partial(_sao_paulo_top, "coffee_ha_1985", 100),
+    "sao_paulo_largest_180": partial(_sao_paulo_top, "population", 180),
+    "cardiff_juvenile": _cardiff,
+    "snow_addresses": _snow_addresses,
+}

@@ -1,0 +1,97 @@
+"""Moran's I: do neighbours deviate from the mean in the same direction?"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from teachkit.engine.areas.sums import cross_products, weight_sums
+from teachkit.engine.permutation import PermutationTest, check_test, simulate
+from teachkit.engine.result import result
+from teachkit.engine.sample import prepare
+from teachkit.engine.weights import Weights
+
+
+@result
+class MoranResult(PermutationTest):
+    """Moran's I with its moments and permutation test. Arrays cover the n areas that were used."""
+
+    n: int
+    rows: np.ndarray
+    """Where the areas used stand in the weights."""
+    values: np.ndarray
+    mean: float
+    deviations: np.ndarray
+    sum_of_squares: float
+    cross_product: float
+    weight_sum: float
+    expected: float
+    variance_normality: float
+    variance_randomization: float
+
+    @property
+    def z(self) -> float:
+        """The distance from the expected value, in standard deviations under randomisation."""
+        variance = self.variance_randomization
+        return (self.statistic - self.expected) / math.sqrt(variance) if variance > 1e-15 else math.nan
+
+
+def moran(
+    values: Any,
+    w: Weights,
+    *,
+    permutations: int = 999,
+    alternative: str = "folded",
+    missing: str = "raise",
+    seed: int | None = None,
+) -> MoranResult:
+    """I = (n / S0) · Σᵢ Σⱼ wᵢⱼ zᵢ zⱼ / Σᵢ zᵢ², where z is the deviation from the mean.
+
+    Without spatial dependence I is near −1/(n − 1), not 0. ``alternative="folded"`` counts whichever
+    tail the observed I is in, as GeoDa does; since the side is chosen after looking, p ≤ 0.05 then
+    comes up in 10% of random maps. "two-sided" doubles it; "greater" and "less" fix the side first.
+    Areas without neighbours are left out, with a warning.
+
+    >>> round(moran(range(1, 10), Weights.lattice(3, 3)).statistic, 4)
+    0.5556
+    """
+    permutations, alternative, seed = check_test(permutations, alternative, seed)
+    sample = prepare(w, values, missing=missing)
+    matrix, n = sample.weights.sparse, sample.weights.n
+    s0, s1, s2 = weight_sums(matrix)
+    products = cross_products(matrix)
+
+    mean = sample.values.mean()
+    z = sample.values - mean
+    sum_of_squares = (z**2).sum()
+    cross_product = products(z[None])[0]
+    scale = n / s0 / sum_of_squares
+
+    expected = -1 / (n - 1)
+    kurtosis = n * ((z**2 / sum_of_squares) ** 2).sum()
+    normality = (n**2 * s1 - n * s2 + 3 * s0**2) / ((n**2 - 1) * s0**2)
+    randomization = math.nan  # the formula needs four areas
+    if n > 3:
+        randomization = (
+            n * ((n**2 - 3 * n + 3) * s1 - n * s2 + 3 * s0**2)
+            - kurtosis * ((n**2 - n) * s1 - 2 * n * s2 + 6 * s0**2)
+        ) / ((n - 1) * (n - 2) * (n - 3) * s0**2)
+
+    return MoranResult(
+        statistic=scale * cross_product,
+        simulated=scale * simulate(products, z, permutations, seed),
+        alternative=alternative,
+        seed=seed,
+        n=n,
+        rows=sample.rows,
+        values=sample.values,
+        mean=mean,
+        deviations=z,
+        sum_of_squares=sum_of_squares,
+        cross_product=cross_product,
+        weight_sum=s0,
+        expected=expected,
+        variance_normality=normality - expected**2,
+        variance_randomization=randomization - expected**2,
+        notes=sample.notes,
+    )

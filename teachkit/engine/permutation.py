@@ -1,0 +1,145 @@
+"""The permutation test: shuffle the values over the map, and count how often chance does as well."""
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from typing import Self
+
+import numpy as np
+
+from teachkit.engine.checks import one_of, whole_number
+from teachkit.engine.progress import report_progress
+from teachkit.engine.randomness import check_seed, stream
+from teachkit.engine.result import Result, result
+from teachkit.language import TeachkitError, _
+
+ALTERNATIVES = ("folded", "two-sided", "greater", "less")
+MOST_PERMUTATIONS = 1_000_000
+_MOST_SHUFFLED_VALUES = 10**10
+_VALUES_WORTH_THREADS = 400_000
+_THREADS = 2
+
+
+def check_test(permutations: int, alternative: str, seed: int | None) -> tuple[int, str, int]:
+    """Check the three arguments that every permutation test takes."""
+    return (
+        whole_number("permutations", permutations, 0, MOST_PERMUTATIONS),
+        one_of("alternative", alternative, ALTERNATIVES),
+        check_seed(seed),
+    )
+
+
+def _block_size(n: int) -> int:
+    """Shuffles drawn from one stream. It depends on n alone, so shuffle k is the same for any total."""
+    return int(np.clip(2**16 // n, 16, 256))
+
+
+def _shuffles(values: np.ndarray, seed: int, block: int, count: int) -> np.ndarray:
+    rows = np.tile(values, (count, 1))
+    return stream(seed, block).permuted(rows, axis=1, out=rows)
+
+
+def shuffle_order(n: int, seed: int, k: int) -> np.ndarray:
+    """Return shuffle number k (from 0) of ``simulate``: area i receives the value of area ``order[i]``."""
+    block, row = divmod(k, _block_size(n))
+    return _shuffles(np.arange(n), seed, block, row + 1)[row]
+
+
+def simulate(
+    statistic: Callable[[np.ndarray], np.ndarray], values: np.ndarray, permutations: int, seed: int
+) -> np.ndarray:
+    """Return the statistic of each shuffle. ``statistic`` takes one shuffled map in each row."""
+    n, size = len(values), _block_size(len(values))
+    if n * permutations > _MOST_SHUFFLED_VALUES:
+        raise TeachkitError(
+            _(
+                "{permutations} permutations of {n} areas would take too long. The limit for this map is "
+                "{most}.",
+                permutations=permutations,
+                n=n,
+                most=_MOST_SHUFFLED_VALUES // n,
+            )
+        )
+
+    def run(start: int) -> np.ndarray:
+        return statistic(_shuffles(values, seed, start // size, min(size, permutations - start)))
+
+    starts = range(0, permutations, size)
+    pool = ThreadPoolExecutor(_THREADS)
+    try:
+        blocks = []
+        for block in (pool.map if n * permutations >= _VALUES_WORTH_THREADS else map)(run, starts):
+            blocks.append(block)
+            report_progress(len(blocks), len(starts))
+    finally:
+        pool.shutdown(cancel_futures=True)
+    return np.concatenate(blocks) if blocks else np.empty(0)
+
+
+def p_from_counts(
+    greater: np.ndarray | int, less: np.ndarray | int, total: int, alternative: str
+) -> np.ndarray:
+    """p = (count + 1) / (B + 1): the observed map is itself one of the possible arrangements."""
+    count = {"greater": greater, "less": less}.get(alternative, np.minimum(greater, less))
+    p = (np.asarray(count) + 1) / (total + 1)
+    return np.minimum(1, 2 * p) if alternative == "two-sided" else p
+
+
+@result
+class PermutationTest(Result):
+    """A statistic beside its values under chance. With no simulations, the p-values are NaN."""
+
+    statistic: float
+    simulated: np.ndarray
+    alternative: str
+    seed: int
+
+    @property
+    def permutations(self) -> int:
+        return len(self.simulated)
+
+    @property
+    def _tie(self) -> float:
+        """Values this close differ by rounding alone, and count in both tails."""
+        return 1e-11 * max(abs(self.statistic), float(np.abs(self.simulated[:1]).sum()), 1e-3)
+
+    @property
+    def _at_least(self) -> np.ndarray:
+        return self.simulated >= self.statistic - self._tie
+
+    @property
+    def _at_most(self) -> np.ndarray:
+        return self.simulated <= self.statistic + self._tie
+
+    @property
+    def tail(self) -> str:
+        """The side that is counted: "greater" or "less"."""
+        if self.alternative in ("greater", "less"):
+            return self.alternative
+        return "greater" if self._at_least.sum() <= self._at_most.sum() else "less"
+
+    @property
+    def extreme(self) -> np.ndarray:
+        """For each simulation, whether it is at least as far into the tail as the observed value."""
+        return self._at_least if self.tail == "greater" else self._at_most
+
+    @property
+    def count(self) -> int:
+        return int(self.extreme.sum())
+
+    def _p(self, alternative: str) -> float:
+        if not self.permutations:
+            return float("nan")
+        return float(p_from_counts(self._at_least.sum(), self._at_most.sum(), self.permutations, alternative))
+
+    @property
+    def p_value(self) -> float:
+        return self._p(self.alternative)
+
+    @property
+    def p_two_sided(self) -> float:
+        return self._p("two-sided")
+
+    def after(self, permutations: int) -> Self:
+        """Return the test as it stood after its first few simulations."""
+        return replace(self, simulated=self.simulated[: whole_number("permutations", permutations)])

@@ -1,0 +1,29 @@
+"""Each point's nearest neighbour."""
+
+import numpy as np
+
+from teachkit.language import Text, _, listing, warn
+
+
+def nearest_neighbors(xy: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Return each point's distance to its nearest neighbour, and that neighbour's row."""
+    from scipy.spatial import KDTree
+
+    distances, rows = KDTree(xy).query(xy, k=2)
+    # Among identical points the search may list a twin first and the point itself second.
+    is_self = rows[:, 1] == np.arange(len(xy))
+    return distances[:, 1], np.where(is_self, rows[:, 0], rows[:, 1])
+
+
+def warn_of_duplicates(distances: np.ndarray) -> tuple[Text, ...]:
+    """Warn where nearest-neighbour distances are zero. Returns the warning as a result's notes."""
+    rows = np.flatnonzero(distances == 0)
+    if not len(rows):
+        return ()
+    message = _(
+        "{n} points share their place with another (rows {rows}, counted from 0). Their distance is 0, "
+        "which looks like clustering: check for repeated records or rounded coordinates.",
+        n=len(rows),
+        rows=listing(rows),
+    )
+    return (warn(message),)

@@ -1,0 +1,170 @@
+"""A point pattern: events on a plane, with the region in which they were looked for."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import shapely
+
+from teachkit.engine.checks import float_array
+from teachkit.engine.geometry import as_region, geometries, is_geographic, is_layer, projected, unit_of
+from teachkit.engine.result import Displayed, read_only, table
+from teachkit.language import TeachkitError, _, listing, ngettext, warn
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, init=False, eq=False, repr=False)
+class Pattern(Displayed):
+    """Points in planar coordinates, inside a study region.
+
+    ``xy`` has one (x, y) row for each point, or is a GeoPandas layer of points; a layer in longitude
+    and latitude is projected to kilometres. ``region`` is a Shapely (multi)polygon or a layer of
+    polygons. Every statistic depends on the region, so give it: without one the convex hull is used,
+    with a warning. Points on the boundary are inside.
+
+    >>> Pattern([(1, 1), (2, 3)], shapely.box(0, 0, 4, 5), unit="km").density
+    0.1
+    """
+
+    xy: np.ndarray
+    region: shapely.Geometry
+    unit: str
+    names: tuple[str, ...] | None
+    crs: Any
+
+    def __init__(
+        self,
+        xy: Any,
+        region: Any = None,
+        *,
+        unit: str = "",
+        names: Iterable[Any] | None = None,
+        crs: Any = None,
+    ) -> None:
+        xy, region, layer = _on_one_plane(xy, region)
+        points = _coordinates(xy)
+        labels = None if names is None else tuple(str(name) for name in names)
+        if labels is not None and len(labels) != len(points):
+            raise TeachkitError(
+                _(
+                    "There are {n} points and {count} names. Give one name for each.",
+                    n=len(points),
+                    count=len(labels),
+                )
+            )
+        shape = _hull(points) if region is None else as_region(region)
+        _check_inside(points, shape, labels)
+        crs = crs if layer is None else layer.crs
+        vars(self).update(
+            xy=read_only(points), region=shape, unit=str(unit) or unit_of(layer), names=labels, crs=crs
+        )
+
+    def __len__(self) -> int:
+        return len(self.xy)
+
+    @property
+    def n(self) -> int:
+        return len(self.xy)
+
+    @property
+    def area(self) -> float:
+        return float(self.region.area)
+
+    @property
+    def density(self) -> float:
+        """Points for each unit of area."""
+        return self.n / self.area
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return one row for each point."""
+        names = {} if self.names is None else {"name": self.names}
+        return table({**names, "x": self.xy[:, 0], "y": self.xy[:, 1]})
+
+
+def as_pattern(pattern: Any, least: int = 2) -> Pattern:
+    """Check that a method was given a Pattern with enough points."""
+    if not isinstance(pattern, Pattern):
+        raise TeachkitError(_("This method needs a point pattern. Make one with tk.Pattern(xy, region)."))
+    if pattern.n < least:
+        raise TeachkitError(
+            _("This method needs at least {least} points, and the pattern has {n}.", least=least, n=pattern.n)
+        )
+    return pattern
+
+
+def _on_one_plane(xy: Any, region: Any) -> tuple[Any, Any, Any]:
+    """Bring layers to one projected CRS. Also returns a layer that carries it, if there is one."""
+    if is_layer(xy) and is_layer(region) and xy.crs is not None and region.crs is not None:
+        region = projected(region)
+        return xy.to_crs(region.crs), region, region
+    if is_geographic(xy) and region is None:
+        xy = projected(xy)
+    if is_geographic(xy) or is_geographic(region):
+        raise TeachkitError(
+            _(
+                "Distances cannot be measured in degrees. Give both the points and the region as "
+                "GeoPandas layers with a CRS, and they will be projected, or give both in planar coordinates."
+            )
+        )
+    return xy, region, next((item for item in (xy, region) if is_layer(item)), None)
+
+
+def _coordinates(xy: Any) -> np.ndarray:
+    if is_layer(xy) or (isinstance(xy, list | tuple) and xy and isinstance(xy[0], shapely.Geometry)):
+        shapes = geometries(xy).copy()
+        shapes[shapely.is_empty(shapes)] = None
+        xy = np.column_stack([shapely.get_x(shapes), shapely.get_y(shapes)])
+    points = float_array("xy", xy)
+    if points.size == 0:
+        points = points.reshape(0, 2)
+    if points.ndim != 2 or points.shape[1] != 2:
+        raise TeachkitError(_("Give the points as rows of two numbers, such as [(1, 2), (3, 4)]."))
+    missing = np.flatnonzero(~np.isfinite(points).all(axis=1))
+    if len(missing):
+        raise TeachkitError(
+            _(
+                "These rows (counted from 0) are not points with two finite coordinates: {rows}. "
+                "Correct or remove them.",
+                rows=listing(missing),
+            )
+        )
+    return points
+
+
+def _hull(points: np.ndarray) -> shapely.Geometry:
+    hull = shapely.MultiPoint(points).convex_hull
+    if not hull.area > 0:
+        raise TeachkitError(
+            _("These points enclose no area, so a region cannot be guessed. Give the region.")
+        )
+    warn(
+        _(
+            "No region was given, so the convex hull of the points is used. The result depends on the "
+            "region: give the real study area if you know it."
+        )
+    )
+    return as_region(hull)
+
+
+def _check_inside(points: np.ndarray, region: shapely.Geometry, names: tuple[str, ...] | None) -> None:
+    doubtful = np.flatnonzero(~shapely.intersects_xy(region, points[:, 0], points[:, 1]))
+    if not len(doubtful):
+        return
+    rounding = 1e-12 * np.abs(region.bounds).max()  # a point on a slanted edge seldom falls exactly on it
+    outside = doubtful[~shapely.dwithin(region, shapely.points(points[doubtful]), rounding)]
+    if len(outside):
+        raise TeachkitError(
+            ngettext(
+                "{n} point is outside the region, in row {rows} (counted from 0). Remove it, enlarge the "
+                "region, or check that both use the same coordinates.",
+                "{n} points are outside the region, in rows {rows} (counted from 0). Remove them, enlarge "
+                "the region, or check that both use the same coordinates.",
+                len(outside),
+                rows=listing(row if names is None else f"{row} ({names[row]})" for row in outside),
+            )
+        )

@@ -1,0 +1,24 @@
+"""Lets a widget follow, and stop, a long calculation without the engine knowing of widgets."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+_listener: ContextVar[Callable[[float], None] | None] = ContextVar("progress", default=None)
+
+
+def report_progress(done: float, total: float) -> None:
+    """Call this inside any long loop. The listener may raise, which stops the calculation."""
+    listener = _listener.get()
+    if listener is not None:
+        listener(done / total)
+
+
+@contextmanager
+def listening(listener: Callable[[float], None]) -> Iterator[None]:
+    """Send this thread's progress, a share from 0 to 1, to ``listener``."""
+    token = _listener.set(listener)
+    try:
+        yield
+    finally:
+        _listener.reset(token)

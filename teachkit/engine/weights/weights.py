@@ -1,0 +1,211 @@
+"""The weights matrix W and the ways to build it."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Mapping
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from teachkit.engine.checks import number_between, whole_number
+from teachkit.engine.geometry import polygons
+from teachkit.engine.result import Displayed, read_only, table
+from teachkit.engine.weights import contiguity
+from teachkit.engine.weights.labels import check_ids, ids_of, names_of
+from teachkit.language import TeachkitError, _, listing
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_MOST_CELLS = 1_000_000
+
+
+class Weights(Displayed):
+    """Row i of W holds the weight of each neighbour of area i. It never changes once built.
+
+    Builders divide each row by its sum unless ``standardize=False``. An area is never its own neighbour.
+
+    >>> Weights.lattice(2, 2).sparse.toarray()[0].tolist()
+    [0.0, 0.5, 0.5, 0.0]
+    """
+
+    def __init__(
+        self,
+        matrix: Any,
+        *,
+        ids: Iterable[Any] | None = None,
+        names: Iterable[str] | None = None,
+        standardize: bool = True,
+    ) -> None:
+        try:
+            raw = sp.csr_array(matrix if sp.issparse(matrix) else np.asarray(matrix), dtype=float, copy=True)
+        except (TypeError, ValueError):
+            raw = sp.csr_array((0, 1))
+        if raw.ndim != 2 or raw.shape[0] != raw.shape[1] or not raw.shape[0]:
+            raise TeachkitError(
+                _("Weights need a square matrix of numbers, with a row and a column for each area.")
+            )
+        raw.sum_duplicates()
+        raw.eliminate_zeros()
+        self._ids = check_ids(ids, raw.shape[0])
+        self._names = tuple(map(str, self._ids if names is None else names))
+        if len(self._names) != self.n:
+            raise TeachkitError(
+                _(
+                    "There are {n} areas and {count} names. Give one name for each.",
+                    n=self.n,
+                    count=len(self._names),
+                )
+            )
+        if not (np.isfinite(raw.data) & (raw.data > 0)).all():
+            raise TeachkitError(_("Weights cannot be negative, infinite or missing."))
+        if raw.diagonal().any():
+            raise TeachkitError(
+                _(
+                    "An area cannot be its own neighbour. Remove that link from: {names}.",
+                    names=listing(self._names[row] for row in np.flatnonzero(raw.diagonal())),
+                )
+            )
+        self._raw = raw
+        self._standardized = bool(standardize)
+        self._matrix = raw.copy()
+        if standardize:
+            self._matrix.data /= np.repeat(raw.sum(axis=1), np.diff(raw.indptr))
+
+    @classmethod
+    def queen(
+        cls, areas: Any, *, ids: Any = None, tolerance: float | None = None, standardize: bool = True
+    ) -> Weights:
+        """Link polygons that share any point of their borders, even a corner.
+
+        ``ids`` is a column's name or a list; the default is the table's index. Borders closer than
+        ``tolerance``, in the map's own unit, count as touching.
+        """
+        return cls._contiguity(areas, ids, tolerance, standardize, need_edge=False)
+
+    @classmethod
+    def rook(
+        cls, areas: Any, *, ids: Any = None, tolerance: float | None = None, standardize: bool = True
+    ) -> Weights:
+        """Link polygons that share a stretch of border. The options are those of ``queen``."""
+        return cls._contiguity(areas, ids, tolerance, standardize, need_edge=True)
+
+    @classmethod
+    def _contiguity(
+        cls, areas: Any, ids: Any, tolerance: float | None, standardize: bool, *, need_edge: bool
+    ) -> Weights:
+        shapes = polygons(areas)
+        gap = contiguity.default_tolerance(shapes) if tolerance is None else tolerance
+        i, j = contiguity.touching_pairs(shapes, number_between("tolerance", gap, 0), need_edge=need_edge)
+        links = _links(i, j, len(shapes))
+        return cls(links + links.T, ids=ids_of(areas, ids), names=names_of(areas), standardize=standardize)
+
+    @classmethod
+    def lattice(cls, rows: int, columns: int, *, standardize: bool = True) -> Weights:
+        """Link the cells of a grid by the rook rule. Cells are numbered row by row, from 0."""
+        rows, columns = whole_number("rows", rows, 1), whole_number("columns", columns, 1)
+        cell = np.arange(whole_number("rows × columns", rows * columns, 1, _MOST_CELLS)).reshape(
+            rows, columns
+        )
+        links = _links(np.append(cell[:, :-1], cell[:-1]), np.append(cell[:, 1:], cell[1:]), cell.size)
+        return cls(links + links.T, standardize=standardize)
+
+    @classmethod
+    def from_neighbors(cls, neighbors: Mapping[Any, Iterable[Any]], *, standardize: bool = True) -> Weights:
+        """Take the links as listed: ``{"A": ["B"], "B": ["A", "C"], "C": ["B"]}``."""
+        if not isinstance(neighbors, Mapping) or not all(
+            np.iterable(others) and not isinstance(others, str) for others in neighbors.values()
+        ):
+            raise TeachkitError(_('Give each area a list of its neighbours: {{"A": ["B"], "B": ["A"]}}.'))
+        row_of = {area: row for row, area in enumerate(neighbors)}
+        pairs = [(area, other) for area, others in neighbors.items() for other in dict.fromkeys(others)]
+        unknown = dict.fromkeys(other for _area, other in pairs if other not in row_of)
+        if unknown:
+            raise TeachkitError(
+                _(
+                    "These neighbours are not among the areas: {ids}. Give each its own entry, or correct "
+                    "its id.",
+                    ids=listing(unknown),
+                )
+            )
+        i, j = np.array([(row_of[area], row_of[other]) for area, other in pairs], dtype=int).reshape(-1, 2).T
+        return cls(_links(i, j, len(row_of)), ids=row_of, standardize=standardize)
+
+    def __len__(self) -> int:
+        return self.n
+
+    @property
+    def n(self) -> int:
+        return len(self._ids)
+
+    @property
+    def ids(self) -> tuple[Hashable, ...]:
+        return self._ids
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """What messages call each area: its name if the map had one, or else its id."""
+        return self._names
+
+    @property
+    def standardized(self) -> bool:
+        return self._standardized
+
+    @property
+    def sparse(self) -> sp.csr_array:
+        """A copy of W as a SciPy sparse array."""
+        return self._matrix.copy()
+
+    @cached_property
+    def counts(self) -> np.ndarray:
+        """The number of neighbours of each area."""
+        return read_only(np.diff(self._matrix.indptr))
+
+    @property
+    def islands(self) -> list[Hashable]:
+        """The ids of the areas without neighbours."""
+        return [self._ids[row] for row in np.flatnonzero(self.counts == 0)]
+
+    @property
+    def neighbors(self) -> dict[Hashable, list[Hashable]]:
+        """The ids of each area's neighbours."""
+        rows = np.split(self._matrix.indices, self._matrix.indptr[1:-1])
+        return {area: [self._ids[j] for j in row] for area, row in zip(self._ids, rows, strict=True)}
+
+    def binary(self) -> Weights:
+        """Return the same links, each with weight 1."""
+        return Weights(self._raw > 0, ids=self._ids, names=self._names, standardize=False)
+
+    def standardize(self) -> Weights:
+        """Return the same links, with each row divided by its sum."""
+        return Weights(self._raw, ids=self._ids, names=self._names)
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return one row for each link."""
+        links = self._matrix.tocoo()
+        area, neighbor = ([self._ids[row] for row in rows] for rows in (links.row, links.col))
+        return table({"id": area, "neighbor": neighbor, "weight": links.data.copy()})
+
+    def _subset(self, rows: np.ndarray) -> Weights:
+        """Keep some areas. Rows that were standardised are standardised again."""
+        if len(rows) == self.n:
+            return self
+        return Weights(
+            self._raw[rows][:, rows],
+            ids=[self._ids[row] for row in rows],
+            names=[self._names[row] for row in rows],
+            standardize=self._standardized,
+        )
+
+
+def as_weights(w: Any) -> Weights:
+    """Check that a method was given Weights."""
+    if not isinstance(w, Weights):
+        raise TeachkitError(_("This method needs spatial weights. Make them with tk.Weights.queen(areas)."))
+    return w
+
+
+def _links(i: np.ndarray, j: np.ndarray, n: int) -> sp.csr_array:
+    return sp.csr_array((np.ones(len(i)), (i, j)), shape=(n, n))

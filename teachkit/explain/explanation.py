@@ -1,0 +1,77 @@
+"""A worked calculation, and how it is laid out in a notebook and in plain text."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from html import escape
+
+from teachkit.explain.formula import Formula, Piece, row
+from teachkit.language import Text
+
+SIGNIFICANCE = 0.05
+_CELL = "padding:4px 14px 4px 0;text-align:left;vertical-align:middle"
+_ROW = '<tr style="background:none">'
+
+
+@dataclass(frozen=True)
+class Step:
+    """One line of a calculation: its name, its formula with the numbers in it, and what it means."""
+
+    label: str
+    formula: Formula
+    sentence: str = ""
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """Steps are keyed, so that a widget can show the very ones that the result displays."""
+
+    title: str
+    steps: Mapping[str, Step] = field(default_factory=dict)
+    conclusion: str = ""
+    caveat: str = ""
+    table: Sequence[Sequence[Piece]] = ()
+    """A short table under the steps; its first row is the header."""
+    notes: tuple[str, ...] = ()
+
+    def with_notes(self, notes: Iterable[str]) -> "Explanation":
+        said = tuple(note.again() if isinstance(note, Text) else note for note in notes)
+        return replace(self, notes=self.notes + said)
+
+    @property
+    def text(self) -> str:
+        lines = [self.title, *(f"  {step.label}: {step.formula.text}" for step in self.steps.values())]
+        lines += ["  " + row(*cells, between=" | ").text for cells in self.table]
+        return "\n".join(line for line in [*lines, self.conclusion, self.caveat, *self.notes] if line)
+
+    @property
+    def html(self) -> str:
+        steps = "".join(
+            f'{_ROW}<td style="{_CELL}">{escape(step.label)}</td>'
+            f'<td style="{_CELL};font-size:16px">{step.formula.html}</td></tr>'
+            for step in self.steps.values()
+        )
+        cells = "".join(
+            _ROW
+            + "".join(
+                f'<{tag} style="padding:2px 12px;text-align:right">{row(cell).html}</{tag}>' for cell in line
+            )
+            + "</tr>"
+            for index, line in enumerate(self.table)
+            for tag in ["td" if index else "th"]
+        )
+        blocks = [
+            f'<table style="margin:6px 0;font-size:14px;table-layout:auto">{rows}</table>'
+            for rows in (steps, cells)
+            if rows
+        ]
+        lines = [(self.conclusion, "font-weight:600"), (self.caveat, "")]
+        lines += [(f"⚠ {note}", "") for note in self.notes]
+        blocks += [
+            f'<div style="margin-top:4px;{style}">{escape(text)}</div>' for text, style in lines if text
+        ]
+        return (
+            '<div class="tex2jax_ignore mathjax_ignore" style="border-left:4px solid #1f82c0;padding:4px '
+            "14px;"
+            'max-width:860px;font-size:14px;line-height:1.45">'
+            f'<div style="font-size:16px;font-weight:600">{escape(self.title)}</div>{"".join(blocks)}</div>'
+        )

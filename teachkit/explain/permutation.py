@@ -1,0 +1,79 @@
+"""The last step of every permutation test."""
+
+from teachkit.engine.permutation import PermutationTest
+from teachkit.explain.colors import CHANCE, FOCUS
+from teachkit.explain.explanation import SIGNIFICANCE, Step
+from teachkit.explain.formula import apart, bold, eq, frac, lit, row
+from teachkit.language import _, number
+
+
+def alternatives() -> dict[str, str]:
+    """Name each ``alternative`` for a menu or a label."""
+    return {
+        "folded": _("nearer tail"),
+        "two-sided": _("two-sided"),
+        "greater": _("upper tail"),
+        "less": _("lower tail"),
+    }
+
+
+def p_text(p: float) -> str:
+    """Write a simulated p-value, which is never zero."""
+    return number(p, 4 if p >= 0.0001 else 6)
+
+
+def p_step(test: PermutationTest) -> Step:
+    """Return p = (count + 1) / (B + 1), with the two-sided value beside a folded one."""
+    twice = "2 · " if test.alternative == "two-sided" else ""
+    formula = eq(
+        "p",
+        row(twice, frac(row(lit(_("count"), FOCUS), " + 1"), row(lit("B", CHANCE), " + 1"))),
+        row(twice, frac(row(lit(test.count, FOCUS), " + 1"), row(lit(test.permutations, CHANCE), " + 1"))),
+    )
+    capped = bool(twice) and 2 * (test.count + 1) > test.permutations + 1
+    formula = row(formula, " → " if capped else " = ", bold(p_text(test.p_value)))
+    if test.alternative == "folded":
+        formula = apart(formula, _("(two-sided: {p})", p=p_text(test.p_two_sided)))
+    return Step(
+        _(
+            "Permutation test ({side}, seed {seed})",
+            side=alternatives()[test.alternative],
+            seed=str(test.seed),
+        ),
+        formula,
+        _(
+            "The count is how many of the B shuffles went at least as far as the real map; the +1 is the "
+            "real map."
+        ),
+    )
+
+
+def too_few_to_tell(test: PermutationTest) -> bool:
+    """Tell whether even the most extreme map could not be significant with this many shuffles."""
+    return (2 if test.alternative == "two-sided" else 1) / (test.permutations + 1) > SIGNIFICANCE
+
+
+def autocorrelation_conclusion(test: PermutationTest, *, alike: str = "greater") -> str:
+    """Conclude a test of autocorrelation. ``alike`` is the tail in which neighbours resemble each other."""
+    if not test.permutations:
+        return _("No shuffles were made, so there is no permutation test.")
+    if too_few_to_tell(test):
+        return _("Too few shuffles to tell: with so few, p cannot get down to 0.05 whatever the map.")
+    p = p_text(test.p_value)
+    if test.p_value > SIGNIFICANCE:
+        return _(
+            "No evidence of spatial autocorrelation: shuffled maps often go as far as the real one (p = "
+            "{p}).",
+            p=p,
+        )
+    if test.tail == alike:
+        return _(
+            "Positive spatial autocorrelation: neighbours are more alike than in almost all shuffled maps (p "
+            "= {p}).",
+            p=p,
+        )
+    return _(
+        "Negative spatial autocorrelation: neighbours differ more than in almost all shuffled maps (p = "
+        "{p}).",
+        p=p,
+    )

@@ -1,0 +1,92 @@
+"""Translated messages. The catalogues are the gettext files in ``pt/``, one for each topic."""
+
+import difflib
+import string
+from collections.abc import Callable, Iterable
+from functools import cache
+from numbers import Real
+from pathlib import Path
+from typing import Any
+
+from teachkit.language.current import get_language
+from teachkit.language.numbers import number, p_number, percent
+
+
+class Text(str):
+    """A message in the language of the moment, which can be said again in another."""
+
+    _say: Callable[[], str]
+
+    @classmethod
+    def saying(cls, say: Callable[[], str]) -> "Text":
+        text = cls(say())
+        text._say = say
+        return text
+
+    def again(self) -> "Text":
+        """Return the same message in the language now in force."""
+        return Text.saying(self._say)
+
+    def __reduce__(self) -> tuple[type, tuple[str]]:
+        return str, (str(self),)
+
+
+class _Formatter(string.Formatter):
+    """Fills ``{x}``, ``{x:.2f}``, ``{x:.1%}`` and ``p {x:p}`` in the reader's number format."""
+
+    def format_field(self, value: Any, format_spec: str) -> str:
+        if isinstance(value, Text):
+            return value.again()
+        if not isinstance(value, Real) or isinstance(value, bool):
+            return format(value, format_spec)
+        if format_spec == "p":
+            return p_number(float(value))
+        decimals = int(format_spec[1:-1]) if format_spec else None
+        return percent(float(value), decimals or 0) if format_spec.endswith("%") else number(value, decimals)
+
+
+_fill = _Formatter().format
+
+
+@cache
+def _catalogue(language: str) -> dict[Any, Any]:
+    if language == "en":
+        return {}
+    from babel.messages.pofile import read_po
+
+    messages = {}
+    for path in sorted((Path(__file__).parent / language).glob("*.po")):
+        with path.open("rb") as file:
+            messages.update({message.id: message.string for message in read_po(file) if message.id})
+    return messages
+
+
+def _(message: str, /, **values: Any) -> Text:
+    """Translate a message and fill in its ``{names}``. Pass years and codes as text: numbers are grouped."""
+    return Text.saying(lambda: _fill(_catalogue(get_language()).get(message) or message, **values))
+
+
+def ngettext(singular: str, plural: str, n: int, /, **values: Any) -> Text:
+    """As ``_``, choosing the form that suits the count, which the message may show as ``{n}``."""
+    forms = (singular, plural)
+    return Text.saying(
+        lambda: _fill(_catalogue(get_language()).get(forms, forms)[int(n != 1)], n=n, **values)
+    )
+
+
+def listing(items: Iterable[Any], most: int = 6) -> Text:
+    """Name the first few of some rows or areas, and count the rest."""
+    names = [str(item) for item in items]
+    shown = ", ".join(names[:most])
+    if len(names) <= most:
+        return Text.saying(lambda: shown)
+    return _("{names} and {count} more", names=shown, count=len(names) - most)
+
+
+def suggestion(wrong: object, known: Iterable[Any]) -> Text:
+    """Point from a misspelt name to the nearest real one, or else list the real ones."""
+    names = {str(name).lower(): str(name) for name in known}
+    close = difflib.get_close_matches(str(wrong).lower(), names, n=1)
+    if close:
+        return _("Did you mean {name!r}?", name=names[close[0]])
+    return _("Choose from: {names}.", names=listing(names.values(), most=20))

@@ -1,0 +1,1 @@
+"""The parts that widgets are made of (internal). docs/adding-a-method.md shows how they fit."""

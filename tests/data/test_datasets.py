@@ -1,0 +1,47 @@
+import pytest
+
+import teachkit as tk
+from teachkit.data.cases import LOADERS
+
+ROWS = {
+    "belo_horizonte": 105,
+    "brazil_municipalities": 5564,
+    "cardiff_juvenile": 168,
+    "columbus": 49,
+    "minas_gerais_microregions": 66,
+    "minas_gerais_municipalities": 853,
+    "nc_sids": 100,
+    "sao_paulo_municipalities": 645,
+    "snow_addresses": 324,
+    "world": 177,
+}
+
+
+@pytest.mark.parametrize(("name", "rows"), ROWS.items())
+def test_sizes(name, rows):
+    assert len(tk.datasets.load(name)) == rows
+
+
+def test_every_data_set_is_listed_with_its_credit_and_limits():
+    catalog = tk.datasets.catalog()
+    assert set(catalog.index) == set(LOADERS)
+    assert (catalog[["title", "credit", "limits"]] != "").all(axis=None)
+    for name, entry in catalog.iterrows():
+        data = tk.datasets.load(name)
+        assert isinstance(data, tk.Pattern) == (entry["kind"] == "points")
+        assert entry["kind"] != "areas" or entry["variable"] in data
+
+
+def test_published_totals():
+    assert tk.datasets.load("sao_paulo_municipalities")["coffee_ha_1985"].sum() == 682_475
+    assert tk.datasets.load("minas_gerais_municipalities")["cattle_1985"].sum() == 19_632_691
+
+
+def test_changing_a_table_does_not_change_the_next_one():
+    tk.datasets.load("columbus").loc[0, "crime"] = -1
+    assert tk.datasets.load("columbus").loc[0, "crime"] == 15.72598
+
+
+def test_a_misspelt_name_gets_a_hint():
+    with pytest.raises(tk.TeachkitError, match="Did you mean 'columbus'"):
+        tk.datasets.load("colombus")
