@@ -9,11 +9,21 @@ from teachkit import widgets
 from teachkit.data import *  # noqa: F403
 from teachkit.data import datasets
 from teachkit.engine import areas as _areas
+from teachkit.engine import local as _local
+from teachkit.engine import outliers as _outliers
 from teachkit.engine import points as _points
+from teachkit.engine import regimes as _regimes
+from teachkit.engine import scale as _scale
+from teachkit.engine import surfaces as _surfaces
 from teachkit.engine import weights as _weights
 from teachkit.engine.areas import *  # noqa: F403
+from teachkit.engine.local import *  # noqa: F403
+from teachkit.engine.outliers import *  # noqa: F403
 from teachkit.engine.points import *  # noqa: F403
+from teachkit.engine.regimes import *  # noqa: F403
 from teachkit.engine.result import Displayed as _Displayed
+from teachkit.engine.scale import *  # noqa: F403
+from teachkit.engine.surfaces import *  # noqa: F403
 from teachkit.engine.weights import *  # noqa: F403
 from teachkit.explain import explain as _explain
 from teachkit.language import TeachkitError, TeachkitWarning, get_language, set_language
@@ -22,7 +32,12 @@ __version__ = "0.1.0"
 __all__ = ["TeachkitError", "TeachkitWarning", "datasets", "get_language", "set_language", "widgets"]
 __all__ += _areas.__all__
 __all__ += _data.__all__
+__all__ += _local.__all__
+__all__ += _outliers.__all__
 __all__ += _points.__all__
+__all__ += _regimes.__all__
+__all__ += _scale.__all__
+__all__ += _surfaces.__all__
 __all__ += _weights.__all__
 
 # The engine may not import the explanations, so the two are joined here.

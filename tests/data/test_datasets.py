@@ -38,7 +38,8 @@ def test_published_totals():
 
 
 def test_changing_a_table_does_not_change_the_next_one():
-    tk.datasets.load("columbus").loc[0, "crime"] = -1
+    table = tk.datasets.load("columbus")
+    table.loc[0, "crime"] = -1
     assert tk.datasets.load("columbus").loc[0, "crime"] == 15.72598
 
 

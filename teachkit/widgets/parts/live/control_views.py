@@ -1,0 +1,138 @@
+"""The ipywidgets behind each kind of control."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any
+
+import ipywidgets as ui
+
+from teachkit.language import _, number
+from teachkit.widgets.parts.controls import Action, Choice, Control, Slider, Toggle
+from teachkit.widgets.parts.live.closing import close_all
+from teachkit.widgets.parts.options import same
+
+if TYPE_CHECKING:
+    from teachkit.widgets.parts.live.screen import Screen
+
+
+def styled(widget: Any, *classes: str) -> Any:
+    widget._dom_classes = (*widget._dom_classes, *classes)
+    return widget
+
+
+def button(name: str, run: Callable[[], Any], *classes: str) -> Any:
+    made = styled(ui.Button(), f"tk-do-{name}", *classes)
+    made.on_click(lambda _button: run())
+    return made
+
+
+class _View:
+    box: Any
+
+    def __init__(self, screen: Screen, control: Any) -> None:
+        self._screen, self.control = screen, control
+        self.box = styled(self._build(), "tk-control", f"tk-option-{control.option}")
+
+    def _build(self) -> Any:
+        raise NotImplementedError
+
+    def show(self, control: Any) -> None:
+        self.control = control
+        self.box.description, self.box.disabled = control.label, control.disabled
+
+    def _set(self, value: Any) -> None:
+        self._screen.set(**{self.control.option: value})
+
+    @property
+    def _value(self) -> Any:
+        value = getattr(self._screen.widget, self.control.option)
+        return getattr(self.control, "shown", None) if value is None else value
+
+
+class ChoiceView(_View):
+    def _build(self) -> Any:
+        self._values: list[Any] = []
+        self._own: list[Any] = []
+        menu = ui.ToggleButtons() if self.control.buttons else ui.Dropdown()
+        menu.observe(lambda change: change.new is None or self._set(self._values[change.new]), "index")
+        return menu
+
+    def show(self, control: Any) -> None:
+        super().show(control)
+        value, values, labels = self._value, list(control.choices), list(map(str, control.choices.values()))
+        if not any(same(value, listed) for listed in values):
+            if isinstance(value, str | int | float):
+                values.append(value)
+                labels.append(value if isinstance(value, str) else number(value))
+            else:
+                self._own = [value]  # stays on the menu, so that the user can come back to it
+        self._values = values + self._own
+        options = tuple((label, k) for k, label in enumerate(labels + [str(_("Your own"))] * len(self._own)))
+        with self.box.hold_sync():
+            if options != self.box.options:
+                self.box.options = options
+            self.box.index = next(k for k, listed in enumerate(self._values) if same(value, listed))
+
+
+class SliderView(_View):
+    def _build(self) -> Any:
+        self._slider = ui.FloatSlider(readout=False, continuous_update=self.control.live)
+        self._slider.observe(self._on_move, "value")
+        self._readout = ui.Label()
+        return styled(ui.HBox([self._slider, self._readout]), "tk-slider")
+
+    def _on_move(self, change: Any) -> None:
+        whole = all(isinstance(limit, int) for limit in (self.control.low, self.control.step))
+        self._set(round(change.new) if whole else float(f"{change.new:.10g}"))
+
+    def show(self, control: Any) -> None:
+        self.control, slider = control, self._slider
+        value = control.low if self._value is None else self._value
+        with slider.hold_sync(), slider.hold_trait_notifications():
+            slider.min, slider.max = min(control.low, value), max(control.high, value)
+            slider.step, slider.value = control.step, value
+            slider.description, slider.disabled = control.label, control.disabled
+        self._readout.value = (control.readout or number)(value)
+
+
+class ToggleView(_View):
+    def _build(self) -> Any:
+        box = ui.Checkbox(indent=False)
+        box.observe(lambda change: self._set(change.new), "value")
+        return box
+
+    def show(self, control: Any) -> None:
+        super().show(control)
+        self.box.value = bool(self._value)
+
+
+class ActionView(_View):
+    def _build(self) -> Any:
+        return button(self.control.option, lambda: self._screen.act(self.control.run))
+
+
+_VIEWS: dict[type, type[_View]] = {
+    Choice: ChoiceView,
+    Slider: SliderView,
+    Toggle: ToggleView,
+    Action: ActionView,
+}
+
+
+class ControlRow:
+    """A widget's own controls. Those that stay from one frame to the next keep their views."""
+
+    def __init__(self, screen: Screen) -> None:
+        self._screen = screen
+        self._views: dict[tuple[type, str], _View] = {}
+        self.box = styled(ui.HBox(), "tk-controls")
+
+    def show(self, controls: Sequence[Control]) -> None:
+        old, self._views = self._views, {}
+        for control in controls:
+            key = (type(control), control.option)
+            self._views[key] = old.pop(key, None) or _VIEWS[type(control)](self._screen, control)
+            self._views[key].show(control)
+        self.box.children = [view.box for view in self._views.values()]
+        close_all([view.box for view in old.values()])

@@ -1,0 +1,128 @@
+// Draws a map's areas and marks inside its Leaflet marker. map_view.py sends only what changed.
+
+const SVG = "http://www.w3.org/2000/svg";
+
+function svg(tag, parent, attributes = {}) {
+  const element = parent.appendChild(document.createElementNS(SVG, tag));
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
+  return element;
+}
+
+function bytes(base64) {
+  return Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0));
+}
+
+async function inflate(base64) {
+  const stream = new Blob([bytes(base64)]).stream().pipeThrough(new DecompressionStream("deflate"));
+  return new Uint32Array(await new Response(stream).arrayBuffer());
+}
+
+// A CSS colour, theme variables included, as the 32 bits of a canvas pixel.
+function pixelOf(color, probe, shade = 1) {
+  probe.style.color = color;
+  const [red, green, blue, alpha = 1] = getComputedStyle(probe).color.match(/[\d.]+/g)?.map(Number) ?? [0, 0, 0];
+  return ((alpha * 255) << 24) | ((blue * shade) << 16) | ((green * shade) << 8) | (red * shade);
+}
+
+class Overlay {
+  marks = [];
+
+  receive({ marks, count, ...rest }) {
+    Object.assign(this, rest);
+    Object.assign(this.marks, marks);
+    this.marks.length = Math.max(this.marks.length, count);
+    this.count = count;
+  }
+
+  draw(anchor) {
+    if (anchor !== this.anchor) this.settleIn(anchor);
+    const { drawn, areas } = this;
+    if (areas && drawn.areas !== areas) (areas.paths ? this.layVectors : this.layRaster).call(this, areas);
+    if (areas && drawn.scale !== this.scale) this.rescale(areas);
+    if (this.paint && drawn.paint !== this.paint) (this.shapes ? this.paintVectors : this.paintRaster).call(this);
+    for (let index = 0; index < this.marks.length; index++) {
+      const group = this.markLayer.children[index] ?? svg("g", this.markLayer);
+      const mark = index < this.count ? this.marks[index] : "";
+      if (drawn[index] !== mark) group.innerHTML = drawn[index] = mark ?? "";
+    }
+    this.areaLayer.style.opacity = this.tiles ? 0.7 : 1;
+    this.credit.hidden = !this.tiles;
+    this.scaleBar.hidden = !this.bar;
+    if (this.bar && this.scaleBar.textContent !== this.bar[1]) this.scaleBar.textContent = this.bar[1];
+    if (this.bar) this.scaleBar.style.width = `${this.bar[0]}px`;
+  }
+
+  settleIn(anchor) {
+    const add = (parent, className) => parent.appendChild(Object.assign(document.createElement("div"), { className }));
+    const container = anchor.closest(".leaflet-container");
+    container.querySelectorAll(".tk-scale, .tk-credit").forEach((old) => old.remove());
+    anchor.replaceChildren();
+    this.anchor = anchor;
+    this.drawn = {};
+    this.areaLayer = add(anchor, "tk-areas");
+    this.markLayer = svg("svg", anchor, { class: "tk-marks" });
+    this.scaleBar = add(container, "tk-scale");
+    this.credit = add(container, "tk-credit");
+    this.credit.textContent = "© OpenStreetMap contributors";
+  }
+
+  startAreas(areas) {
+    Object.assign(this.drawn, { areas, scale: null, paint: null });
+    this.shapes = this.cells = null;
+  }
+
+  layVectors(areas) {
+    this.startAreas(areas);
+    this.areaLayer.replaceChildren();
+    this.groups = ["tk-fills", "tk-borders"].map((name) => svg("g", svg("svg", this.areaLayer, { class: name })));
+    this.shapes = areas.paths.map((d) => svg("path", this.groups[0], { d }));
+    this.fills = [];
+    const width = Math.min(1.2, Math.max(0.3, 7 / Math.sqrt(areas.paths.length)));
+    svg("path", this.groups[1], { d: areas.paths.join(""), "stroke-width": width });
+  }
+
+  layRaster(areas) {
+    this.startAreas(areas);
+    const canvas = Object.assign(document.createElement("canvas"), { width: areas.width, height: areas.height });
+    this.canvas = canvas;
+    inflate(areas.cells).then((cells) => {
+      if (this.canvas !== canvas || this.shapes) return;
+      // An even entry is the inside of an area, and the odd one after it is that area's border.
+      const border = (cell, at) => cell !== cells[at + 1] || cell !== cells[at + areas.width];
+      this.cells = cells.map((cell, at) => 2 * cell + (cell && border(cell, at) ? 1 : 0));
+      this.image = new ImageData(areas.width, areas.height);
+      this.areaLayer.replaceChildren(canvas);
+      this.paintRaster();
+    });
+  }
+
+  rescale(areas) {
+    const size = areas.unit * (this.drawn.scale = this.scale);
+    if (this.shapes) return this.groups.forEach((group) => group.setAttribute("transform", `scale(${size})`));
+    const [left, top] = areas.corner.map((metres) => metres * this.scale);
+    this.canvas.style.cssText = `left:${left}px;top:${top}px;width:${areas.width * size}px;height:${areas.height * size}px`;
+  }
+
+  paintVectors() {
+    const { colors, classes } = (this.drawn.paint = this.paint);
+    this.shapes.forEach((shape, area) => {
+      const color = colors[classes.charCodeAt(area) - 48];
+      if (this.fills[area] !== color) shape.style.fill = this.fills[area] = color;
+    });
+  }
+
+  paintRaster() {
+    if (!this.cells || !this.paint) return;
+    const { colors, classes } = (this.drawn.paint = this.paint);
+    if (this.paletteOf !== String(colors)) {
+      this.paletteOf = String(colors);
+      this.palette = colors.map((color) => [1, 0.85].map((shade) => pixelOf(color, this.areaLayer, shade)));
+    }
+    const lookup = new Uint32Array(2 * classes.length + 2);
+    for (let area = 0; area < classes.length; area++) lookup.set(this.palette[classes.charCodeAt(area) - 48], 2 * area + 2);
+    const { cells } = this;
+    const pixels = new Uint32Array(this.image.data.buffer);
+    for (let at = 0; at < cells.length; at++) pixels[at] = lookup[cells[at]];
+    this.canvas.getContext("2d").putImageData(this.image, 0, 0);
+  }
+}

@@ -1,0 +1,68 @@
+"""What plots, maps and tables share: a title above, a legend below, and a surface for the mouse."""
+
+from __future__ import annotations
+
+from html import escape
+from typing import TYPE_CHECKING, Any
+
+import ipywidgets as ui
+
+from teachkit.widgets.parts.live.closing import close_all
+from teachkit.widgets.parts.live.control_views import styled
+from teachkit.widgets.parts.marks import Dots, Lines, Mark
+
+if TYPE_CHECKING:
+    from teachkit.widgets.parts.live.screen import Screen
+
+
+class PanelView:
+    pixel: tuple[float, float] = (1, 1)
+    """The width and height of a pixel, in the panel's units."""
+
+    def __init__(self, screen: Screen, key: str) -> None:
+        self._screen, self.key = screen, key
+        self.size: tuple[float, float] = (400, 300)
+        """The surface's size in pixels, as the browser last measured it."""
+        self._title, self._legend = styled(ui.HTML(), "tk-panel-title"), styled(ui.HTML(), "tk-legend")
+        self._surface = ui.Box([self._build()])
+        self.box = styled(ui.VBox([self._title, self._surface, self._legend]), "tk-panel")
+
+    def _build(self) -> Any:
+        raise NotImplementedError
+
+    def _draw(self, panel: Any) -> dict[str, Any] | None:
+        raise NotImplementedError
+
+    def show(self, panel: Any) -> dict[str, Any] | None:
+        """Show a panel, and return what the bridge must draw, if anything."""
+        self._title.value = f'<span title="{escape(panel.title)}">{escape(panel.title)}</span>' * bool(
+            panel.title
+        )
+        self._legend.value = "".join(
+            f"<span>{_sample(mark)}{escape(mark.label)}</span>" for mark in panel.legend
+        )
+        self._surface._dom_classes = (
+            "tk-surface",
+            f"tk-key-{self.key}",
+            f"tk-mode-{panel.pointer or 'none'}",
+        )
+        return self._draw(panel)
+
+    def locate(self, x: float, y: float) -> tuple[float, float]:
+        """Turn a place as ``pointer.js`` reports it into the panel's units."""
+        return x, y
+
+    def forget(self) -> None:
+        """Assume that the bridge has drawn nothing."""
+
+    def close(self) -> None:
+        close_all(self.box)
+
+
+def _sample(mark: Mark) -> str:
+    kind = "fill"
+    if isinstance(mark, Dots):
+        kind = mark.shape
+    elif isinstance(mark, Lines):
+        kind = "dashed" if mark.dashed else "line"
+    return f'<i class="tk-sample-{kind}" style="color:{mark.color};opacity:{max(mark.opacity, 0.3)}"></i>'

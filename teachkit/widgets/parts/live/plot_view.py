@@ -1,0 +1,101 @@
+"""A plot, in bqplot. Its scales stay fixed and the data are scaled to them, so new limits cost no relayout."""
+
+from typing import Any
+
+import bqplot as bq
+import numpy as np
+
+from teachkit.explain.colors import FAINT, GREY, INK
+from teachkit.widgets.parts.axis import Axis
+from teachkit.widgets.parts.live.closing import close_all
+from teachkit.widgets.parts.live.panel_view import PanelView
+from teachkit.widgets.parts.live.pen import traced
+from teachkit.widgets.parts.marks import Fill, Labels, Lines, Mark
+from teachkit.widgets.parts.scene import Plot
+
+_SPAN = 10_000  # whole numbers, because bqplot looks a tick's label up by its value written as text
+_NO_LINE, _NO_LABEL = Lines(np.empty(0)), Labels(np.empty(0), texts=())
+
+
+class PlotView(PanelView):
+    def _build(self) -> Any:
+        self._scales = {name: bq.LinearScale(min=0, max=_SPAN, allow_padding=False) for name in "xy"}
+        look = {"grid_color": FAINT, "color": GREY, "label_color": INK}
+        self._axes = [
+            bq.Axis(scale=self._scales["x"], label_offset="34px", **look),
+            bq.Axis(scale=self._scales["y"], orientation="vertical", **look),
+        ]
+        self._lines: list[Any] = []
+        self._labels: list[Any] = []
+        self._drawn: dict[int, Any] = {}
+        self._figure = bq.Figure(axes=self._axes, padding_y=0, display_toolbar=False)
+        return self._figure
+
+    def _draw(self, plot: Plot) -> None:
+        self._frame_axes(plot)
+        labels = [mark for mark in plot.marks if isinstance(mark, Labels)]
+        lines = [mark for mark in plot.marks if not isinstance(mark, Labels)]
+        for pool, marks, blank, kind in (
+            (self._lines, lines, _NO_LINE, bq.Lines),
+            (self._labels, labels, _NO_LABEL, bq.Label),
+        ):
+            pool += [kind(scales=self._scales, apply_clip=kind is bq.Lines) for _ in marks[len(pool) :]]
+            for drawn, mark in zip(pool, [*marks, *[blank] * len(pool)], strict=False):
+                state = (mark, self._low.tolist(), self.pixel)
+                if self._drawn.get(id(drawn)) != state:
+                    self._drawn[id(drawn)] = state
+                    with drawn.hold_sync():
+                        self._set(drawn, mark)
+        self._figure.marks = self._lines + self._labels
+
+    def _frame_axes(self, plot: Plot) -> None:
+        across, up = plot.x, plot.y
+        bottom = 8 if across.hidden else 42 if across.title else 24
+        height = max(self.size[1] - bottom - 8, 20)
+        longest = max(map(len, up.labels(int(height / 32)).values()), default=0)
+        left = 14 if up.hidden else (32 if up.title else 14) + 7 * max(longest, 3)
+        width = max(self.size[0] - left - 16, 20)
+        if plot.equal:
+            across, up = across.widened(up.span * width / height), up.widened(across.span * height / width)
+        self._low, self._span = np.array([across.low, up.low]), np.array([across.span, up.span])
+        self.pixel = (across.span / width, up.span / height)
+        self._figure.fig_margin = {"top": 8, "right": 16, "bottom": bottom, "left": left}
+        self._axes[1].label_offset = f"{left - 16}px"
+        letters = max(map(len, across.labels(5).values()), default=0)
+        _set_axis(self._axes[0], across, int(width / max(50, 7 * letters + 24)))
+        _set_axis(self._axes[1], up, int(height / 32))
+
+    def _set(self, drawn: Any, mark: Mark) -> None:
+        xy = (mark.xy - self._low) / self._span * _SPAN
+        xy = np.where(np.isinf(xy), np.clip(xy, 0, _SPAN), xy)
+        if isinstance(mark, Labels):
+            drawn.text, drawn.default_size, drawn.align = list(mark.texts), mark.size, mark.align
+            drawn.x_offset, drawn.y_offset = round(mark.offset[0]), -round(mark.offset[1])
+            drawn.font_weight = "bold" if mark.bold else "normal"
+        else:
+            across, up = self.pixel / self._span * _SPAN
+            xy, drawn.stroke_width, dashed = traced(mark, xy, (across, up))
+            xy = np.where(np.isnan(xy).any(axis=1, keepdims=True), np.nan, xy)
+            drawn.line_style = "dashed" if dashed else "solid"
+            drawn.fill = "inside" if isinstance(mark, Fill) else "none"
+            drawn.fill_colors = [mark.color]
+        drawn.colors, drawn.opacities = [mark.color], [mark.opacity]
+        drawn.x, drawn.y = np.ascontiguousarray(xy.T, dtype=np.float32)
+
+    def locate(self, x: float, y: float) -> tuple[float, float]:
+        across, up = self._low + self._span * (x, 1 - y)
+        return float(across), float(up)
+
+    def close(self) -> None:
+        super().close()
+        close_all(self._scales)
+
+
+def _set_axis(drawn: Any, axis: Axis, room: int) -> None:
+    labels = {round((at - axis.low) / axis.span * _SPAN): text for at, text in axis.labels(room).items()}
+    with drawn.hold_sync():
+        drawn.label, drawn.visible = str(axis.title), not axis.hidden
+        drawn.grid_lines = "solid" if labels else "none"
+        labels = labels or {0: " "}  # given no ticks, bqplot would choose its own
+        if labels != drawn.tick_labels:
+            drawn.tick_labels, drawn.tick_values = labels, np.array(list(labels), dtype=float)

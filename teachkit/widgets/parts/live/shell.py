@@ -1,0 +1,112 @@
+"""The rows that every widget has: heading, own controls, panels, caption and stepper."""
+
+from __future__ import annotations
+
+from html import escape
+from typing import TYPE_CHECKING, Any
+
+import ipywidgets as ui
+
+from teachkit.language import LANGUAGES, Text, _
+from teachkit.widgets.parts.controls import Choice
+from teachkit.widgets.parts.live.board import Board
+from teachkit.widgets.parts.live.closing import close_all
+from teachkit.widgets.parts.live.control_views import ChoiceView, ControlRow, button, styled
+from teachkit.widgets.parts.live.stepper import Stepper
+
+if TYPE_CHECKING:
+    from teachkit.widgets.parts.live.screen import Screen
+
+_FORMATS = ("", "png", "svg", "gif", "code")
+_LARGEST_SAFE_INTEGER = 2**53 - 1
+
+
+class Shell:
+    def __init__(self, screen: Screen) -> None:
+        self._screen, widget = screen, screen.widget
+        self._language = ""
+        self._title = styled(ui.HTML(), "tk-title")
+        self._seed = styled(ui.IntText(), "tk-seed")
+        self._seed.observe(lambda change: screen.set(seed=change.new), "value")
+        self._reseed = button(
+            "reseed", lambda: screen.act(lambda: widget.update(seed=widget.seed + 1)), "tk-icon"
+        )
+        self._languages = ChoiceView(screen, Choice("language", "", LANGUAGES, buttons=True))
+        self._save = styled(ui.Dropdown(), "tk-save")
+        self._save.observe(self._on_save, "value")
+        self._controls = ControlRow(screen)
+        self.board = Board(screen)
+        self._notes = styled(ui.HTML(), "tk-notes")
+        self._caption = styled(ui.HTML(), "tk-caption", "tex2jax_ignore", "mathjax_ignore")
+        self._bar = ui.FloatProgress(max=1)
+        self._stop = button("stop", screen.runner.stop)
+        self._progress = styled(ui.HBox([self._bar, self._stop], layout={"display": "none"}), "tk-progress")
+        self._stepper = Stepper(screen)
+        heading = ui.HBox([self._title, self._seed, self._reseed, self._save, self._languages.box])
+        self.rows = [
+            styled(heading, "tk-heading"),
+            self._controls.box,
+            self.board.box,
+            self._notes,
+            self._caption,
+            self._stepper.box,
+            self._progress,
+        ]
+
+    def show(self) -> dict[str, Any]:
+        """Show the widget's frame, and return what the maps' overlays need."""
+        widget = self._screen.widget
+        if self._language != widget.language:
+            self._language = widget.language
+            self._translate()
+        self._title.value = escape(widget._title())
+        self._seed.value = min(widget.seed, _LARGEST_SAFE_INTEGER)
+        self._seed.disabled = self._reseed.disabled = not widget._uses_seed()
+        self._save.index = 0
+        self._languages.show(self._languages.control)
+        self._controls.show(widget._controls())
+        self._notes.value = self._notices()
+        self._caption.value = self._caption_html()
+        self._stepper.show()
+        return self.board.show(widget._scene)
+
+    def show_progress(self, share: float | None) -> None:
+        self._bar.value = share or 0
+        self._progress.layout.display = "none" if share is None else "flex"
+
+    def close(self) -> None:
+        self.board.close()
+        close_all(self.rows)
+
+    def _translate(self) -> None:
+        self._seed.description = _("Seed")
+        self._seed.tooltip = _("The same seed gives the same random draws")
+        self._reseed.description = self._reseed.tooltip = _("New seed")
+        names = [_("Save…"), _("Picture (PNG)"), _("Drawing (SVG)"), _("Animation (GIF)"), _("Line of code")]
+        self._save.options = list(zip(map(str, names), _FORMATS, strict=True))
+        self._bar.description, self._stop.description = _("Working…"), _("Stop")
+        self._stepper.translate()
+
+    def _on_save(self, change: Any) -> None:
+        if change.new:
+            self._screen.act(lambda: self._screen.offer(change.new))
+
+    def _notices(self) -> str:
+        widget, notice = self._screen.widget, self._screen.notice
+        notes = [("warning", note) for note in (*widget._notes, *getattr(widget.result, "notes", ()))]
+        said = {
+            text.again() if isinstance(text, Text) else text: kind
+            for kind, text in ([notice] if notice else []) + notes
+        }
+        return "".join(
+            f'<div class="tk-{kind}" role="{"alert" if kind == "error" else "status"}">{escape(text)}</div>'
+            for text, kind in said.items()
+        )
+
+    def _caption_html(self) -> str:
+        frame = self._screen.widget._scene
+        sentence = f"<b>{escape(frame.sentence)}</b>" if frame.caveat else escape(frame.sentence)
+        return (
+            f'<div class="tk-formula"><div>{frame.formula.html if frame.formula else ""}</div></div>'
+            f'<div class="tk-sentence">{sentence}</div><div class="tk-caveat">{escape(frame.caveat)}</div>'
+        )

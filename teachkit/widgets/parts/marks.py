@@ -1,0 +1,117 @@
+"""What a picture is drawn with. Marks are plain data, in the units of the plot or map that holds them.
+
+A mark with a ``label`` enters its panel's legend, even while it is empty. In ``Lines`` and ``Fill`` a row
+of NaN lifts the pen, so one mark can hold thousands of strokes; the functions below build such arrays.
+"""
+
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass, fields
+from typing import Any
+
+import numpy as np
+import shapely
+
+from teachkit.explain.colors import INK
+
+
+@dataclass(frozen=True, eq=False)
+class Mark:
+    xy: np.ndarray
+    _: KW_ONLY
+    color: str = INK
+    opacity: float = 1.0
+    label: str = ""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "xy", np.asarray(self.xy, dtype=float).reshape(-1, 2))
+
+    def __eq__(self, other: Any) -> bool:
+        return (
+            type(other) is type(self)
+            and all(getattr(self, item.name) == getattr(other, item.name) for item in fields(self)[1:])
+            and np.array_equal(self.xy, other.xy, equal_nan=True)
+        )
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Dots(Mark):
+    size: float = 7
+    """The diameter, in pixels."""
+    shape: str = "dot"
+    """One of "dot", "ring" and "cross"."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Lines(Mark):
+    width: float = 1.8
+    dashed: bool = False
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Fill(Mark):
+    """Closed rings, painted inside."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Labels(Mark):
+    texts: Sequence[str]
+    size: float = 13
+    align: str = "middle"
+    """One of "start", "middle" and "end"."""
+    offset: tuple[float, float] = (0, 0)
+    """Pixels to the right and up."""
+    bold: bool = False
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        object.__setattr__(self, "texts", tuple(map(str, self.texts)))
+
+
+def strokes(paths: Any) -> np.ndarray:
+    """Join paths of equal length, an array of shape (paths, points, 2), lifting the pen between them."""
+    paths = np.asarray(paths, dtype=float)
+    return np.concatenate([paths, np.full((len(paths), 1, 2), np.nan)], axis=1).reshape(-1, 2)
+
+
+def curve(x: Any, y: Any) -> np.ndarray:
+    return np.column_stack(np.broadcast_arrays(x, y))
+
+
+def segments(starts: Any, ends: Any) -> np.ndarray:
+    return strokes(np.stack(np.broadcast_arrays(np.reshape(starts, (-1, 2)), np.reshape(ends, (-1, 2))), 1))
+
+
+def vertical(x: Any) -> np.ndarray:
+    """Lines across the whole height of a plot."""
+    return segments(curve(x, -np.inf), curve(x, np.inf))
+
+
+def horizontal(y: Any) -> np.ndarray:
+    """Lines across the whole width of a plot."""
+    return segments(curve(-np.inf, y), curve(np.inf, y))
+
+
+def circles(centres: Any, radius: Any, sides: int = 48) -> np.ndarray:
+    angles = np.linspace(0, 2 * np.pi, sides + 1)
+    ring = np.column_stack([np.cos(angles), np.sin(angles)])
+    return strokes(np.reshape(centres, (-1, 1, 2)) + np.reshape(radius, (-1, 1, 1)) * ring)
+
+
+def boxes(left: Any, bottom: Any, right: Any, top: Any) -> np.ndarray:
+    """Rectangles, such as the bars of a histogram."""
+    x0, y0, x1, y1 = np.broadcast_arrays(*map(np.atleast_1d, (left, bottom, right, top)))
+    return strokes(np.array([[x0, y0], [x1, y0], [x1, y1], [x0, y1], [x0, y0]]).transpose(2, 0, 1))
+
+
+def band(x: Any, lower: Any, upper: Any) -> np.ndarray:
+    """The ring between two curves."""
+    return np.concatenate([curve(x, lower), curve(x, upper)[::-1]])
+
+
+def outline(shapes: Any) -> np.ndarray:
+    """The rings of Shapely polygons, holes included, or the paths of Shapely lines."""
+    parts = shapely.get_parts(shapely.get_parts(shapes))
+    kinds = shapely.get_dimensions(parts)
+    paths = np.concatenate([shapely.get_rings(shapely.orient_polygons(parts[kinds == 2])), parts[kinds == 1]])
+    xy, path = shapely.get_coordinates(paths, return_index=True)
+    return np.insert(xy, np.flatnonzero(np.diff(path)) + 1, np.nan, axis=0)

@@ -1,0 +1,67 @@
+"""The colour of each area of a map, as a class for each area and a colour for each class."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from teachkit.engine.classify import Classes, classify
+from teachkit.explain.colors import CLUSTERS, DIVERGING, FAINT, SEQUENTIAL
+from teachkit.language import _, number
+
+
+@dataclass(frozen=True, eq=False)
+class Paint:
+    classes: np.ndarray
+    """For each area, an index into ``colors``, or −1 to leave it blank."""
+    colors: Sequence[str]
+    labels: Sequence[str] = ()
+    """The legend. A class without a label is left out of it."""
+
+    @property
+    def palette(self) -> tuple[str, ...]:
+        """The colours with blank at the end, where class −1 finds it."""
+        return (*self.colors, FAINT)
+
+    def only(self, shown: np.ndarray) -> "Paint":
+        """Leave blank the areas that are not in a boolean mask."""
+        return Paint(np.where(shown, self.classes, -1), self.colors, self.labels)
+
+    def stressing(self, chosen: np.ndarray) -> "Paint":
+        """Fade the areas that are not in a boolean mask, unless it is empty."""
+        if not np.any(chosen):
+            return self
+        faded = [color[:7] + "38" if color.startswith("#") else color for color in self.colors]
+        classes = np.where(chosen | (self.classes < 0), self.classes, self.classes + len(faded))
+        return Paint(classes, (*self.colors, *faded), self.labels)
+
+
+def schemes() -> dict[str, str]:
+    """Name each way of cutting values into classes, for a menu."""
+    return {"quantile": _("quantiles"), "equal": _("equal intervals"), "deviation": _("standard deviations")}
+
+
+def choropleth(values: np.ndarray, scheme: str | Classes = "quantile") -> Paint:
+    """Colour values from light to dark. Give ``Classes`` to put several maps on one scale."""
+    cuts = classify(values, scheme) if isinstance(scheme, str) else scheme
+    edges = [number(edge) for edge in cuts.edges]
+    labels = [f"{low} – {high}" if low != high else low for low, high in zip(edges, edges[1:], strict=False)]
+    if np.isinf(cuts.edges[0]):
+        colors = list(DIVERGING)
+        labels[0], labels[-1] = f"≤ {edges[1]}", f"> {edges[-2]}"
+    else:
+        colors = [SEQUENTIAL[k] for k in np.linspace(0, len(SEQUENTIAL) - 1, len(cuts)).round().astype(int)]
+    classes = cuts.of(values)
+    if (classes < 0).any():
+        classes = np.where(classes < 0, len(colors), classes)
+        return Paint(classes, [*colors, CLUSTERS["missing"]], [*labels, _("no value")])
+    return Paint(classes, colors, labels)
+
+
+def categories(kinds: Any, colors: Mapping[Any, str], labels: Mapping[Any, str]) -> Paint:
+    """Colour each area by its kind. A kind keeps its colour whether or not the others occur."""
+    kinds, classes = np.asarray(kinds), np.full(len(kinds), -1)
+    for index, kind in enumerate(colors):
+        classes[kinds == kind] = index
+    return Paint(classes, list(colors.values()), [labels.get(kind, "") for kind in colors])

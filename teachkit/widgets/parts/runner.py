@@ -1,0 +1,65 @@
+"""Runs what the user asks for in order, away from the kernel's thread, so that long work can be stopped."""
+
+import contextvars
+import threading
+import time
+from collections.abc import Callable, Hashable
+
+from teachkit.engine.progress import listening
+
+_PATIENCE = 0.3  # seconds before work counts as long
+
+
+class Stopped(Exception):
+    """Raised inside a calculation when the user stops it."""
+
+
+class Runner:
+    def __init__(self, show_progress: Callable[[float | None], None]) -> None:
+        self._show_progress = show_progress
+        self._waiting: dict[Hashable, Callable[[], None]] = {}
+        self._guard = threading.Lock()
+        self._released = threading.Event()
+        self._working = self._stopping = self._shown = False
+        self._next_report = 0.0
+
+    def submit(self, action: Callable[[], None], key: Hashable = None) -> None:
+        """Run an action, and wait unless it turns out long. It replaces a waiting one with the same key."""
+        with self._guard:
+            self._waiting.pop(key, None)
+            self._waiting[object() if key is None else key] = action
+            if self._working:
+                return
+            self._working, released = True, threading.Event()
+            self._released = released
+        threading.Thread(
+            target=contextvars.copy_context().run, args=[self._work, released], daemon=True
+        ).start()
+        released.wait()
+
+    def stop(self) -> None:
+        """Stop the calculation at its next report of progress."""
+        self._stopping = True
+
+    def _work(self, released: threading.Event) -> None:
+        while action := self._take():
+            self._stopping, self._next_report = False, time.monotonic() + _PATIENCE
+            with listening(self._report):
+                action()
+            if self._shown:
+                self._shown = False
+                self._show_progress(None)
+        released.set()
+
+    def _take(self) -> Callable[[], None] | None:
+        with self._guard:
+            self._working = bool(self._waiting)
+            return self._waiting.pop(next(iter(self._waiting))) if self._waiting else None
+
+    def _report(self, share: float) -> None:
+        if self._stopping:
+            raise Stopped
+        if time.monotonic() >= self._next_report:
+            self._shown, self._next_report = True, time.monotonic() + 0.1
+            self._show_progress(share)
+            self._released.set()
