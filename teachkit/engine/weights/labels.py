@@ -42,7 +42,9 @@ def ids_of(areas: Any, ids: Any) -> Any:
 
 
 def names_of(areas: Any) -> list[str] | None:
-    """Return a table's column of names, if it has one."""
+    """Return a table's column of names, or a Pattern's names, if it has any."""
+    if hasattr(areas, "region") and not hasattr(areas, "columns"):
+        return None if getattr(areas, "names", None) is None else list(areas.names)
     columns = {str(column).lower(): column for column in getattr(areas, "columns", [])}
     found = next((columns[name] for name in _NAME_COLUMNS if name in columns), None)
     return None if found is None else [str(name) for name in areas[found]]

@@ -4,17 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping
 from functools import cached_property
+from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import scipy.sparse as sp
 
-from teachkit.engine.checks import number_between, whole_number
+from teachkit.engine.checks import number_between, positive_number, whole_number
 from teachkit.engine.geometry import polygons
 from teachkit.engine.result import Displayed, read_only, table
-from teachkit.engine.weights import contiguity
+from teachkit.engine.weights import contiguity, orders
+from teachkit.engine.weights.distance import nearest, nearest_distances, pairs_within
 from teachkit.engine.weights.labels import check_ids, ids_of, names_of
-from teachkit.language import TeachkitError, _, listing
+from teachkit.engine.weights.places import Places, places_of
+from teachkit.language import TeachkitError, _, listing, warn
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -103,6 +106,82 @@ class Weights(Displayed):
         return cls(links + links.T, ids=ids_of(areas, ids), names=names_of(areas), standardize=standardize)
 
     @classmethod
+    def knn(
+        cls, x: Any, *, k: int = 4, ids: Any = None, lonlat: bool | None = None, standardize: bool = True
+    ) -> Weights:
+        """Link each place to its k nearest. B may be among A's nearest while A is not among B's.
+
+        ``x`` is a map (polygons stand at their centroids), a Pattern, or rows of x and y. Distances on
+        a lon/lat map are great-circle kilometres; for bare degrees pass ``lonlat=True``. Of equally
+        distant places, the earlier row is taken.
+
+        >>> Weights.knn([(0, 0), (1, 0), (5, 0)], k=1).neighbors
+        {0: [1], 1: [0], 2: [1]}
+        """
+        places = places_of(x, lonlat)
+        n = len(places.xy)
+        others = nearest(places, whole_number("k", k, 1, n - 1))
+        links = _links(np.repeat(np.arange(n), others.shape[1]), others.ravel(), n)
+        w = cls(links, ids=ids_of(x, ids), names=names_of(x), standardize=standardize)
+        if stacked := w._stacked(places):
+            warn(
+                _(
+                    "These places share their position with another: {names}. Among equally near places, "
+                    "the order of the rows decides. Check for repeated rows.",
+                    names=listing(stacked),
+                )
+            )
+        return w
+
+    @classmethod
+    def distance_band(
+        cls,
+        x: Any,
+        *,
+        distance: float | None = None,
+        ids: Any = None,
+        lonlat: bool | None = None,
+        standardize: bool = True,
+    ) -> Weights:
+        """Link places at most ``distance`` apart: in km on a lon/lat map, or else in the map's unit.
+
+        The default is the shortest distance that leaves no island. The other options are those of ``knn``.
+        """
+        places = places_of(x, lonlat)
+        reach = nearest_distances(places).max() if distance is None else positive_number("distance", distance)
+        links = _links(*pairs_within(places, reach), len(places.xy))
+        return cls(links + links.T, ids=ids_of(x, ids), names=names_of(x), standardize=standardize)
+
+    @classmethod
+    def inverse_distance(
+        cls,
+        x: Any,
+        *,
+        power: float = 1,
+        distance: float | None = None,
+        ids: Any = None,
+        lonlat: bool | None = None,
+        standardize: bool = True,
+    ) -> Weights:
+        """Weigh every other place, or those within ``distance``, by 1 / distance ** power.
+
+        The other options are those of ``knn``.
+        """
+        places, power = places_of(x, lonlat), number_between("power", power, 0, 10)
+        n, ids, names = len(places.xy), ids_of(x, ids), names_of(x)
+        if stacked := cls(sp.csr_array((n, n)), ids=ids, names=names)._stacked(places):
+            raise TeachkitError(
+                _(
+                    "These places share their position with another, and 1 / 0 is no weight: {names}. Merge "
+                    "them, or use Weights.distance_band.",
+                    names=listing(stacked),
+                )
+            )
+        i, j = pairs_within(places, np.inf if distance is None else positive_number("distance", distance))
+        links = sp.csr_array((places.between(i, j) ** -power, (i, j)), shape=(n, n))
+        return cls(links + links.T, ids=ids, names=names, standardize=standardize)
+
+    @classmethod
     def lattice(cls, rows: int, columns: int, *, standardize: bool = True) -> Weights:
         """Link the cells of a grid by the rook rule. Cells are numbered row by row, from 0."""
         rows, columns = whole_number("rows", rows, 1), whole_number("columns", columns, 1)
@@ -182,11 +261,31 @@ class Weights(Displayed):
         """Return the same links, with each row divided by its sum."""
         return Weights(self._raw, ids=self._ids, names=self._names)
 
+    def of_order(self, k: int, *, cumulative: bool = False) -> Weights:
+        """Link the areas whose shortest path has exactly k steps or, if ``cumulative``, at most k.
+
+        The new links weigh the same, and are standardised if these weights are.
+
+        >>> Weights.lattice(1, 4).of_order(2).neighbors
+        {0: [2], 1: [3], 2: [0], 3: [1]}
+        """
+        k = whole_number("k", k, 1)
+        chosen = islice(orders.rings(self._raw), 0 if cumulative else min(k - 1, self.n), min(k, self.n))
+        return self._relinked(sum(chosen, sp.csr_array(self._raw.shape, dtype=bool)))
+
     def to_frame(self) -> pd.DataFrame:
         """Return one row for each link."""
         links = self._matrix.tocoo()
         area, neighbor = ([self._ids[row] for row in rows] for rows in (links.row, links.col))
         return table({"id": area, "neighbor": neighbor, "weight": links.data.copy()})
+
+    def _relinked(self, links: sp.csr_array) -> Weights:
+        """Return other links among the same areas."""
+        return Weights(links, ids=self._ids, names=self._names, standardize=self._standardized)
+
+    def _stacked(self, places: Places) -> list[str]:
+        """Name the areas that stand on the very spot of another."""
+        return [self._names[row] for row in np.flatnonzero(nearest_distances(places) <= places.rounding)]
 
     def _subset(self, rows: np.ndarray) -> Weights:
         """Keep some areas. Rows that were standardised are standardised again."""

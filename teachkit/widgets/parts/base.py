@@ -185,7 +185,7 @@ class StepWidget(ipywidgets.VBox):
 
     def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
         """Save this step as a ``.png`` or ``.svg`` picture, or all the steps as an animated ``.gif``."""
-        from teachkit.data.files import write_whole
+        from teachkit.engine.files import write_whole
 
         with using(self.language):
             kind = one_of("path", os.path.splitext(path)[1].lower(), (".png", ".svg", ".gif"))
