@@ -1,3 +1,8 @@
-"""Local statistics: one value, and one test, for each area."""
+"""Local methods: one statistic and one test for each area."""
 
-__all__: list[str] = []
+from teachkit.engine.local.geary import local_geary
+from teachkit.engine.local.getis_ord import local_g
+from teachkit.engine.local.moran import local_moran, local_moran_bivariate
+from teachkit.engine.local.robustness import robustness
+
+__all__ = ["local_g", "local_geary", "local_moran", "local_moran_bivariate", "robustness"]

@@ -1,0 +1,36 @@
+"""One test for each area is many tests: corrections that keep false alarms in check."""
+
+import numpy as np
+
+from teachkit.engine.checks import one_of, positive_number
+from teachkit.language import TeachkitError, _
+
+CORRECTIONS = ("none", "fdr", "bonferroni")
+
+
+def check_level(alpha: float, correction: str | None) -> tuple[float, str]:
+    """Check the two arguments that decide which areas are significant."""
+    if positive_number("alpha", alpha) >= 1:
+        raise TeachkitError(
+            _("alpha is a share below 1, not {value}. For 5%, write alpha=0.05.", value=alpha)
+        )
+    return float(alpha), one_of("correction", "none" if correction is None else correction, CORRECTIONS)
+
+
+def at_most(p: np.ndarray | float, limit: np.ndarray | float) -> np.ndarray:
+    """p ≤ limit, where 0.05 / 5 counts as 0.01 whatever the rounding. NaN is never at most anything."""
+    return np.asarray(p <= limit * (1 + 1e-12))
+
+
+def threshold(p: np.ndarray, alpha: float, correction: str) -> float:
+    """Return the largest p-value that counts as significant. NaN is no test.
+
+    Bonferroni divides α by the m tests. The false discovery rate (Benjamini and Hochberg) sorts the
+    p-values and stops at the last rank r whose p is within r · α / m; where there is none, r is 1.
+    """
+    ranked = np.sort(p[~np.isnan(p)])
+    if correction == "none" or not len(ranked):
+        return alpha
+    limits = alpha * np.arange(1, len(ranked) + 1) / len(ranked)
+    passed = np.flatnonzero(at_most(ranked, limits))
+    return float(limits[passed[-1] if correction == "fdr" and len(passed) else 0])
