@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -46,7 +47,7 @@ def choropleth(values: np.ndarray, scheme: str | Classes = "quantile") -> Paint:
     """Colour values from light to dark. Give ``Classes`` to put several maps on one scale."""
     cuts = classify(values, scheme) if isinstance(scheme, str) else scheme
     edges = [number(edge) for edge in cuts.edges]
-    labels = [f"{low} – {high}" if low != high else low for low, high in zip(edges, edges[1:], strict=False)]
+    labels = [f"{low} – {high}" if low != high else low for low, high in pairwise(edges)]
     if np.isinf(cuts.edges[0]):
         colors = list(DIVERGING)
         labels[0], labels[-1] = f"≤ {edges[1]}", f"> {edges[-2]}"

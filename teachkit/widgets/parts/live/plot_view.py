@@ -1,4 +1,4 @@
-"""A plot, in bqplot. Its scales stay fixed and the data are scaled to them, so new limits cost no relayout."""
+"""A plot, in bqplot. The data are scaled to fixed scales, so new limits cost no new layout."""
 
 from typing import Any
 
@@ -96,6 +96,8 @@ def _set_axis(drawn: Any, axis: Axis, room: int) -> None:
     with drawn.hold_sync():
         drawn.label, drawn.visible = str(axis.title), not axis.hidden
         drawn.grid_lines = "solid" if labels else "none"
-        labels = labels or {0: " "}  # given no ticks, bqplot would choose its own
-        if labels != drawn.tick_labels:
-            drawn.tick_labels, drawn.tick_values = labels, np.array(list(labels), dtype=float)
+    labels = labels or {0: " "}  # given no ticks, bqplot would choose its own
+    old = {} if drawn.tick_values is None else {int(at): drawn.tick_labels[at] for at in drawn.tick_values}
+    if labels != old:
+        drawn.tick_labels = old | labels  # first, and alone: bqplot labels new ticks with the texts it has
+        drawn.tick_values = np.array(list(labels), dtype=float)

@@ -1,0 +1,109 @@
+"""The permutation test of Moran's I, one shuffle at a time."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from teachkit.engine.areas import moran
+from teachkit.engine.checks import whole_number
+from teachkit.engine.permutation import ALTERNATIVES, MOST_PERMUTATIONS, shuffle_order
+from teachkit.explain import explain
+from teachkit.explain.permutation import alternatives, p_step
+from teachkit.language import _, number
+from teachkit.widgets.parts.area_widget import AreaWidget
+from teachkit.widgets.parts.controls import Choice, Control
+from teachkit.widgets.parts.histogram import histogram
+from teachkit.widgets.parts.options import setting
+from teachkit.widgets.parts.paint import Paint, choropleth
+from teachkit.widgets.parts.pointer import Pointer
+from teachkit.widgets.parts.scene import Frame, Map
+
+
+class MoranPermutation(AreaWidget):
+    """Shuffle the values over the map, and see how often chance gives an I as large as the real one.
+
+    ``data`` is a bundled map's name or a GeoDataFrame, ``column`` a column's name or the values, and
+    ``weights`` a rule's name or a ``Weights``. Step k shows the first k shuffles.
+    """
+
+    permutations = setting(999, partial(whole_number, least=1, most=MOST_PERMUTATIONS))
+    alternative = setting("folded", ALTERNATIVES)
+
+    _simulation = True
+    _trials = "permutations"
+
+    def _title(self) -> str:
+        return _("Moran's I: the permutation test")
+
+    def _compute(self) -> Any:
+        return moran(
+            self._values,
+            self._w,
+            permutations=self.permutations,
+            alternative=self.alternative,
+            missing=self.missing,
+            seed=self.seed,
+        )
+
+    def _count_steps(self) -> int:
+        return int(self.permutations) + 1
+
+    def _repeats(self) -> range:
+        return range(1, self.permutations + 1)
+
+    def _controls(self) -> Sequence[Control]:
+        return [
+            *super()._controls(),
+            Choice(
+                "permutations", _("Shuffles"), {count: number(count) for count in (19, 99, 999, 8000, 99_999)}
+            ),
+            Choice("alternative", _("Count"), alternatives()),
+        ]
+
+    def _donors(self) -> np.ndarray:
+        """For each area, the area whose value it holds in the present shuffle."""
+        test, donors = self.result, np.arange(len(self._atlas))
+        if self.step:
+            donors[test.rows] = test.rows[shuffle_order(test.n, test.seed, self.step - 1)]
+        return donors
+
+    def _frame(self) -> Frame:
+        test, step, ground = self.result, self.step, self._atlas.ground
+        paint = choropleth(self._values)
+        if step:
+            title = _("Shuffle {k}: I = {i:.4f}", k=step, i=test.simulated[step - 1])
+            shuffled = Paint(paint.classes[self._donors()], paint.colors, paint.labels)
+        else:
+            title, shuffled = _("Not shuffled yet"), paint.only(np.array(False))
+        panels = [
+            Map("real", _("Real map: I = {i:.4f}", i=test.statistic), ground=ground, paint=paint),
+            Map("shuffled", title, ground=ground, paint=shuffled),
+            histogram("histogram", _("What chance gives"), test, step, symbol=_("Moran's I"), weight=1.25),
+        ]
+        if not step:
+            sentence = _(
+                "This is the real map of “{variable}”. Could chance alone give such an I? Press +1 to deal "
+                "the "
+                "same values out again at random.",
+                variable=self._variable,
+            )
+            return Frame(panels, explain(test).steps["statistic"].formula, sentence)
+        so_far = test.after(step)
+        if step == test.permutations:
+            worked = explain(test)
+            return Frame(panels, p_step(test).formula, worked.conclusion, worked.caveat)
+        if so_far.extreme[-1]:
+            sentence = _("This shuffle went at least as far as the real map, so the count goes up by one.")
+        else:
+            sentence = _("This shuffle did not go as far as the real map, so the count stays as it was.")
+        return Frame(panels, p_step(so_far).formula, sentence)
+
+    def _hover(self, pointer: Pointer) -> str:
+        row = self._area_under(pointer)
+        if row is None or pointer.panel == "real" or not self.step:
+            return super()._hover(pointer)
+        donor = self._donors()[row]
+        dealt = self._describe(row, self._values[donor])
+        return _("{area} (the value of {donor})", area=dealt, donor=self._atlas.names[donor])

@@ -1,0 +1,79 @@
+"""The histogram of a simulation as it builds, with the observed value and the tail that is counted."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from teachkit.engine.permutation import PermutationTest
+from teachkit.explain.colors import CHANCE, FOCUS, INK, OBSERVED
+from teachkit.language import _, number
+from teachkit.widgets.parts.axis import Axis, round_up
+from teachkit.widgets.parts.marks import Dots, Fill, Labels, Lines, Mark, boxes, vertical
+from teachkit.widgets.parts.scene import Plot
+
+_BINS = 36
+
+
+def histogram(
+    key: str,
+    title: str,
+    test: PermutationTest,
+    shown: int,
+    *,
+    symbol: str,
+    counted: str = "",
+    newest: bool = True,
+    marks: Sequence[Mark] = (),
+    weight: float = 1,
+) -> Plot:
+    """Plot the first ``shown`` simulations of a test, on bins that suit all of them and so stay still."""
+    x = Axis.around(symbol, test.simulated, test.statistic, pad=0.08)
+    width = x.span / _BINS
+    first = np.floor((x.low - test.statistic) / width)
+    edges = test.statistic + width * (first + np.arange(_BINS + 2))  # the observed value is an edge
+    values, extreme = test.simulated[:shown], test.after(shown).extreme
+    middle = -first + (-0.5 if test.after(shown).tail == "less" else 0.5)  # where ties belong
+    places = np.where(
+        np.isclose(values, test.statistic, rtol=0, atol=1e-9 * width), middle, (values - edges[0]) / width
+    )
+    bins = places.astype(int)
+    total, tail = (np.bincount(some, minlength=_BINS + 1) for some in (bins, bins[extreme]))
+    top = 1.18 * max(
+        5, min(round_up(max(total.max(), 1)), 1.25 ** np.ceil(np.log(max(total.max(), 1)) / np.log(1.25)))
+    )
+
+    def bars(heights: np.ndarray) -> np.ndarray:
+        some = heights > 0
+        lifted = np.maximum(heights[some], top / 120)  # a lone value stays visible beside thousands
+        return boxes(edges[:-1][some] + 0.05 * width, 0, edges[1:][some] - 0.05 * width, lifted)
+
+    upper = test.after(shown).tail == "greater" if shown else test.tail == "greater"
+    on_left = test.statistic > x.low + 0.6 * x.span
+    last = bins[-1:] if newest else bins[:0]
+    return Plot(
+        key,
+        title,
+        weight=weight,
+        x=x,
+        y=Axis(counted or _("Shuffles"), 0, top, whole=True),
+        marks=[
+            Fill(
+                boxes(test.statistic, 0, x.high if upper else x.low, top * bool(shown)),
+                color=FOCUS,
+                opacity=0.12,
+            ),
+            Fill(bars(total - tail), color=CHANCE, label=_("by chance")),
+            Fill(bars(tail), color=FOCUS, label=_("as far or farther")),
+            Lines(vertical(test.statistic), color=OBSERVED, width=2.5, label=_("observed")),
+            Dots(np.column_stack([edges[last] + width / 2, total[last] + top / 35]), color=INK, size=8),
+            *marks,
+            Labels(
+                np.array([test.statistic, 0.96 * top]),
+                texts=[number(test.statistic)],
+                color=OBSERVED,
+                bold=True,
+                align="end" if on_left else "start",
+                offset=(-6 if on_left else 6, 0),
+            ),
+        ],
+    )

@@ -1,0 +1,239 @@
+"""Real widgets in a real browser: one Jupyter server on loopback, one Chromium, and no other host."""
+
+import ast
+import itertools
+import os
+import re
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import nbformat
+from jupyter_client import BlockingKernelClient
+from playwright.sync_api import expect, sync_playwright
+
+FLAGS = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-sync",
+]
+HARMLESS = re.compile("RUNTIME-012|reading 'schema'")
+PATIENCE = 120
+expect.set_options(timeout=30_000)
+
+
+def find_chromium():
+    """Return the browser named by TEACHKIT_CHROMIUM, or one on the PATH, or None."""
+    names = [
+        os.environ.get("TEACHKIT_CHROMIUM", ""),
+        "chromium",
+        "chromium-browser",
+        "google-chrome",
+        "chrome",
+    ]
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+@contextmanager
+def serving(arguments, port, folder):
+    """Run ``python -m ARGUMENTS`` until the block ends, with its Jupyter state kept in a folder."""
+    places = ("JUPYTER_RUNTIME_DIR", "JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "IPYTHONDIR")
+    environment = os.environ | {name: str(folder / ".state" / name) for name in places}
+    with (folder / ".server.log").open("w") as log:
+        server = subprocess.Popen(
+            [sys.executable, "-m", *arguments], cwd=folder, env=environment, stdout=log, stderr=log
+        )
+    try:
+        deadline = time.monotonic() + PATIENCE
+        while True:
+            with suppress(OSError), socket.create_connection(("127.0.0.1", port), 1):
+                break
+            assert server.poll() is None and time.monotonic() < deadline, (folder / ".server.log").read_text()
+            time.sleep(0.2)
+        yield f"http://127.0.0.1:{port}"
+    finally:
+        server.terminate()
+        try:
+            server.wait(20)
+        except subprocess.TimeoutExpired:
+            server.kill()
+
+
+@contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(
+            executable_path=find_chromium(), args=[*FLAGS, "--disable-component-update"]
+        )
+
+
+def new_page(browser, faults, width=1366, height=768):
+    """Open a tab that reaches loopback alone, and lists in ``faults`` what goes wrong in page or kernel."""
+    page = browser.new_page(viewport={"width": width, "height": height})
+    page.set_default_timeout(PATIENCE * 1000)
+    page.route(re.compile(r"^https?://(?!127\.0\.0\.1[:/])"), lambda route: route.abort())
+    page.on(
+        "pageerror", lambda error: HARMLESS.search(str(error)) or faults.append(f"{error}\n{error.stack}")
+    )
+
+    def read(frame):
+        if '"ename"' in (text := frame if isinstance(frame, str) else frame.decode("utf-8", "replace")):
+            faults.append(text[-2000:])
+
+    page.on("websocket", lambda connection: connection.on("framereceived", read))
+    return page
+
+
+@contextmanager
+def browsing(*options):
+    """Yield a function that shows the last expression of some code in Voilà, and returns a ``Shown``."""
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name, chromium() as browser:
+        folder, port, numbers = Path(name), free_port(), itertools.count()
+        arguments = ["voila", "--no-browser", "--Voila.ip=127.0.0.1", f"--port={port}", *options]
+        with serving(arguments, port, folder) as address:
+
+            def show(code, *, dark=False, width=1366, height=768):
+                stem, (*setup, last) = f"page{next(numbers)}", map(ast.unparse, ast.parse(code).body)
+                note = f"open('{stem}.kernel', 'w').write(__import__('ipykernel').get_connection_file())"
+                cell = nbformat.v4.new_code_cell(
+                    "\n".join([note, "import teachkit as tk", *setup, f"w = {last}", "w"])
+                )
+                kernel = {"name": "python3", "display_name": "Python", "language": "python"}
+                nbformat.write(
+                    nbformat.v4.new_notebook(cells=[cell], metadata={"kernelspec": kernel}),
+                    folder / f"{stem}.ipynb",
+                )
+                faults = []
+                page = new_page(browser, faults, width, height)
+                page.goto(f"{address}/voila/render/{stem}.ipynb" + "?theme=dark" * dark)
+                page.wait_for_selector(".jupyter-widgets, [data-mime-type*=stderr], .jp-RenderedText")
+                return Shown(page, faults, (folder / f"{stem}.kernel").read_text())
+
+            yield show
+
+
+class Shown:
+    """A widget in a page. In the kernel it is ``w``."""
+
+    def __init__(self, page, faults, connection_file):
+        self.page, self.faults = page, faults
+        self._kernel = BlockingKernelClient(connection_file=connection_file)
+        self._kernel.load_connection_file()
+        self._kernel.start_channels(iopub=False, stdin=False, hb=False, control=False)
+        self.settle()
+
+    def ask(self, expression, code=""):
+        """Return the value of an expression in the kernel: a literal, or else its text."""
+        reply = self._kernel.execute(
+            code, user_expressions={"it": f"repr({expression})"}, reply=True, timeout=PATIENCE
+        )
+        answer = reply["content"].get("user_expressions", {}).get("it", reply["content"])
+        assert answer["status"] == "ok", "\n".join(answer["traceback"])
+        text = ast.literal_eval(answer["data"]["text/plain"])
+        with suppress(ValueError, SyntaxError):
+            return ast.literal_eval(text)
+        return text
+
+    def run(self, code):
+        self.ask("None", code)
+        return self.settle()
+
+    def settle(self):
+        """Wait until kernel and page have nothing more to tell each other. Do not call it during play."""
+        state = "[(s._serial, s.runner._working) for s in [getattr(w, '_screen', None)] if s]"
+        calm, last, deadline = 0, None, time.monotonic() + PATIENCE
+        while calm < 3:
+            assert time.monotonic() < deadline, f"the widget never came to rest: {last} {self.faults}"
+            self.page.wait_for_timeout(90)
+            now = self.ask(state)
+            shown = self.page.evaluate("document.querySelector('.tk-widget')?.dataset.frame")
+            waiting = self.page.locator(
+                ".tk-surface:not(:has(.tk-marks, .plotarea_background, table))"
+            ).count()
+            calm = calm + 1 if now == last and not waiting and now in ([], [(int(shown or 0), False)]) else 0
+            last = now
+        return self
+
+    def press(self, name, times=1):
+        """Press "next", "back", "end", "reset", "plus-10", "reseed" or the button of an ``Action``."""
+        for _ in range(times):
+            self.page.click(f".tk-do-{name}")
+        return self.settle()
+
+    def choose(self, option, label):
+        """Pick from the menu, or the row of buttons, of an option."""
+        control = self.page.locator(f".tk-option-{option}")
+        if control.locator("select").count():
+            control.locator("select").select_option(label=label)
+        else:
+            control.get_by_role("button", name=label).click()
+        return self.settle()
+
+    def pixel(self, panel, x, y):
+        """Return where, in the page, a place in a map's or a plot's own units is."""
+        view, surface = f"w._screen.shell.board.views[{panel!r}]", self.page.locator(f".tk-key-{panel}")
+        (x0, y0), (x1, y1) = self.ask(f"{view}.locate(0, 0), {view}.locate(1, 1)")
+        box = surface.locator(".tk-anchor, .plotarea_background").evaluate(
+            "(e) => e.getBoundingClientRect().toJSON()"
+        )
+        return box["x"] + (box["width"] or 1) * (x - x0) / (x1 - x0), box["y"] + (box["height"] or 1) * (
+            y - y0
+        ) / (y1 - y0)
+
+    def click(self, panel, x, y):
+        self.page.mouse.click(*self.pixel(panel, x, y))
+        return self.settle()
+
+    def hover(self, panel, x, y):
+        """Return the text that appears beside the mouse."""
+        self.page.mouse.move(*self.pixel(panel, x, y))
+        expect(self.page.locator(".tk-tip")).to_be_visible()
+        return self.settle().page.inner_text(".tk-tip")
+
+    def drag(self, panel, *places):
+        """Press at the first place, move through the others, and let go."""
+        first, *others = (self.pixel(panel, *place) for place in places)
+        self.page.mouse.move(*first)
+        self.page.mouse.down()
+        for place in others:
+            self.page.mouse.move(*place, steps=4)
+        self.page.mouse.up()
+        return self.settle()
+
+    @property
+    def text(self):
+        """The formula, the sentence and any notes."""
+        return " ".join(" ".join(self.page.locator(".tk-notes, .tk-caption").all_inner_texts()).split())
+
+    def clipped(self):
+        """Return the text of whatever is cut off."""
+        parts = ".tk-widget, .tk-widget > :not(.tk-bridge), :is(.tk-title, .tk-panel-title, .tk-legend) > div"
+        return self.page.locator(parts).evaluate_all(
+            "(all) => all.filter((e) => e.scrollWidth > e.clientWidth + 2).map((e) => e.innerText.slice(0, "
+            "80))"
+        )
+
+    def shot(self, path):
+        self.page.locator(".jupyter-widgets").first.screenshot(path=path)
+        return self
+
+    def close(self):
+        """Close the tab, and fail if anything went wrong in it."""
+        self.faults += self.page.locator(".tk-fault").all_inner_texts()
+        self._kernel.stop_channels()
+        self.page.goto("about:blank")  # on which Voilà ends the kernel
+        self.page.close()
+        assert self.faults == []
