@@ -9,7 +9,7 @@ import numpy as np
 
 from teachkit.engine.checks import one_of, whole_number
 from teachkit.engine.progress import report_progress
-from teachkit.engine.randomness import check_seed, stream
+from teachkit.engine.randomness import check_seed
 from teachkit.engine.result import Result, result
 from teachkit.language import TeachkitError, _
 
@@ -17,6 +17,7 @@ ALTERNATIVES = ("folded", "two-sided", "greater", "less")
 MOST_PERMUTATIONS = 1_000_000
 _MOST_SHUFFLED_VALUES = 10**10
 _VALUES_WORTH_THREADS = 400_000
+_VALUES_IN_BATCH = 2**16
 _THREADS = 2
 
 
@@ -29,27 +30,33 @@ def check_test(permutations: int, alternative: str, seed: int | None) -> tuple[i
     )
 
 
-def _block_size(n: int) -> int:
-    """Shuffles drawn from one stream. It depends on n alone, so shuffle k is the same for any total."""
-    return int(np.clip(2**16 // n, 16, 256))
+def _orders(n: int, seed: int, start: int, count: int) -> np.ndarray:
+    """Return shuffles ``start`` onwards, one in each row: every area draws a lottery ticket, and they queue.
 
-
-def _shuffles(values: np.ndarray, seed: int, block: int, count: int) -> np.ndarray:
-    rows = np.tile(values, (count, 1))
-    return stream(seed, block).permuted(rows, axis=1, out=rows)
+    NumPy sorts several times faster than it shuffles. A ticket carries its owner's number in its last bits,
+    which leaves over 40 random ones. Shuffle k takes draws k·n to (k + 1)·n of the seed's stream, so it is
+    the same for any total, batch size or version of NumPy.
+    """
+    owner = np.uint64(2 ** int(n).bit_length() - 1)
+    source = np.random.PCG64(seed).advance(int(start) * int(n))
+    tickets = source.random_raw((count, n))
+    tickets &= ~owner
+    tickets |= np.arange(n, dtype=np.uint64)
+    tickets.sort(axis=1)
+    tickets &= owner
+    return tickets.view(np.int64)
 
 
 def shuffle_order(n: int, seed: int, k: int) -> np.ndarray:
     """Return shuffle number k (from 0) of ``simulate``: area i receives the value of area ``order[i]``."""
-    block, row = divmod(k, _block_size(n))
-    return _shuffles(np.arange(n), seed, block, row + 1)[row]
+    return _orders(n, seed, k, 1)[0]
 
 
 def simulate(
     statistic: Callable[[np.ndarray], np.ndarray], values: np.ndarray, permutations: int, seed: int
 ) -> np.ndarray:
     """Return the statistic of each shuffle. ``statistic`` takes one shuffled map in each row."""
-    n, size = len(values), _block_size(len(values))
+    n, size = len(values), max(8, _VALUES_IN_BATCH // len(values))
     if n * permutations > _MOST_SHUFFLED_VALUES:
         raise TeachkitError(
             _(
@@ -62,7 +69,8 @@ def simulate(
         )
 
     def run(start: int) -> np.ndarray:
-        return statistic(_shuffles(values, seed, start // size, min(size, permutations - start)))
+        orders = _orders(n, seed, start, min(size, permutations - start))
+        return statistic(values.take(orders.T, mode="wrap").T)  # laid out as sparse products want it
 
     starts = range(0, permutations, size)
     pool = ThreadPoolExecutor(_THREADS)

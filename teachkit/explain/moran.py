@@ -1,25 +1,28 @@
 """Moran's I, worked out."""
 
-import math
-
+from teachkit.engine.areas.index import DeviationIndex
 from teachkit.engine.areas.moran import MoranResult
 from teachkit.explain import explains
 from teachkit.explain.colors import OBSERVED
 from teachkit.explain.explanation import Explanation, Step
-from teachkit.explain.formula import apart, eq, frac, lit, row, sqrt, sub
-from teachkit.explain.permutation import autocorrelation_conclusion, p_step
+from teachkit.explain.formula import apart, eq, frac, lit, row, sub
+from teachkit.explain.permutation import autocorrelation_conclusion, chance_steps, global_caveat
 from teachkit.language import _, number
+
+
+def mean_step(r: DeviationIndex) -> Step:
+    return Step(
+        _("Mean and deviations"),
+        apart(eq(_("mean"), r.mean), eq(sub("z", "i"), row(sub("x", "i"), " − ", _("mean")))),
+        _("Each value becomes a deviation: how far it is above or below the mean."),
+    )
 
 
 @explains(MoranResult)
 def explain_moran(r: MoranResult) -> Explanation:
     z_i, z_j = sub("z", "i"), sub("z", "j")
     steps = {
-        "mean": Step(
-            _("Mean and deviations"),
-            apart(eq(_("mean"), r.mean), eq(z_i, row(sub("x", "i"), " − ", _("mean")))),
-            _("Each value becomes a deviation: how far it is above or below the mean."),
-        ),
+        "mean": mean_step(r),
         "statistic": Step(
             _("Moran's I"),
             eq(
@@ -43,21 +46,10 @@ def explain_moran(r: MoranResult) -> Explanation:
             _("With no spatial pattern, I is on average slightly below zero."),
         ),
     }
-    if not math.isnan(r.z):
-        steps["z"] = Step(
-            _("Distance from chance"),
-            eq(
-                "z(I)",
-                frac("I − E(I)", sqrt("Var(I)")),
-                frac(r.statistic - r.expected, sqrt(r.variance_randomization)),
-                number(r.z, 2),
-            ),
-        )
-    if r.permutations:
-        steps["p"] = p_step(r)
+    steps |= chance_steps(r, "I")
     return Explanation(
         _("Moran's I"),
         steps,
         autocorrelation_conclusion(r),
-        _("The test does not say where or why, and it depends on the areas and on the rule for neighbours."),
+        global_caveat(),
     )

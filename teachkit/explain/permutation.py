@@ -1,9 +1,12 @@
 """The last step of every permutation test."""
 
+import math
+
+from teachkit.engine.areas.index import NormalTest
 from teachkit.engine.permutation import PermutationTest
 from teachkit.explain.colors import CHANCE, FOCUS
 from teachkit.explain.explanation import SIGNIFICANCE, Step
-from teachkit.explain.formula import apart, bold, eq, frac, lit, row
+from teachkit.explain.formula import apart, bold, eq, frac, lit, row, sqrt
 from teachkit.language import _, number
 
 
@@ -48,6 +51,39 @@ def p_step(test: PermutationTest) -> Step:
     )
 
 
+def chance_steps(test: NormalTest, symbol: str) -> dict[str, Step]:
+    """Return the steps "z" and "p", each if it could be calculated."""
+    steps = {}
+    if not math.isnan(test.z):
+        steps["z"] = Step(
+            _("Distance from chance"),
+            eq(
+                f"z({symbol})",
+                frac(f"{symbol} − E({symbol})", sqrt(f"Var({symbol})")),
+                frac(test.statistic - test.expected, sqrt(test.variance)),
+                number(test.z, 2),
+            ),
+        )
+    if test.permutations:
+        steps["p"] = p_step(test)
+    return steps
+
+
+def global_caveat() -> str:
+    return _(
+        "The test does not say where or why, and it depends on the areas and on the rule for neighbours."
+    )
+
+
+def no_verdict(test: PermutationTest) -> str:
+    """Say why the shuffles allow no conclusion, or nothing if they allow one."""
+    if not test.permutations:
+        return _("No shuffles were made, so there is no permutation test.")
+    if too_few_to_tell(test):
+        return _("Too few shuffles to tell: with so few, p cannot get down to 0.05 whatever the map.")
+    return ""
+
+
 def too_few_to_tell(test: PermutationTest) -> bool:
     """Tell whether even the most extreme map could not be significant with this many shuffles."""
     return (2 if test.alternative == "two-sided" else 1) / (test.permutations + 1) > SIGNIFICANCE
@@ -55,10 +91,8 @@ def too_few_to_tell(test: PermutationTest) -> bool:
 
 def autocorrelation_conclusion(test: PermutationTest, *, alike: str = "greater") -> str:
     """Conclude a test of autocorrelation. ``alike`` is the tail in which neighbours resemble each other."""
-    if not test.permutations:
-        return _("No shuffles were made, so there is no permutation test.")
-    if too_few_to_tell(test):
-        return _("Too few shuffles to tell: with so few, p cannot get down to 0.05 whatever the map.")
+    if reason := no_verdict(test):
+        return reason
     p = p_text(test.p_value)
     if test.p_value > SIGNIFICANCE:
         return _(

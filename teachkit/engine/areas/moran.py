@@ -1,39 +1,25 @@
 """Moran's I: do neighbours deviate from the mean in the same direction?"""
 
-import math
 from typing import Any
 
 import numpy as np
 
-from teachkit.engine.areas.sums import cross_products, weight_sums
-from teachkit.engine.permutation import PermutationTest, check_test, simulate
+from teachkit.engine.areas.index import DeviationIndex
+from teachkit.engine.areas.sums import cross_product_variance, cross_products, weight_sums, without_rounding
+from teachkit.engine.permutation import check_test, simulate
 from teachkit.engine.result import result
 from teachkit.engine.sample import prepare
 from teachkit.engine.weights import Weights
 
 
 @result
-class MoranResult(PermutationTest):
-    """Moran's I with its moments and permutation test. Arrays cover the n areas that were used."""
+class MoranResult(DeviationIndex):
+    """Moran's I with its moments and permutation test."""
 
-    n: int
-    rows: np.ndarray
-    """Where the areas used stand in the weights."""
-    values: np.ndarray
-    mean: float
-    deviations: np.ndarray
-    sum_of_squares: float
     cross_product: float
-    weight_sum: float
-    expected: float
-    variance_normality: float
-    variance_randomization: float
 
-    @property
-    def z(self) -> float:
-        """The distance from the expected value, in standard deviations under randomisation."""
-        variance = self.variance_randomization
-        return (self.statistic - self.expected) / math.sqrt(variance) if variance > 1e-15 else math.nan
+    def _term(self, i: np.ndarray, j: np.ndarray) -> np.ndarray:
+        return self.deviations[i] * self.deviations[j]
 
 
 def moran(
@@ -68,14 +54,7 @@ def moran(
     scale = n / s0 / sum_of_squares
 
     expected = -1 / (n - 1)
-    kurtosis = n * ((z**2 / sum_of_squares) ** 2).sum()
     normality = (n**2 * s1 - n * s2 + 3 * s0**2) / ((n**2 - 1) * s0**2)
-    randomization = math.nan  # the formula needs four areas
-    if n > 3:
-        randomization = (
-            n * ((n**2 - 3 * n + 3) * s1 - n * s2 + 3 * s0**2)
-            - kurtosis * ((n**2 - n) * s1 - 2 * n * s2 + 6 * s0**2)
-        ) / ((n - 1) * (n - 2) * (n - 3) * s0**2)
 
     return MoranResult(
         statistic=scale * cross_product,
@@ -89,9 +68,11 @@ def moran(
         deviations=z,
         sum_of_squares=sum_of_squares,
         cross_product=cross_product,
+        weights=sample.weights,
         weight_sum=s0,
+        scale=scale,
         expected=expected,
-        variance_normality=normality - expected**2,
-        variance_randomization=randomization - expected**2,
+        variance_normality=without_rounding(normality, expected**2),
+        variance=(n / s0) ** 2 * cross_product_variance(matrix, z),
         notes=sample.notes,
     )

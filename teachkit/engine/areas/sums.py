@@ -10,7 +10,7 @@ def weight_sums(w: sp.csr_array) -> tuple[float, float, float]:
     """Return Cliff and Ord's S0, S1 and S2."""
     s0 = w.sum()
     s1 = ((w + w.T).data ** 2).sum() / 2
-    s2 = ((w.sum(axis=0) + w.sum(axis=1)) ** 2).sum()
+    s2 = (degrees(w) ** 2).sum()
     return float(s0), float(s1), float(s2)
 
 
@@ -23,3 +23,35 @@ def cross_products(w: sp.csr_array) -> Callable[[np.ndarray], np.ndarray]:
         return np.einsum("ij,ij->j", z, each_pair_once @ z)
 
     return total
+
+
+def degrees(w: sp.csr_array) -> np.ndarray:
+    """Return the weight that each area gives plus the weight that it receives."""
+    return w.sum(axis=0) + w.sum(axis=1)
+
+
+def cross_product_variance(w: sp.csr_array, z: np.ndarray) -> float:
+    """Return the variance of Σᵢ Σⱼ wᵢⱼ zᵢ zⱼ / Σ z² over every arrangement of the deviations z."""
+    n = len(z)
+    if n < 4:  # the formula needs four areas
+        return np.nan
+    s0, s1, s2 = weight_sums(w)
+    mean_square = (
+        n * ((n**2 - 3 * n + 3) * s1 - n * s2 + 3 * s0**2)
+        - kurtosis(z) * ((n**2 - n) * s1 - 2 * n * s2 + 6 * s0**2)
+    ) / (n**2 * (n - 1) * (n - 2) * (n - 3))
+    return without_rounding(mean_square, (s0 / n / (n - 1)) ** 2)
+
+
+def kurtosis(z: np.ndarray) -> float:
+    return float(len(z) * ((z**2 / (z**2).sum()) ** 2).sum())
+
+
+def without_rounding(total: float, less: float) -> float:
+    """Subtract to get a variance, which is exactly 0 where only rounding is left."""
+    return total - less if total - less > 1e-12 * abs(less) else 0.0
+
+
+def z_score(statistic: float, expected: float, variance: float) -> float:
+    """Return the distance from the expected value in standard deviations, or NaN if nothing can vary."""
+    return float((statistic - expected) / np.sqrt(variance)) if variance > 0 else np.nan
