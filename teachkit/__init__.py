@@ -4,6 +4,9 @@ The public interface is what this module, ``teachkit.datasets`` and ``teachkit.w
 ``__all__``. The other modules are there to be read, and may change in any release.
 """
 
+from importlib import import_module as _import_module
+from typing import Any as _Any
+
 from teachkit import data as _data
 from teachkit import widgets
 from teachkit.data import *  # noqa: F403
@@ -42,3 +45,35 @@ __all__ += _weights.__all__
 
 # The engine may not import the explanations, so the two are joined here.
 _Displayed._explainer = staticmethod(_explain)
+
+# These are loaded on first use, as the classroom stands on everything else.
+_EXERCISES = [
+    "Calculation",
+    "Construction",
+    "MultipleChoice",
+    "Slip",
+    "add_exercise",
+    "exercise",
+    "exercises",
+    "load_answers",
+    "save_answers",
+    "set_student",
+]
+__all__ += _EXERCISES
+
+
+def __getattr__(name: str) -> _Any:
+    from teachkit.language import _, suggestion
+
+    if name in _EXERCISES:
+        return getattr(_import_module("teachkit.classroom.exercises"), name)
+    raise AttributeError(_("teachkit has no {name!r}. {hint}", name=name, hint=suggestion(name, __all__)))
+
+
+def __dir__() -> list[str]:
+    return sorted({*__all__, "__version__"})
+
+
+def load_ipython_extension(ipython: _Any) -> None:
+    """Answer ``%load_ext teachkit``."""
+    _import_module("teachkit.classroom.kernel").install(ipython)

@@ -1,0 +1,19 @@
+"""Exercises with each student's own numbers. The names listed here are also ``teachkit``'s."""
+
+from teachkit.classroom.exercises.catalog import add_exercise
+from teachkit.classroom.exercises.desk import load_answers, save_answers, set_student
+from teachkit.classroom.exercises.practice import exercise, exercises
+from teachkit.classroom.exercises.questions import Calculation, Construction, MultipleChoice, Slip
+
+__all__ = [
+    "Calculation",
+    "Construction",
+    "MultipleChoice",
+    "Slip",
+    "add_exercise",
+    "exercise",
+    "exercises",
+    "load_answers",
+    "save_answers",
+    "set_student",
+]

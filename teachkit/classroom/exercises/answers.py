@@ -1,0 +1,110 @@
+"""A student's answers, and the file that holds them (JSON, described in docs/exercises.md)."""
+
+import json
+import os
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
+from typing import Any
+
+from teachkit.classroom.exercises.draw import student_key, student_name
+from teachkit.classroom.exercises.questions import Answer
+from teachkit.language import TeachkitError, _
+
+FORMAT, VERSION = "teachkit-answers", 1
+LARGEST_FILE = 5_000_000
+
+
+@dataclass(frozen=True)
+class Event:
+    at: datetime
+    kind: str
+    """One of "answer", "hint" and "solution"."""
+    value: Answer | None = None
+    right: bool | None = None
+    """What the student was told. Grading judges the value again."""
+
+
+@dataclass
+class Answers:
+    student: str = ""
+    events: dict[str, list[Event]] = field(default_factory=dict)
+    """What happened in each exercise, oldest first."""
+
+    @property
+    def key(self) -> str:
+        return student_key(self.student)
+
+    def add(self, exercise: str, kind: str, value: Answer | None = None, right: bool | None = None) -> None:
+        events = self.events.setdefault(exercise, [])
+        # A coarse or wrong clock must not merge two events, nor put them out of order.
+        at = max([datetime.now(UTC), *(event.at + timedelta(microseconds=1) for event in events[-1:])])
+        events.append(Event(at, kind, value, right))
+
+    def merge(self, other: "Answers") -> None:
+        """Take in the events of another copy. Doing it twice changes nothing."""
+        for exercise, events in other.events.items():
+            both = dict.fromkeys([*self.events.get(exercise, []), *events])
+            self.events[exercise] = sorted(both, key=lambda event: event.at)
+
+    def to_bytes(self) -> bytes:
+        from teachkit import __version__
+
+        exercises = {name: list(map(_written, events)) for name, events in sorted(self.events.items())}
+        head = {"format": FORMAT, "version": VERSION, "teachkit": __version__, "student": self.student}
+        return json.dumps(head | {"exercises": exercises}, ensure_ascii=False, indent=1).encode()
+
+
+def _written(event: Event) -> dict[str, Any]:
+    fields = asdict(event) | {"at": event.at.isoformat()}
+    return {name: value for name, value in fields.items() if value is not None}
+
+
+def read_answers(path: str | os.PathLike[str]) -> Answers:
+    try:
+        with Path(path).expanduser().open("rb") as file:
+            content = file.read(LARGEST_FILE + 1)
+    except OSError as error:
+        raise TeachkitError(
+            _(
+                "{path} could not be read ({reason}). Check its name and folder.",
+                path=str(path),
+                reason=error.strerror,
+            )
+        ) from None
+    return parse_answers(content, Path(path).name)
+
+
+def parse_answers(content: bytes, name: str) -> Answers:
+    try:
+        data = json.loads(content) if len(content) <= LARGEST_FILE else {}
+        if data["format"] != FORMAT or type(data["version"]) is not int or data["version"] < 1:
+            raise ValueError
+        if data["version"] <= VERSION:
+            answers = Answers(student_name(data["student"]))
+            events = {key: list(map(_event, items)) for key, items in data["exercises"].items()}
+            if not all(map(str.isprintable, events)):
+                raise ValueError
+            answers.merge(Answers(events=events))
+            return answers
+    except (ValueError, KeyError, TypeError, AttributeError, OverflowError, RecursionError):
+        raise TeachkitError(
+            _("{name} is damaged, or is not a teachkit answer file. Download the answers again.", name=name)
+        ) from None
+    raise TeachkitError(_("{name} was saved by a newer teachkit. Update teachkit to read it.", name=name))
+
+
+def _event(item: Mapping[str, Any]) -> Event:
+    at, kind = datetime.fromisoformat(item["at"]), item["kind"]
+    if at.tzinfo is None or at.year > 9000 or kind not in ("answer", "hint", "solution"):
+        raise ValueError
+    if kind != "answer":
+        return Event(at, kind)
+    value, right = item["value"], item["right"]
+    sound = (
+        value.isprintable() if isinstance(value, str) else type(value) in (int, float) and abs(value) < 1e308
+    )
+    if not sound or not isinstance(right, bool):
+        raise ValueError
+    return Event(at, kind, value, right)

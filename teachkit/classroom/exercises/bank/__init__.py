@@ -1,0 +1,1 @@
+"""The course's exercises: one module for each lesson, found by ``catalog``."""

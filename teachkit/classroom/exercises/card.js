@@ -1,0 +1,116 @@
+// Shows the page that card.py words, and sends back what the student does.
+
+const SKELETON = `
+  <div class="tk-top">
+    <b data-word="heading"></b>
+    <form class="tk-who">
+      <label><span data-word="name"></span> <input class="tk-name" maxlength="120" autocomplete="off"></label>
+      <button data-word="student"></button>
+    </form>
+    <span class="tk-languages"></span>
+  </div>
+  <div class="tk-files">
+    <span data-word="advice"></span>
+    <button data-word="download"></button><button data-word="load"></button>
+    <input type="file" accept=".json" hidden>
+  </div>
+  <div class="tk-tabs"></div>
+  <div class="tk-statement"></div>
+  <form class="tk-reply">
+    <div class="tk-choices" role="radiogroup"></div>
+    <label class="tk-typed"><span data-word="label"></span> <input autocomplete="off"> <span class="tk-unit"></span></label>
+    <button data-word="answer"></button>
+    <button type="button" data-word="hint"></button>
+    <button type="button" data-word="solution"></button>
+    <button type="button" data-word="restart"></button>
+    <span class="tk-instruction"></span>
+  </form>
+  <div class="tk-feedback" role="status"></div>
+  <div class="tk-help" aria-live="polite"></div>`;
+
+const make = (tag, properties, ...children) => {
+  const node = Object.assign(document.createElement(tag), properties);
+  node.append(...children);
+  return node;
+};
+
+function render({ model, el }) {
+  const root = make("div", { className: "tk-card tk-question tex2jax_ignore mathjax_ignore", innerHTML: SKELETON });
+  root.dataset.lmSuppressShortcuts = "true";
+  el.append(root);
+  const find = (selector) => root.querySelector(selector);
+  const button = (word) => find(`[data-word="${word}"]`);
+  const send = (action, value, buffers) => model.send({ do: action, value }, undefined, buffers);
+  const [name, typed, file] = [find(".tk-name"), find(".tk-typed input"), find("[type=file]")];
+  const view = Math.random().toString(36).slice(2);
+  let shown = {};
+
+  // Buttons are kept from page to page, so that the keyboard does not lose its place.
+  const switches = (holder, items, action) =>
+    items.forEach(({ text, value, on, solved }, place) => {
+      const one = holder.children[place] ?? holder.appendChild(make("button", { onclick: () => send(action, value) }));
+      one.textContent = solved ? `✓ ${text}` : text;
+      one.setAttribute("aria-pressed", on);
+      one.classList.toggle("tk-solved", Boolean(solved));
+    });
+
+  const show = () => {
+    const page = model.get("page");
+    const changed = (key) => JSON.stringify(page[key]) !== JSON.stringify(shown[key]);
+    for (const [word, text] of Object.entries(page.words)) if (button(word)) button(word).textContent = text;
+    if (changed("student")) name.value = page.student;
+    root.classList.toggle("tk-unnamed", !page.student);
+    const languages = Object.entries(page.languages).map(([value, text]) => ({ text, value, on: value === page.language }));
+    switches(find(".tk-languages"), languages, "language");
+    const tabs = (page.tabs ?? []).map(({ title, solved }, value) => ({ text: `${value + 1}. ${title}`, value, on: value === page.tab, solved }));
+    switches(find(".tk-tabs"), tabs, "tab");
+    for (const part of ["statement", "help"]) if (changed(part)) find(`.tk-${part}`).innerHTML = page[part];
+    find(".tk-feedback").innerHTML = page.feedback;
+    for (const part of ["unit", "instruction"]) find(`.tk-${part}`).textContent = page[part] ?? "";
+    if (changed("identity") || (changed("last") && document.activeElement !== typed)) typed.value = page.last ?? "";
+    if (changed("identity") || changed("choices")) {
+      const options = (page.choices ?? []).map(([value, words]) =>
+        make("label", {}, make("input", { type: "radio", name: "choice", value, checked: value === page.last }), words));
+      find(".tk-choices").replaceChildren(...options);
+    }
+    button("hint").disabled = !page.can_hint;
+    button("solution").disabled = !page.can_solve;
+    button("solution").title = page.can_solve ? "" : page.words.locked;
+    Object.assign(root.dataset, { kind: page.kind, serial: page.serial });
+    root.lang = page.language;
+    shown = page;
+  };
+
+  const submit = (selector, action) =>
+    find(selector).addEventListener("submit", (event) => {
+      event.preventDefault();
+      action();
+    });
+  submit(".tk-who", () => send("student", name.value));
+  submit(".tk-reply", () => send("answer", shown.kind === "choice" ? (find(".tk-choices :checked")?.value ?? "") : typed.value));
+  name.addEventListener("blur", () => name.value.trim() && name.value !== shown.student && send("student", name.value));
+  for (const action of ["hint", "solution", "restart", "download"]) button(action).onclick = () => send(action, view);
+  button("load").onclick = () => file.click();
+  file.onchange = async () => {
+    const [chosen] = file.files;
+    if (chosen) send("load", chosen.name, chosen.size <= shown.largest ? [await chosen.arrayBuffer()] : []);
+    file.value = "";
+  };
+
+  const download = (message) => {
+    if (message.view !== view) return;
+    const href = URL.createObjectURL(new Blob([message.content], { type: "application/json" }));
+    make("a", { href, download: message.name }).click();
+    setTimeout(() => URL.revokeObjectURL(href), 10000);
+  };
+
+  model.on("change:page", show);
+  model.on("msg:custom", download);
+  show();
+  return () => {
+    model.off("change:page", show);
+    model.off("msg:custom", download);
+  };
+}
+
+export default { render };

@@ -1,0 +1,175 @@
+"""The widget in which exercises are answered. It words each page; ``card.js`` only puts it on the screen."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import lru_cache
+from html import escape
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import anywidget
+import ipywidgets
+import traitlets
+
+from teachkit.classroom.exercises import layout
+from teachkit.classroom.exercises.answers import LARGEST_FILE, parse_answers
+from teachkit.classroom.exercises.desk import desk
+from teachkit.classroom.exercises.questions import Calculation, Construction, MultipleChoice
+from teachkit.language import (
+    LANGUAGES,
+    TeachkitError,
+    _,
+    check_language,
+    collecting_warnings,
+    get_language,
+    using,
+)
+from teachkit.widgets.parts.live.closing import close_all
+
+if TYPE_CHECKING:
+    from teachkit.classroom.exercises.practice import Exercise
+
+_HERE = Path(__file__).parent
+_statement = lru_cache(maxsize=16)(layout.statement_html)
+
+
+class _Face(anywidget.AnyWidget):
+    _esm = (_HERE / "card.js").read_text(encoding="utf-8")
+    _css = "".join((_HERE / name).read_text(encoding="utf-8") for name in ("question.css", "card.css"))
+    page = traitlets.Dict().tag(sync=True)
+
+
+class Card:
+    def __init__(self, items: Sequence[Exercise]) -> None:
+        self._items, self._tab, self._language = items, 0, get_language()
+        self._notices: list[tuple[str, str]] = []
+        self._acting, self._serial = False, 0
+        self.face = _Face()
+        self.box = ipywidgets.VBox([self.face])
+        self.face.on_msg(lambda _face, message, buffers: self.act(message, buffers))
+        self._show()
+        desk.listeners.append(self._show)
+
+    def close(self) -> None:
+        desk.listeners.remove(self._show)
+        self.box.children = [self.face]
+        close_all(self.box)
+
+    def act(self, message: dict[str, Any], buffers: Sequence[Any] = ()) -> None:
+        """Do what a button asks. Whatever goes wrong is shown in the card."""
+        self._acting, self._notices = True, []
+        with using(self._language), collecting_warnings() as warnings:
+            try:
+                self._do(message["do"], message.get("value"), buffers)
+            except Exception as error:
+                self._notices.append(("error", _said(error)))
+        self._notices += [("error", warning) for warning in warnings]
+        self._acting = False
+        self._show()
+
+    def _do(self, action: str, value: Any, buffers: Sequence[Any]) -> None:
+        item = self._items[self._tab]
+        if action == "tab":
+            self._tab = int(value) % len(self._items)
+        elif action == "language":
+            self._language = check_language(value)
+            for other in self._items:
+                if other._widget:
+                    other._widget[1].language = self._language
+        elif action == "student":
+            desk.sit(value)
+        elif action == "answer":
+            item.answer(None if isinstance(item.question, Construction) else value)
+        elif action == "hint":
+            item.hint()
+        elif action == "solution":
+            item.solution()
+        elif action == "restart":
+            item._close_widget()
+        elif action == "download":
+            content = desk.download().decode()
+            self.face.send({"name": desk.file_name, "content": content, "view": value})
+        elif action == "load":
+            desk.load(parse_answers(bytes(buffers[0]) if buffers else b"", str(value)))
+            self._notices.append(("info", _("Loaded the answers of {name}.", name=desk.answers.student)))
+
+    def _show(self) -> None:
+        if self._acting:
+            return
+        item, bench = self._items[self._tab], []
+        with using(self._language), collecting_warnings():
+            try:
+                page = self._exercise(item)
+                bench = [item.widget] if isinstance(item.question, Construction) else []
+            except Exception as error:
+                page = {
+                    **self.face.page,
+                    "statement": "",
+                    "help": "",
+                    "feedback": _boxes([("error", _said(error))]),
+                }
+            self._serial += 1
+            self.face.page = {**page, **self._frame(), "serial": self._serial}
+        self.box.children = [self.face, *bench]
+
+    def _frame(self) -> dict[str, Any]:
+        named = _("These numbers are yours. Download your answers before you leave: Binder forgets them.")
+        sample = _("These are sample numbers. Type your name or enrolment number to get your own.")
+        return {
+            "tab": self._tab,
+            "student": desk.answers.student,
+            "language": self._language,
+            "languages": LANGUAGES,
+            "largest": LARGEST_FILE,
+            "words": {
+                "heading": _("Exercises"),
+                "name": _("Name or enrolment number"),
+                "student": _("Use"),
+                "advice": named if desk.answers.student else sample,
+                "label": _("Your answer"),
+                "answer": _("Check"),
+                "hint": _("Hint"),
+                "solution": _("Worked solution"),
+                "locked": _("Opens once you have solved the exercise or read every hint"),
+                "restart": _("Start again"),
+                "download": _("Download answers"),
+                "load": _("Load answers"),
+            },
+        }
+
+    def _exercise(self, item: Exercise) -> dict[str, Any]:
+        question, given = item.question, item._events("answer")
+        last = given[-1].value if given else None
+        said = list(self._notices)
+        if last is not None and not said:
+            verdict = question.judge(last)
+            said.append(("right" if verdict.right else "wrong", verdict.message))
+        worked = (
+            f'<div class="tk-worked">{layout.solution(question).html}</div>'
+            if item._events("solution")
+            else ""
+        )
+        typed = f"{last:.10g}" if isinstance(last, float | int) else last or ""
+        return {
+            "tabs": [{"title": other.question.title, "solved": other.solved} for other in self._items],
+            "identity": f"{item.id}/{desk.answers.key}",
+            "kind": {Calculation: "number", MultipleChoice: "choice"}.get(type(question), "construction"),
+            "statement": _statement(question),
+            "instruction": question.instruction,
+            "unit": getattr(question, "unit", ""),
+            "choices": list(getattr(question, "choices", {}).items()),
+            "last": typed.replace(".", ",") if self._language == "pt" and typed != last else typed,
+            "feedback": _boxes(said),
+            "help": _boxes([("hint", hint) for hint in item._hints_seen()]) + worked,
+            "can_hint": item._hints_left(),
+            "can_solve": item.solved or not item._hints_left(),
+        }
+
+
+def _said(error: Exception) -> str:
+    return str(error) if isinstance(error, TeachkitError) else f"{type(error).__name__}: {error}"
+
+
+def _boxes(notices: Sequence[tuple[str, str]]) -> str:
+    return "".join(f'<div class="tk-said tk-said-{kind}">{escape(text)}</div>' for kind, text in notices)

@@ -1,0 +1,71 @@
+"""A question and its solution as HTML and as plain text, for the widget, the notebook and paper."""
+
+import base64
+from collections.abc import Iterator
+from html import escape
+from typing import Any
+
+from teachkit.classroom.exercises.questions import MultipleChoice, Question
+from teachkit.engine.result import Displayed
+from teachkit.explain import explain
+from teachkit.explain.explanation import Explanation, Step
+from teachkit.explain.formula import Formula, bold, row
+from teachkit.language import _
+
+
+def table_html(question: Question) -> str:
+    lines = [
+        "<tr>" + "".join(f"<{tag}>{row(cell).html}</{tag}>" for cell in cells) + "</tr>"
+        for place, cells in enumerate(question.table)
+        for tag in ["td" if place else "th"]
+    ]
+    return f'<table class="tk-data">{"".join(lines)}</table>' if lines else ""
+
+
+def figure_html(question: Question) -> str:
+    if question.figure is None:
+        return ""
+    from teachkit.widgets.parts.inset import draw_inset
+
+    picture, width = draw_inset(question.figure)
+    source = "data:image/png;base64," + base64.b64encode(picture).decode()
+    return f'<img class="tk-figure" width="{width}" alt="{escape(question.title)}" src="{source}">'
+
+
+def statement_html(question: Question) -> str:
+    given = table_html(question) + figure_html(question)
+    return f"<p>{escape(question.text)}</p>" + (f'<div class="tk-given">{given}</div>' if given else "")
+
+
+def stand_in(question: Question) -> Formula:
+    """The question without its figure, whose bytes would differ from one Matplotlib to the next."""
+    choices = question.choices.values() if isinstance(question, MultipleChoice) else ()
+    after = [*(f"○ {words}" for words in choices), question.instruction]
+    after += [_("(The figure appears when the cell is run.)")] if question.figure else []
+    after = [line for line in after if line]
+    table = ["  " + row(*cells, between=" | ").text for cells in question.table]
+    return Formula(
+        f"<p><b>{escape(question.title)}</b><br>{escape(question.text)}</p>{table_html(question)}"
+        f"<p>{'<br>'.join(map(escape, after))}</p>",
+        "\n".join([question.title, question.text, *table, *after]),
+    )
+
+
+def solution(question: Question) -> Formula:
+    lines = [line for item in question.solution for line in _lines(item)]
+    lines.append(bold(_("Answer: {answer}", answer=question.key)))
+    return Formula(
+        "".join(f'<div class="tk-line">{line.html}</div>' for line in lines),
+        "\n".join(line.text for line in lines),
+    )
+
+
+def _lines(item: Any) -> Iterator[Formula]:
+    if isinstance(item, Displayed):
+        item = explain(item)
+    if isinstance(item, Explanation):
+        yield Formula(item.html, item.text)
+    elif isinstance(item, Step):
+        yield row(item.label, ": ", item.formula)
+    else:
+        yield row(item)
