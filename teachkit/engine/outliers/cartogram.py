@@ -1,0 +1,126 @@
+"""A circle cartogram: each area becomes a circle whose area is proportional to its value."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import shapely
+
+from teachkit.engine.geometry import polygons, projected
+from teachkit.engine.outliers.column import read_column, unlinked
+from teachkit.engine.progress import report_progress
+from teachkit.engine.result import Result, result, table
+from teachkit.engine.sample import aligned
+from teachkit.engine.weights.labels import ids_of, names_of
+from teachkit.language import TeachkitError, _, warn
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_COVER = 0.4
+"""The circles' total area, as a share of the map's."""
+_ROUNDS, _PUSHES = 500, 10
+_GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
+
+
+@result
+class CartogramResult(Result):
+    """Arrays have one row for each area. An area without a value has NaN for its circle."""
+
+    ids: tuple[Hashable, ...]
+    names: tuple[str, ...]
+    values: np.ndarray
+    origins: np.ndarray
+    """The centroids, where the circles start. Longitude and latitude are projected to kilometres."""
+    xy: np.ndarray
+    radii: np.ndarray
+    scale: float
+    """A circle's radius is this times the square root of its value."""
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return one row for each area."""
+        columns = {"name": self.names, "value": self.values, "x": self.xy[:, 0], "y": self.xy[:, 1]}
+        return table(columns | {"radius": self.radii}, self.ids)
+
+
+def cartogram(areas: Any, values: Any, *, missing: str = "raise") -> CartogramResult:
+    """Put a circle on each area's centroid, then push the circles apart until none overlaps.
+
+    The area of a circle, not its radius, follows the value: four times the value is twice as wide.
+    A negative value is drawn by its size, with a warning.
+    """
+    shapes = polygons(projected(areas))
+    labels = unlinked(len(shapes), ids_of(areas, None), names_of(areas))
+    column = read_column(aligned(values, labels), labels.names, missing)
+    size, notes = np.abs(column.known), column.notes
+    if not size.any():
+        raise TeachkitError(
+            _("Every value is zero, so there are no circles to draw. Choose another variable.")
+        )
+    if (column.known < 0).any():
+        notes += (
+            warn(_("Some values are negative. Their circles show the size of the value, without its sign.")),
+        )
+
+    known = ~np.isnan(column.values)
+    origins = shapely.get_coordinates(shapely.centroid(shapes))
+    scale = np.sqrt(_COVER * shapely.area(shapes).sum() / (np.pi * size.sum()))
+    xy = np.full_like(origins, np.nan)
+    xy[known] = _push_apart(origins[known], scale * np.sqrt(size))
+    # Should any overlap be left, all the circles shrink alike, which keeps them proportional.
+    scale *= _room(xy[known], scale * np.sqrt(size))
+    return CartogramResult(
+        ids=labels.ids,
+        names=labels.names,
+        values=column.values,
+        origins=origins,
+        xy=xy,
+        radii=scale * np.sqrt(np.abs(column.values)),
+        scale=scale,
+        notes=notes,
+    )
+
+
+def _push_apart(origins: np.ndarray, radii: np.ndarray) -> np.ndarray:
+    """Move overlapping circles apart, the smaller one further. Places are complex numbers, x + iy."""
+    n, typical = len(radii), np.sqrt(np.mean(radii**2))
+    padded = radii + 0.06 * typical
+    # Circles with the same centre need some direction in which to part.
+    place = origins @ [1, 1j] + 1e-6 * typical * np.exp(1j * _GOLDEN_ANGLE * np.arange(n))
+    speed = np.zeros(n, dtype=complex)
+    for done in range(_ROUNDS):
+        report_progress(done, _ROUNDS)
+        i, j = _near_pairs(place.real, place.imag, padded + 0.3 * typical)
+        if (np.abs(place[i] - place[j]) >= radii[i] + radii[j]).all():
+            break
+        share = padded[j] ** 2 / (padded[i] ** 2 + padded[j] ** 2)
+        ends = np.concatenate([i, j])
+        for _push in range(_PUSHES):
+            apart = place[i] - place[j]
+            distance = np.maximum(np.abs(apart), 1e-12 * typical)
+            overlap = np.maximum(padded[i] + padded[j] - distance, 0)
+            push = apart / distance * overlap
+            moves = np.concatenate([push * share, push * (share - 1)])
+            move = np.bincount(ends, moves.real, n) + 1j * np.bincount(ends, moves.imag, n)
+            contacts = np.bincount(ends, np.tile(overlap > 0, 2), n)
+            # A circle keeps some speed while it is in a crowd, so that a large crowd opens quickly.
+            speed = np.where(contacts > 0, 0.9, 0.5) * speed + 0.5 * move / np.sqrt(np.maximum(contacts, 1))
+            speed *= np.minimum(1, 0.25 * typical / np.maximum(np.abs(speed), 1e-12 * typical))
+            place = place + speed
+    return np.column_stack([place.real, place.imag])
+
+
+def _near_pairs(x: np.ndarray, y: np.ndarray, reach: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Return each pair whose squares, ``reach`` to each side of a place, meet."""
+    squares = shapely.box(x - reach, y - reach, x + reach, y + reach)
+    i, j = shapely.STRtree(squares).query(squares)
+    return i[i < j], j[i < j]
+
+
+def _room(xy: np.ndarray, radii: np.ndarray) -> float:
+    """Return the largest factor, up to 1, by which the radii can be multiplied with no overlap."""
+    i, j = _near_pairs(xy[:, 0], xy[:, 1], radii)
+    need = radii[i] + radii[j]
+    return float(np.min(np.hypot(*(xy[i] - xy[j]).T)[need > 0] / need[need > 0], initial=1))
