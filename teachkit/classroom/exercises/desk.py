@@ -12,7 +12,7 @@ from typing import Any
 from teachkit.classroom.exercises.answers import Answers, read_answers
 from teachkit.classroom.exercises.draw import student_key, student_name
 from teachkit.classroom.exercises.questions import Answer
-from teachkit.data.files import write_whole
+from teachkit.engine.files import write_whole
 from teachkit.language import TeachkitError, _, warn
 
 
