@@ -1,3 +1,7 @@
-"""Relations that change from one part of a map to another."""
+"""Heterogeneity: relations that differ from one part of the map to another."""
 
-__all__: list[str] = []
+from teachkit.engine.regimes.conditional import conditional_slopes
+from teachkit.engine.regimes.dummies import regime_dummy
+from teachkit.engine.regimes.regression import regression
+
+__all__ = ["conditional_slopes", "regime_dummy", "regression"]

@@ -1,0 +1,161 @@
+"""The conditional plot: one regression line for each ninth of the map."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from teachkit.engine.checks import float_array
+from teachkit.engine.least_squares import check_varies
+from teachkit.engine.permutation import PermutationTest, check_test, simulate
+from teachkit.engine.places import column, complete, positions, title
+from teachkit.engine.result import result, table
+from teachkit.language import TeachkitError, _
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+CELLS = ("NW", "N", "NE", "W", "C", "E", "SW", "S", "SE")
+THIRDS = (1 / 3, 2 / 3)
+LEAST_IN_CELL = 3
+
+
+@result
+class ConditionalSlopes(PermutationTest):
+    """Arrays of nine run as a page is read, from north-west to south-east, with NaN where there is no line.
+
+    ``statistic`` is the F ratio that compares a slope for each cell with one slope for all of them.
+    """
+
+    x_name: str
+    y_name: str
+    x: np.ndarray
+    y: np.ndarray
+    xy: np.ndarray
+    cell: np.ndarray
+    """Each area's cell, from 0 to 8, or −1 if it lacks a value."""
+    east_lines: np.ndarray
+    """The two x coordinates at which the map is cut."""
+    north_lines: np.ndarray
+    counts: np.ndarray
+    cross_products: np.ndarray
+    """Σ(x − x̄)(y − ȳ) in each cell, about the cell's own means."""
+    sums_of_squares: np.ndarray
+    """Σ(x − x̄)² in each cell."""
+    slopes: np.ndarray
+    intercepts: np.ndarray
+    standard_errors: np.ndarray
+    overall_slope: float
+    overall_intercept: float
+
+    @property
+    def n(self) -> int:
+        return int(self.counts.sum())
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return one row for each cell."""
+        lines = {"slope": self.slopes, "standard_error": self.standard_errors, "intercept": self.intercepts}
+        return table({"n": self.counts, **lines}, CELLS)
+
+
+def check_breaks(name: str, breaks: Any) -> tuple[float, float]:
+    """Return two shares, the smaller first."""
+    shares = float_array(name, breaks)
+    if shares.shape != (2,) or not ((shares >= 0) & (shares <= 1)).all():
+        raise TeachkitError(
+            _("{name} must be two shares of the areas, from 0 to 1, such as (0.25, 0.75).", name=name)
+        )
+    return float(shares.min()), float(shares.max())
+
+
+def conditional_slopes(
+    areas: Any,
+    *,
+    x: Any,
+    y: Any,
+    east_breaks: Any = THIRDS,
+    north_breaks: Any = THIRDS,
+    permutations: int = 999,
+    missing: str = "raise",
+    seed: int | None = None,
+) -> ConditionalSlopes:
+    """Cut the map into 3 × 3 cells and fit the line of y on x in each.
+
+    The breaks are shares of the areas: ``east_breaks=(0.25, 0.75)`` leaves a quarter of them west of the
+    first cut and a quarter east of the second. Slopes from a few areas differ a great deal by chance, so
+    the test shuffles the (x, y) pairs over the map. It holds only for breaks chosen before looking.
+    """
+    permutations, alternative, seed = check_test(permutations, "greater", seed)
+    xy = positions(areas)
+    across, up = column(areas, x, "x", len(xy)), column(areas, y, "y", len(xy))
+    used, notes = complete(areas, [across, up], missing)
+    if used.sum() < LEAST_IN_CELL:
+        raise TeachkitError(_("A line needs at least 3 areas with both values. Use a larger map."))
+    check_varies(title(x, "x"), across[used])
+    check_varies(title(y, "y"), up[used])
+
+    east_lines = np.quantile(xy[used, 0], check_breaks("east_breaks", east_breaks))
+    north_lines = np.quantile(xy[used, 1], check_breaks("north_breaks", north_breaks))
+    cell = 3 * (2 - np.searchsorted(north_lines, xy[:, 1])) + np.searchsorted(east_lines, xy[:, 0])
+    member = (cell[used, None] == np.arange(9)).astype(float)
+
+    mean_x, mean_y = across[used].mean(), up[used].mean()
+    dx, dy = across[used] - mean_x, up[used] - mean_y
+    sxx, sxy, syy = _sums(dx, dy, member)
+    counts = member.sum(axis=0).astype(int)
+    slopes, overall = sxy / sxx, (dx * dy).sum() / (dx * dx).sum()
+    size = np.maximum(counts, LEAST_IN_CELL)
+    statistic = _f_ratio(sxx, sxy, syy, counts) if np.isfinite(slopes).sum() > 1 else math.nan
+
+    def shuffled(orders: np.ndarray) -> np.ndarray:
+        return _f_ratio(*_sums(dx[orders], dy[orders], member), counts)
+
+    return ConditionalSlopes(
+        statistic=float(statistic),
+        simulated=simulate(shuffled, np.arange(len(dx)), 0 if np.isnan(statistic) else permutations, seed),
+        alternative=alternative,
+        seed=seed,
+        x_name=title(x, "x"),
+        y_name=title(y, "y"),
+        x=across,
+        y=up,
+        xy=xy,
+        cell=np.where(used, cell, -1),
+        east_lines=east_lines,
+        north_lines=north_lines,
+        counts=counts,
+        cross_products=sxy,
+        sums_of_squares=sxx,
+        slopes=slopes,
+        intercepts=mean_y + dy @ member / size - slopes * (mean_x + dx @ member / size),
+        standard_errors=np.sqrt(np.maximum(syy - slopes * sxy, 0) / (size - 2) / sxx),
+        overall_slope=overall,
+        overall_intercept=mean_y - overall * mean_x,
+        notes=notes,
+    )
+
+
+def _sums(x: np.ndarray, y: np.ndarray, member: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Return Sxx, Sxy and Syy about each cell's means, for one map or for one in each row."""
+    counts = member.sum(axis=0)
+    size, sum_x, sum_y, squares = np.maximum(counts, 1), x @ member, y @ member, (x * x) @ member
+    sxx = squares - sum_x**2 / size
+    no_line = np.where((counts >= LEAST_IN_CELL) & (sxx > 1e-12 * squares), 0, np.nan)
+    sxy, syy = (x * y) @ member - sum_x * sum_y / size, (y * y) @ member - sum_y**2 / size
+    return sxx + no_line, sxy + no_line, syy + no_line
+
+
+def _f_ratio(sxx: np.ndarray, sxy: np.ndarray, syy: np.ndarray, counts: np.ndarray) -> np.ndarray:
+    """F = (what separate slopes gain over a common one, per extra slope) / (the variance that is left)."""
+    lines, tiny = np.isfinite(sxx), np.finfo(float).tiny
+    total = np.nansum(syy, axis=-1)
+    separate = np.nansum(sxy**2 / sxx, axis=-1)
+    common = np.nansum(sxy, axis=-1) ** 2 / np.maximum(np.nansum(sxx, axis=-1), tiny)
+    rounding = 1e-12 * total + tiny
+    gain = np.where(separate - common > rounding, separate - common, 0)
+    free = (lines * (counts - 2)).sum(axis=-1)
+    return np.asarray(
+        gain / np.maximum(lines.sum(axis=-1) - 1, 1) * free / np.maximum(total - separate, rounding)
+    )

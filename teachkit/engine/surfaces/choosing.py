@@ -1,0 +1,134 @@
+"""Gerardi and Sanchez's three ways of choosing the places to study."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from teachkit.engine.checks import number_between, one_of, whole_number
+from teachkit.engine.places import as_places, column, complete
+from teachkit.engine.points.pattern import Pattern
+from teachkit.engine.randomness import check_seed, stream
+from teachkit.engine.result import Result, result, table
+from teachkit.language import TeachkitError, _, warn
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+CRITERIA = ("random", "share", "top")
+
+
+@result
+class ChosenPlaces(Result):
+    """Some of the places that have a value, in the order in which they were chosen."""
+
+    by: str
+    rows: np.ndarray
+    """Where the chosen places stand among those given."""
+    pattern: Pattern
+    """The chosen places, in the whole study region."""
+    values: np.ndarray
+    n_candidates: int
+    total: float
+    """The sum of the values over all the candidates."""
+    share: float
+    seed: int
+
+    @property
+    def n(self) -> int:
+        return len(self.rows)
+
+    @property
+    def xy(self) -> np.ndarray:
+        return self.pattern.xy
+
+    @property
+    def covered(self) -> float:
+        """The share of the total that the chosen places hold."""
+        return float(self.values.sum() / self.total) if self.total > 0 else float("nan")
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return one row for each chosen place."""
+        return table({**self.pattern.to_frame().to_dict("list"), "value": self.values}, self.rows)
+
+
+def random_rows(values: np.ndarray, n: int, seed: int, draw: int = 0) -> np.ndarray:
+    """Draw n of the rows that have a value, without replacement. A larger n adds to the same first ones."""
+    return stream(seed, draw).permutation(np.flatnonzero(~np.isnan(values)))[:n]
+
+
+def choose_places(
+    places: Any,
+    values: Any,
+    *,
+    by: str = "random",
+    n: int = 100,
+    share: float = 0.005,
+    seed: int | None = None,
+) -> ChosenPlaces:
+    """Choose n places at "random", all that hold at least a "share" of the total, or the "top" n.
+
+    ``places`` is a map of areas or a Pattern; ``values`` is a column's name or one number for each place.
+    Places without a value are never chosen; zero is a value. Choosing by size keeps most of the total, but
+    tells nothing about the small places.
+    """
+    by, seed = one_of("by", by, CRITERIA), check_seed(seed)
+    n, share = whole_number("n", n, 1), number_between("share", share, 0, 1)
+    everywhere = as_places(places)
+    z = column(places, values, "values", everywhere.n)
+    known, notes = complete(places, [z], "drop")
+    count, total = int(known.sum()), float(np.nansum(z))
+    if by != "share" and n > count:
+        raise TeachkitError(
+            _("{n} places were asked for, but only {count} have a value. Ask for fewer.", n=n, count=count)
+        )
+
+    largest_first = np.argsort(-z, kind="stable")[:count]
+    if by == "random":
+        rows = random_rows(z, n, seed)
+    elif by == "share":
+        rows = largest_first[: _count_reaching(z[known], share)]
+    else:
+        rows = largest_first[:n]
+        if n < count and z[rows[-1]] == z[largest_first[n]]:
+            message = _(
+                "Several places tie for the last position, with {value}. Those listed first were taken.",
+                value=z[rows[-1]],
+            )
+            notes += (warn(message),)
+
+    names = everywhere.names and [everywhere.names[row] for row in rows]
+    pattern = Pattern(
+        everywhere.xy[rows], everywhere.region, unit=everywhere.unit, names=names, crs=everywhere.crs
+    )
+    return ChosenPlaces(
+        by=by,
+        rows=rows,
+        pattern=pattern,
+        values=z[rows],
+        n_candidates=count,
+        total=total,
+        share=share,
+        seed=seed,
+        notes=notes,
+    )
+
+
+def _count_reaching(values: np.ndarray, share: float) -> int:
+    if (values < 0).any() or not values.sum() > 0:
+        raise TeachkitError(
+            _("A share of the total needs amounts, such as hectares: none negative, and not all zero.")
+        )
+    shares = values / values.sum()
+    count = int((shares >= share * (1 - 1e-12)).sum())
+    if not count:
+        raise TeachkitError(
+            _(
+                "No place holds {share:.2%} of the total; the largest holds {most:.2%}. Lower the share, and "
+                "remember that 0.5% is written 0.005.",
+                share=share,
+                most=shares.max(),
+            )
+        )
+    return count

@@ -1,0 +1,124 @@
+"""Do the nearest-neighbour index and the fit of a trend surface go together?"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from teachkit.engine.checks import whole_number
+from teachkit.engine.least_squares import f_test, is_constant
+from teachkit.engine.places import as_places, column
+from teachkit.engine.points.clark_evans import ClarkEvansResult, clark_evans, clark_evans_from_totals
+from teachkit.engine.points.nearest import nearest_neighbors
+from teachkit.engine.progress import report_progress
+from teachkit.engine.randomness import check_seed
+from teachkit.engine.result import Result, result, table
+from teachkit.engine.surfaces.choosing import CRITERIA, ChosenPlaces, choose_places, random_rows
+from teachkit.engine.surfaces.trend import TrendSurfaceResult, trend_surface
+from teachkit.language import TeachkitError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+MOST_DRAWS = 10_000
+
+
+@result
+class ChoiceComparison(Result):
+    """Each mapping has the keys "random", "share" and "top"."""
+
+    chosen: Mapping[str, ChosenPlaces]
+    indices: Mapping[str, ClarkEvansResult]
+    surfaces: Mapping[str, TrendSurfaceResult]
+    draw_index: np.ndarray
+    """The index of each repeated draw. The first draw is ``chosen["random"]``."""
+    draw_r_squared: np.ndarray
+    """NaN for a draw on which no surface can be fitted."""
+    seed: int
+
+    @property
+    def draws(self) -> int:
+        return len(self.draw_index)
+
+    @property
+    def correlation(self) -> float:
+        """Pearson's r between index and R² over the draws; NaN with under three, or if all are alike."""
+        pairs = np.column_stack([self.draw_index, self.draw_r_squared])[~np.isnan(self.draw_r_squared)]
+        if len(pairs) < 3 or is_constant(pairs.round(10)).any():
+            return math.nan
+        return float(np.corrcoef(pairs.T)[0, 1])
+
+    @property
+    def p_value(self) -> float:
+        """The two-sided test of that correlation."""
+        r, count = self.correlation, int(np.isfinite(self.draw_r_squared).sum())
+        return math.nan if math.isnan(r) else f_test(1, 1 - r**2, 1, count - 2)[1]
+
+    def after(self, draws: int) -> ChoiceComparison:
+        """Return the comparison as it stood after its first few draws."""
+        stop = whole_number("draws", draws)
+        return replace(self, draw_index=self.draw_index[:stop], draw_r_squared=self.draw_r_squared[:stop])
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return one row for each criterion."""
+        sources: list[tuple[Mapping[str, Any], tuple[str, ...]]] = [
+            (self.chosen, ("n", "covered")),
+            (self.indices, ("d_obs", "d_expected", "index", "z")),
+            (self.surfaces, ("r_squared", "chance_r_squared")),
+        ]
+        return table(
+            {name: [getattr(part[by], name) for by in CRITERIA] for part, names in sources for name in names},
+            CRITERIA,
+        )
+
+
+def compare_choices(
+    places: Any,
+    values: Any,
+    *,
+    n: int = 100,
+    share: float = 0.005,
+    degree: int = 3,
+    draws: int = 0,
+    seed: int | None = None,
+) -> ChoiceComparison:
+    """Choose places in the three ways of ``choose_places``, and give each choice its index and its surface.
+
+    Three samples cannot show that index and fit go together. ``draws`` repeats the random choice, so that
+    the two can be compared over many.
+    """
+    draws, seed = whole_number("draws", draws, 0, MOST_DRAWS), check_seed(seed)
+    everywhere = as_places(places)
+    z = column(places, values, "values", everywhere.n)
+    chosen = {by: choose_places(everywhere, z, by=by, n=n, share=share, seed=seed) for by in CRITERIA}
+    surfaces = {by: trend_surface(one.pattern, one.values, degree=degree) for by, one in chosen.items()}
+    indices = {by: clark_evans(one.pattern) for by, one in chosen.items()}
+
+    n, area = chosen["random"].n, everywhere.area
+    index, r_squared = np.empty(draws), np.full(draws, np.nan)
+    for draw in range(draws):
+        rows = random_rows(z, n, seed, draw)
+        distance_sum = float(nearest_neighbors(everywhere.xy[rows])[0].sum())
+        index[draw] = clark_evans_from_totals(n=n, area=area, distance_sum=distance_sum).index
+        try:
+            r_squared[draw] = trend_surface(everywhere.xy[rows], z[rows], degree=degree).r_squared
+        except TeachkitError:
+            continue  # this draw's values are all equal, or its places are in line
+        finally:
+            report_progress(draw + 1, draws)
+
+    notes = [note for part in (*chosen.values(), *indices.values()) for note in part.notes]
+    return ChoiceComparison(
+        chosen=MappingProxyType(chosen),
+        indices=MappingProxyType(indices),
+        surfaces=MappingProxyType(surfaces),
+        draw_index=index,
+        draw_r_squared=r_squared,
+        seed=seed,
+        notes=tuple(dict.fromkeys(notes)),
+    )
