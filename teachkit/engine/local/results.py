@@ -54,6 +54,11 @@ class LocalResult(Result):
         """The number of areas used."""
         return len(self._sample.rows)
 
+    @property
+    def tests(self) -> int:
+        """The number of areas with a p-value."""
+        return int(np.isfinite(self.p_value).sum())
+
     @cached_property
     def values(self) -> np.ndarray:
         return read_only(self._sample.spread(self._sample.values))
@@ -66,6 +71,16 @@ class LocalResult(Result):
     @cached_property
     def significant(self) -> np.ndarray:
         return read_only(many_tests.at_most(self.p_value, self.threshold))
+
+    @property
+    def false_alarm_rate(self) -> float:
+        """The share of areas that pass α by chance, with no correction. Ties can only lower it."""
+        return min(1.0, self.alpha * (2 if self.alternative == "folded" else 1))
+
+    @property
+    def expected_false_alarms(self) -> float:
+        """How many areas of a shuffled map pass α, on average, with no correction."""
+        return self.tests * self.false_alarm_rate
 
     def _classes(self, shown: np.ndarray | bool) -> np.ndarray:
         code = self._sample.spread(self._kind, 0)
@@ -111,9 +126,10 @@ class PermutedResult(LocalResult):
         return float(p_from_counts(0, 0, self.permutations, self.alternative))
 
     @property
-    def false_alarm_rate(self) -> float:
-        """The share of areas that pass α by chance, with no correction. Ties can only lower it."""
-        return min(1.0, self.alpha * (2 if self.alternative == "folded" else 1))
+    def significant_two_sided(self) -> int:
+        """How many areas are significant by their two-sided p-values."""
+        limit = many_tests.threshold(self.p_two_sided, self.alpha, self.correction)
+        return int(many_tests.at_most(self.p_two_sided, limit).sum())
 
     def _line(self, used: int) -> tuple[float, float]:
         """Return a and b such that an area's statistic is a + b · (its sum over the neighbours)."""
