@@ -1,4 +1,4 @@
-"""What the explanations of the local statistics share: class names, the rule for significance, the verdict."""
+"""What the local statistics' explanations share: class names, the rule for significance, the verdict."""
 
 from teachkit.engine.local.results import LocalResult, PermutedResult
 from teachkit.explain import colors

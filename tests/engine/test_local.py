@@ -100,6 +100,7 @@ def test_a_missing_value_is_refused_or_dropped(method):
 
 
 @each_method
+@pytest.mark.filterwarnings("ignore:z is 0")
 def test_dropping_a_value_can_make_an_island(method):
     with pytest.warns(tk.TeachkitWarning, match="no neighbour"):
         r = method([1, np.nan, 3, 4, 5], tk.Weights.lattice(1, 5), missing="drop")
