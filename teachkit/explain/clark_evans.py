@@ -1,7 +1,7 @@
 """The nearest-neighbour index, in the order and notation of Gerardi and Sanchez."""
 
 from teachkit.engine.points.clark_evans import SE_CONSTANT, ClarkEvansResult
-from teachkit.explain import explains
+from teachkit.explain import explain, explains
 from teachkit.explain.colors import CHANCE, OBSERVED, PINK
 from teachkit.explain.explanation import SIGNIFICANCE, Explanation, Step
 from teachkit.explain.formula import apart, eq, frac, lit, row, sqrt, with_unit
@@ -102,8 +102,14 @@ def explain_clark_evans(r: ClarkEvansResult) -> Explanation:
             ),
         ),
     }
+    title = _("Nearest-neighbour index (Clark and Evans)")
+    at_edge = [explain(test) for test in (r.donnelly, r.monte_carlo) if test is not None]
+    if at_edge:
+        steps |= {key: step for test in at_edge for key, step in test.steps.items()}
+        caveat = _("Where the tests disagree, trust this one: the classical z ignores the edge.")
+        return Explanation(title, steps, at_edge[-1].conclusion, caveat)
     return Explanation(
-        _("Nearest-neighbour index (Clark and Evans)"),
+        title,
         steps,
         _conclusion(r),
         _("The verdict depends on the study boundary, and points near the edge push the index up a little."),

@@ -1,4 +1,4 @@
-"""Simulated patterns that are not random: clusters and lattices."""
+"""Simulated patterns that are not random: clusters, inhibition, a trend in density and lattices."""
 
 import math
 from typing import Any
@@ -9,8 +9,11 @@ import shapely
 from teachkit.engine.checks import number_between, one_of, whole_number
 from teachkit.engine.points.pattern import Pattern
 from teachkit.engine.points.random_points import MOST_POINTS, empty_pattern, uniform_xy
+from teachkit.engine.progress import report_progress
 from teachkit.engine.randomness import check_seed, stream
 from teachkit.language import TeachkitError, _
+
+_MOST_INHIBITED = 100_000
 
 
 def clustered_points(
@@ -30,6 +33,52 @@ def clustered_points(
     moved = start + pull * (centres[KDTree(centres).query(start)[1]] - start)
     inside = shapely.intersects_xy(plane.region, moved[:, 0], moved[:, 1])
     return Pattern(np.where(inside[:, None], moved, start), plane.region, unit=plane.unit, crs=plane.crs)
+
+
+def inhibited_points(
+    region: Any, n: int, *, strength: float = 0.7, seed: int | None = None, unit: str = ""
+) -> Pattern:
+    """Simulate regularity: random points arrive one by one, and any too near an earlier one is turned away.
+
+    The least distance is ``strength`` × 0.7 × √(area/n): 0 leaves complete randomness, and 1 is close to
+    the most that such arrivals can keep. If no room is left, that distance shrinks until n points fit.
+    """
+    plane, n = empty_pattern(region, unit), whole_number("n", n, 1, _MOST_INHIBITED)
+    gap = 0.7 * number_between("strength", strength, 0, 1) * math.sqrt(plane.area / n)
+    rng, side = stream(check_seed(seed)), math.sqrt(plane.area / n)
+    kept: list[list[float]] = []
+    cells: dict[tuple[int, int], list[list[float]]] = {}
+    while len(kept) < n:
+        before = len(kept)
+        for point in uniform_xy(plane.region, 2000, rng).tolist():
+            i, j = math.floor(point[0] / side), math.floor(point[1] / side)
+            near = (p for a in (i - 1, i, i + 1) for b in (j - 1, j, j + 1) for p in cells.get((a, b), ()))
+            if len(kept) < n and all(math.dist(point, other) >= gap for other in near):
+                kept.append(point)
+                cells.setdefault((i, j), []).append(point)
+        gap *= 0.95 if len(kept) == before else 1
+        report_progress(len(kept), n)
+    return Pattern(kept, plane.region, unit=plane.unit, crs=plane.crs)
+
+
+def gradient_points(
+    region: Any, n: int, *, strength: float = 0.7, seed: int | None = None, unit: str = ""
+) -> Pattern:
+    """Simulate independent points whose density rises from west to east.
+
+    The east end is 100 ** ``strength`` times as dense as the west end. No point attracts another, and yet
+    G, K and L will call the pattern clustered.
+    """
+    plane, n = empty_pattern(region, unit), whole_number("n", n, 1, MOST_POINTS)
+    ratio, seed = 100 ** number_between("strength", strength, 0, 1), check_seed(seed)
+    places, luck = stream(seed), stream(seed, 0)
+    west, _south, east, _north = plane.region.bounds
+    kept = np.empty((0, 2))
+    while len(kept) < n:
+        xy = uniform_xy(plane.region, 5000, places)
+        kept = np.vstack([kept, xy[luck.random(len(xy)) < ratio ** ((xy[:, 0] - east) / (east - west))]])
+        report_progress(min(len(kept), n), n)
+    return Pattern(kept[:n], plane.region, unit=plane.unit, crs=plane.crs)
 
 
 def lattice_points(region: Any, n: int, *, kind: str = "square", unit: str = "") -> Pattern:

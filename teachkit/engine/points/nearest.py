@@ -4,6 +4,20 @@ import numpy as np
 
 from teachkit.language import Text, _, listing, warn
 
+MOST_SIMULATED_EVENTS = 100_000_000
+_FEW = 256
+
+
+def nearest_distances(xy: np.ndarray) -> np.ndarray:
+    """Return each point's distance to its nearest neighbour. For a few points, a tree does not pay."""
+    from scipy.spatial.distance import cdist
+
+    if len(xy) > _FEW:
+        return nearest_neighbors(xy)[0]
+    squares = cdist(xy, xy, "sqeuclidean")
+    np.fill_diagonal(squares, np.inf)
+    return np.sqrt(squares.min(axis=0))
+
 
 def nearest_neighbors(xy: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Return each point's distance to its nearest neighbour, and that neighbour's row."""

@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 
 MOST_POINTS = 1_000_000
 _MOST_CANDIDATES = 10_000_000
+_CELLS = 192
+_UNKNOWN = 2
 
 
 @result
@@ -54,10 +56,7 @@ def empty_pattern(region: Any, unit: str = "") -> Pattern:
     )
 
 
-def throw(region: shapely.Geometry, n: int, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
-    """Draw x and y uniformly in the bounding rectangle until n fall inside. Returns (candidates, kept)."""
-    corner, far_corner = np.reshape(region.bounds, (2, 2))
-    ratio = region.area / np.prod(far_corner - corner)
+def _check_candidates(n: int, ratio: float) -> None:
     if n / ratio > _MOST_CANDIDATES:
         raise TeachkitError(
             _(
@@ -69,6 +68,13 @@ def throw(region: shapely.Geometry, n: int, rng: np.random.Generator) -> tuple[n
                 most=_MOST_CANDIDATES,
             )
         )
+
+
+def throw(region: shapely.Geometry, n: int, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
+    """Draw x and y uniformly in the bounding rectangle until n fall inside. Returns (candidates, kept)."""
+    corner, far_corner = np.reshape(region.bounds, (2, 2))
+    ratio = region.area / np.prod(far_corner - corner)
+    _check_candidates(n, ratio)
     candidates, kept, found = [np.empty((0, 2))], [np.empty(0, dtype=bool)], 0
     while found < n:
         batch = rng.uniform(corner, far_corner, (min(int(1.1 * (n - found) / ratio) + 8, 200_000), 2))
@@ -86,6 +92,53 @@ def uniform_xy(region: shapely.Geometry, n: int, rng: np.random.Generator) -> np
     """Return the coordinates of n random points in a region."""
     candidates, kept = throw(region, n, rng)
     return candidates[kept]
+
+
+class Simulator:
+    """The random patterns against which a pattern is tested: as many events, in the same region."""
+
+    def __init__(self, pattern: Pattern, seed: int) -> None:
+        self._region, self._n, self._seed = pattern.region, pattern.n, seed
+        self._corner, far_corner = np.reshape(pattern.region.bounds, (2, 2))
+        self._sides = far_corner - self._corner
+        self._ratio = pattern.area / float(np.prod(self._sides))
+        self._cells = np.full(_CELLS * _CELLS, _UNKNOWN, dtype=np.int8)
+        self._draws = 0
+
+    @property
+    def work(self) -> float:
+        """The cost of one simulation, in events; a rejected candidate costs less than an event."""
+        return self._n * (1 + 0.1 / self._ratio)
+
+    def xy(self, k: int) -> np.ndarray:
+        """Return the coordinates of simulation k (from 0). They depend on the seed and k alone."""
+        _check_candidates(self._n, self._ratio)
+        self._draws += 1
+        if self._draws == 2:  # a single pattern would not repay the grid
+            self._cells = self._classify_cells()
+        rng, parts, missing = stream(self._seed, 1, k), [], self._n
+        while missing > 0:
+            unit = rng.random((min(int(1.1 * missing / self._ratio) + 8, 200_000), 2))
+            column, row = (unit * _CELLS).astype(np.intp).T
+            batch, state = self._corner + unit * self._sides, self._cells.take(column * _CELLS + row)
+            unknown = np.flatnonzero(state == _UNKNOWN)
+            state[unknown] = shapely.intersects_xy(self._region, *batch.take(unknown, 0).T)
+            parts.append(batch.take(np.flatnonzero(state)[:missing], 0))
+            missing -= len(parts[-1])
+        return np.concatenate(parts)
+
+    def _classify_cells(self) -> np.ndarray:
+        """Mark the cells of a grid that are wholly outside (0) or inside (1), to spare most exact tests."""
+        outline = shapely.transform(self._region.boundary, lambda xy: (xy - self._corner) / self._sides)
+        marks = shapely.get_coordinates(shapely.segmentize(outline, 0.5 / _CELLS)) * _CELLS
+        crossed = np.zeros((_CELLS, _CELLS), dtype=bool)
+        for shift in ((-0.3, -0.3), (-0.3, 0.3), (0.3, -0.3), (0.3, 0.3)):  # marks are half a cell apart
+            crossed[tuple((marks + shift).clip(0, _CELLS - 1).astype(np.intp).T)] = True
+        # Free cells in a row are all on one side of the boundary, so the first of each run tells.
+        begins = ~crossed & np.pad(crossed[:, :-1], ((0, 0), (1, 0)), constant_values=True)
+        centres = self._corner + (np.argwhere(begins) + 0.5) / _CELLS * self._sides
+        inside = np.append(False, shapely.intersects_xy(self._region, *centres.T))
+        return np.where(crossed.ravel(), _UNKNOWN, inside[np.cumsum(begins)]).astype(np.int8)
 
 
 def rejection_sampling(region: Any, n: int, *, seed: int | None = None, unit: str = "") -> RejectionSampling:

@@ -1,0 +1,203 @@
+"""G, K and L, in the notation of Paiva, Rodríguez and Correia, with their envelopes and global test."""
+
+import numpy as np
+
+from teachkit.engine.points.cross_k import CrossKResult
+from teachkit.engine.points.curve import Curve
+from teachkit.engine.points.g_function import GResult
+from teachkit.engine.points.k_function import KResult
+from teachkit.explain import explains
+from teachkit.explain.colors import CHANCE, FOCUS, NEIGHBOR, OBSERVED
+from teachkit.explain.explanation import SIGNIFICANCE, Explanation, Step
+from teachkit.explain.formula import Formula, Piece, apart, bold, eq, frac, lit, row, sqrt, sup, with_unit
+from teachkit.explain.permutation import p_text
+from teachkit.language import _, listing, number, percent
+
+_TABLE_ROWS = 6
+
+
+def symbol(r: Curve) -> str:
+    letter = r.function if isinstance(r, KResult) else "G"
+    return letter + "₁₂" if isinstance(r, CrossKResult) else letter
+
+
+def length(r: Curve, distance: float) -> str:
+    return with_unit(distance, r.unit).text
+
+
+def g_step(r: GResult, at: int) -> Step:
+    """Work out G at the distance in position ``at``."""
+    return Step(
+        _("G at h = {h}", h=length(r, r.distances[at])),
+        eq(
+            "G(h)",
+            frac(lit(_("events whose nearest neighbour is within h"), OBSERVED), "n"),
+            frac(lit(r.counts[at], OBSERVED), r.n),
+            bold(number(r.observed[at], 3)),
+        ),
+    )
+
+
+def k_step(r: KResult, at: int) -> Step:
+    """Work out K at the distance in position ``at``."""
+    if isinstance(r, CrossKResult):
+        name, divisor, numbers = "K₁₂(h)", "n₁ · n₂", row(r.n_first, " · ", r.n_second)
+    elif r.divisor == r.n**2:
+        name, divisor, numbers = "K(h)", "n²", row(r.n, "²")
+    else:
+        name, divisor, numbers = "K(h)", "n (n − 1)", row(r.n, " · ", r.n - 1)
+    total = lit(_("pairs") if r.correction == "none" else "Σ 1/w", NEIGHBOR)
+    return Step(
+        _("K at h = {h}", h=length(r, r.distances[at])),
+        eq(
+            name,
+            row(frac("A", divisor), " · ", total),
+            row(frac(r.area, numbers), " · ", lit(r.weighted_pairs[at], NEIGHBOR)),
+            lit(with_unit(r.k[at], r.unit, "²"), OBSERVED),
+        ),
+    )
+
+
+def l_step(r: KResult, at: int) -> Step:
+    """Work out L at the distance in position ``at``, from an L result."""
+    h = r.distances[at]
+    return Step(
+        _("L at h = {h}", h=length(r, h)),
+        eq(
+            f"{symbol(r)}(h)",
+            row(sqrt(row(symbol(r).replace("L", "K"), "/π")), " − h"),
+            row(sqrt(row(r.k[at], "/π")), " − ", h),
+            lit(with_unit(r.observed[at], r.unit), OBSERVED),
+        ),
+    )
+
+
+def envelope_step(r: Curve, at: int) -> Step:
+    return Step(
+        _("Simulations at h = {h}", h=length(r, r.distances[at])),
+        apart(
+            eq("m", r.simulations),
+            eq(_("lowest"), lit(r.lower[at], CHANCE)),
+            eq(_("mean"), lit(r.mean[at], CHANCE)),
+            eq(_("highest"), lit(r.upper[at], CHANCE)),
+            eq(_("observed"), lit(r.observed[at], OBSERVED)),
+        ),
+    )
+
+
+def pointwise_step(r: Curve) -> Step:
+    return Step(
+        _("False alarms of the envelope"),
+        apart(
+            row(_("at one distance:"), " ", eq(frac(2, "m + 1"), percent(min(1, r.pointwise_level)))),
+            row(
+                _("somewhere on the curve:"),
+                " ",
+                eq(frac(lit(int(r.escapes.sum()), FOCUS), r.simulations), percent(r.escapes.mean())),
+            ),
+        ),
+    )
+
+
+def global_step(r: Curve) -> Step:
+    name = symbol(r).replace("K", "L")
+    return Step(
+        _("Global test (seed {seed})", seed=str(r.seed)),
+        apart(
+            eq("T", row(_("max"), f" |{name} − ", _("mean"), "|"), lit(r.deviation, FOCUS)),
+            eq(
+                "p",
+                frac(row(_("simulations with T as large"), " + 1"), "m + 1"),
+                frac(row(r.count, " + 1"), row(r.simulations, " + 1")),
+                bold(p_text(r.p_value)),
+            ),
+        ),
+    )
+
+
+def telling_distance(r: Curve) -> int:
+    """Return the position of the distance to work as an example: that of the greatest deviation, if any."""
+    return int(np.abs(r.deviations).argmax()) if r.simulations else len(r.distances) // 3
+
+
+def _stretches(r: Curve, side: int) -> str:
+    """Name the stretches of distance over which the curve is on one side of the envelope."""
+    changes = np.flatnonzero(np.diff(r.side == side, prepend=False, append=False))
+    ends = r.distances[changes.reshape(-1, 2) - [0, 1]]
+    return listing((length(r, b) if a == b else f"{number(a)}–{length(r, b)}" for a, b in ends), most=3)
+
+
+def conclusion(r: Curve) -> str:
+    if not r.simulations:
+        return _("There is no test yet: ask for simulations=99 to see how far chance alone strays.")
+    if 1 / (r.simulations + 1) > SIGNIFICANCE:
+        return _("Too few simulations to tell: it takes 19 for p to get down to 0.05.")
+    p, cross = p_text(r.p_value), isinstance(r, CrossKResult)
+    if r.p_value > SIGNIFICANCE:
+        if cross:
+            return _(
+                "No evidence that the kinds mix or keep apart more than by chance (global p = {p}).", p=p
+            )
+        return _("No evidence against randomness: random patterns often stray as far (global p = {p}).", p=p)
+    at = telling_distance(r)
+    above, h = r.deviations[at] > 0, length(r, r.distances[at])
+    if cross and above:
+        text = _("The kinds mix more than by chance, most of all at {h} (global p = {p}).", h=h, p=p)
+    elif cross:
+        text = _("The kinds keep apart, most of all at {h} (global p = {p}).", h=h, p=p)
+    elif above:
+        text = _("Clustered, most of all at {h} (global p = {p}).", h=h, p=p)
+    else:
+        text = _("Regular, most of all at {h} (global p = {p}).", h=h, p=p)
+    parts: list[str] = [text]
+    if (r.side > 0).any():
+        parts.append(_("Above the envelope: {where}.", where=_stretches(r, 1)))
+    if (r.side < 0).any():
+        parts.append(_("Below the envelope: {where}.", where=_stretches(r, -1)))
+    return " ".join(parts)
+
+
+def caveat(r: Curve) -> str:
+    if isinstance(r, CrossKResult):
+        return _(
+            "The simulations keep the places and shuffle the kinds; they do not say why the kinds differ."
+        )
+    if r.simulations and r.p_value > SIGNIFICANCE and r.side.any():
+        return _("The curve leaves the envelope somewhere, but so do many random patterns.")
+    return _("A density that varies from place to place also looks like clustering.")
+
+
+def _table(r: Curve) -> list[list[Piece]]:
+    columns = {f"h ({r.unit})" if r.unit else "h": r.distances, f"{symbol(r)}(h)": r.observed}
+    if r.simulations:
+        columns |= {_("lowest"): r.lower, _("mean"): r.mean, _("highest"): r.upper}
+    else:
+        columns[_("by chance")] = r.theoretical
+    rows = np.unique(np.linspace(0, len(r.distances) - 1, _TABLE_ROWS).round().astype(int))
+    return [list(columns), *([float(values[at]) for values in columns.values()] for at in rows)]
+
+
+def _explanation(r: Curve, title: str, steps: dict[str, Step]) -> Explanation:
+    if r.simulations:
+        steps |= {"envelope": envelope_step(r, telling_distance(r)), "global": global_step(r)}
+    return Explanation(title, steps, conclusion(r), caveat(r), _table(r))
+
+
+def chance_g(r: GResult, at: int) -> Formula:
+    return eq(row("1 − ", sup("e", "−λπh²")), lit(number(r.theoretical[at], 3), CHANCE))
+
+
+@explains(GResult)
+def explain_g(r: GResult) -> Explanation:
+    at = telling_distance(r)
+    steps = {"g": g_step(r, at), "chance": Step(_("By chance, with no edge"), chance_g(r, at))}
+    return _explanation(r, _("G function (nearest neighbour)"), steps)
+
+
+@explains(KResult)
+def explain_k(r: KResult) -> Explanation:
+    at, name = telling_distance(r), symbol(r)
+    steps = {"k": k_step(r, at)} | ({"l": l_step(r, at)} if r.function == "L" else {})
+    if r.correction == "none":
+        return _explanation(r, _("{name} function, with no edge correction", name=name), steps)
+    return _explanation(r, _("{name} function, with isotropic edge correction", name=name), steps)
