@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
 from itertools import islice
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import scipy.sparse as sp
 
 from teachkit.engine.checks import number_between, positive_number, whole_number
+from teachkit.engine.files import write_whole
 from teachkit.engine.geometry import polygons
 from teachkit.engine.result import Displayed, read_only, table
-from teachkit.engine.weights import contiguity, orders
+from teachkit.engine.weights import contiguity, flows, formats, orders
 from teachkit.engine.weights.distance import nearest, nearest_distances, pairs_within
 from teachkit.engine.weights.labels import check_ids, ids_of, names_of
 from teachkit.engine.weights.places import Places, places_of
@@ -212,6 +214,95 @@ class Weights(Displayed):
         i, j = np.array([(row_of[area], row_of[other]) for area, other in pairs], dtype=int).reshape(-1, 2).T
         return cls(_links(i, j, len(row_of)), ids=row_of, standardize=standardize)
 
+    @classmethod
+    def from_flows(
+        cls,
+        table: Any,
+        *,
+        columns: Sequence[str] | None = None,
+        ids: Any = None,
+        least: float = 0,
+        symmetric: bool = True,
+        standardize: bool = True,
+    ) -> Weights:
+        """Weigh each pair of areas by the trips, migrants or goods between them, if at least ``least``.
+
+        ``table`` has rows of origin, destination and flow (``columns`` picks the three from a wider one),
+        or is a square DataFrame. Repeated rows add up, and so do the two directions if ``symmetric``.
+        Flows within an area are ignored. ``ids`` lists every area, in the map's order.
+
+        >>> Weights.from_flows([("A", "B", 30), ("A", "C", 10)]).to_frame()["weight"].tolist()
+        [0.75, 0.25, 1.0, 1.0]
+        """
+        trips = flows.read_trips(table, columns, ids)
+        links = flows.flow_links(trips, number_between("least", least, 0), symmetric)
+        return cls(links, ids=trips.ids, names=names_of(ids), standardize=standardize)
+
+    @classmethod
+    def from_travel_times(
+        cls,
+        table: Any,
+        *,
+        columns: Sequence[str] | None = None,
+        ids: Any = None,
+        within: float | None = None,
+        power: float = 1,
+        symmetric: bool = True,
+        standardize: bool = True,
+    ) -> Weights:
+        """Weigh each pair at most ``within`` apart by 1 / time ** power; ``power=0`` weighs them equally.
+
+        The table is as in ``from_flows``. If ``symmetric``, a pair takes the mean of the directions given.
+        """
+        trips = flows.read_trips(table, columns, ids)
+        longest = np.inf if within is None else positive_number("within", within)
+        links = flows.time_links(trips, longest, number_between("power", power, 0, 10), symmetric)
+        return cls(links, ids=trips.ids, names=names_of(ids), standardize=standardize)
+
+    @classmethod
+    def from_libpysal(cls, w: Any, *, standardize: bool = True) -> Weights:
+        """Take a libpysal ``W`` or ``Graph``. For a SciPy sparse matrix, call ``Weights(matrix)``."""
+        ids = getattr(w, "id_order", getattr(w, "unique_ids", None))
+        if ids is None or not hasattr(w, "sparse"):
+            raise TeachkitError(_("from_libpysal needs a W or a Graph made by libpysal."))
+        return cls(w.sparse, ids=ids, standardize=standardize)
+
+    @classmethod
+    def read(
+        cls, path: str | Path, *, ids: Any = None, binary: bool | None = None, standardize: bool = True
+    ) -> Weights:
+        """Read a .gal or .gwt file.
+
+        ``ids`` lists the map's ids, and puts the rows in their order. Without it, rows are in the file's
+        order, and ids are integers if all are written as such. A GWT file's third column is taken as
+        weights; GeoDa keeps distances there, so pass ``binary=True`` to read only the links of its files.
+        """
+        matrix, found = formats.read(path, ids, binary)
+        return cls(matrix, ids=found, names=names_of(ids), standardize=standardize)
+
+    def write(self, path: str | Path, *, key: str = "id", overwrite: bool = False) -> Path:
+        """Save the links as .gal, or the links and their weights as .gwt. Returns the path.
+
+        ``key`` names the map's column that holds these ids, which GeoDa looks for.
+        """
+        content = formats.written(self._matrix, self._ids, formats.format_of(path), key)
+        return write_whole(path, content, overwrite=overwrite)
+
+    def to_libpysal(self) -> Any:
+        """Return a libpysal ``W`` with the same ids, order and weights."""
+        try:
+            from libpysal.weights import W
+        except ImportError:
+            raise TeachkitError(
+                _("libpysal is not installed. Install it with: pip install libpysal")
+            ) from None
+        rows = np.split(self._raw.data, self._raw.indptr[1:-1])
+        weights = {area: row.tolist() for area, row in zip(self._ids, rows, strict=True)}
+        w = W(self.neighbors, weights, id_order=list(self._ids), silence_warnings=True)
+        if self._standardized:
+            w.transform = "r"
+        return w
+
     def __len__(self) -> int:
         return self.n
 
@@ -246,6 +337,23 @@ class Weights(Displayed):
     def islands(self) -> list[Hashable]:
         """The ids of the areas without neighbours."""
         return [self._ids[row] for row in np.flatnonzero(self.counts == 0)]
+
+    @property
+    def components(self) -> list[list[Hashable]]:
+        """The ids in each group of areas that no link joins to the rest, largest first. An island is one."""
+        from scipy.sparse.csgraph import connected_components
+
+        group = connected_components(sp.csr_matrix(self._raw), directed=False)[1]
+        members: dict[int, list[Hashable]] = {}
+        for area, label in zip(self._ids, group.tolist(), strict=True):
+            members.setdefault(label, []).append(area)
+        return sorted(members.values(), key=len, reverse=True)
+
+    @property
+    def one_way_links(self) -> int:
+        """How many links are not returned: j is a neighbour of i, and i is not a neighbour of j."""
+        links = self._raw > 0
+        return int((links > links.T).nnz)
 
     @property
     def neighbors(self) -> dict[Hashable, list[Hashable]]:

@@ -1,0 +1,103 @@
+"""Baumont's way of choosing the number of nearest neighbours."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from teachkit.engine.checks import number_between, whole_number
+from teachkit.engine.permutation import check_test
+from teachkit.engine.result import result, table
+from teachkit.engine.sample import aligned, prepare
+from teachkit.engine.scale.series import MoranSeries, one_of_many
+from teachkit.engine.weights import Weights
+from teachkit.engine.weights.labels import ids_of, names_of
+from teachkit.engine.weights.places import places_of
+from teachkit.language import TeachkitError, _, collecting_warnings, warn
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_USUAL_MOST = 20
+
+
+@result
+class ChooseKResult(MoranSeries):
+    """Arrays have one entry for each k tried. ``k`` and ``weights`` are None if no I is significant."""
+
+    candidates: np.ndarray
+    significance: float
+    k: int | None
+    weights: Weights | None
+
+    @property
+    def p_search(self) -> float:
+        """The p-value of the highest I when every shuffled map may also pick its own best k."""
+        if not self.permutations:
+            return float("nan")
+        best = np.max([test.simulated for test in self.tests], axis=0)
+        return float(((best >= self.statistic.max() - 1e-12).sum() + 1) / (self.permutations + 1))
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return one row for each k."""
+        columns = {name: getattr(self, name) for name in ("statistic", "z", "p_value")}
+        return table({**columns, "chosen": self.candidates == self.k}, self.candidates).rename_axis("k")
+
+
+def choose_k(
+    values: Any,
+    x: Any,
+    *,
+    candidates: Iterable[int] | None = None,
+    significance: float = 0.05,
+    permutations: int = 999,
+    ids: Any = None,
+    lonlat: bool | None = None,
+    missing: str = "raise",
+    seed: int | None = None,
+) -> ChooseKResult:
+    """Try each k (1 to 20 by default), and keep the one with the highest significant Moran's I.
+
+    ``x`` is as in ``Weights.knn``, and the tests count the upper tail. The winner's own p-value is too
+    small, because it was picked for winning: report ``p_search``, which allows for the search.
+    """
+    permutations, alternative, seed = check_test(
+        whole_number("permutations", permutations, 1), "greater", seed
+    )
+    significance = number_between("significance", significance, 0, 1)
+    places, ids, names = places_of(x, lonlat), ids_of(x, ids), names_of(x)
+    n = len(places.xy)
+    if candidates is None:
+        candidates = range(1, max(1, min(_USUAL_MOST, n - 2)) + 1)
+    ks = sorted({whole_number("k", k, 1, n - 1) for k in candidates}) if np.iterable(candidates) else []
+    if not ks:
+        raise TeachkitError(_("candidates must list the values of k to try, such as range(1, 11)."))
+
+    def nearest(k: int) -> Weights:
+        links = Weights.knn(places.xy, k=k, lonlat=places.on_globe).sparse
+        return Weights(links, ids=ids, names=names)
+
+    with collecting_warnings() as said:
+        widest = Weights.knn(x, k=ks[-1], ids=ids, lonlat=lonlat)
+        notes = prepare(widest, values, missing=missing).notes
+    notes = (*map(warn, said), *(note for note in notes if note not in said))
+    column, ids = aligned(values, widest), widest.ids
+    options = {"permutations": permutations, "alternative": alternative, "missing": missing, "seed": seed}
+    with collecting_warnings():
+        tests = [one_of_many(column, nearest(k), done, len(ks), **options) for done, k in enumerate(ks)]
+        passing = {k: t.statistic for k, t in zip(ks, tests, strict=True) if t.p_value <= significance}
+        best = max(passing, key=passing.__getitem__, default=None)
+        weights = None if best is None else nearest(best)
+    return ChooseKResult(
+        tests=tuple(tests),
+        candidates=np.array(ks),
+        significance=significance,
+        k=best,
+        weights=weights,
+        permutations=permutations,
+        alternative=alternative,
+        seed=seed,
+        notes=notes,
+    )
