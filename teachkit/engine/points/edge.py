@@ -12,8 +12,8 @@ import numpy as np
 import shapely
 
 _BRANCHES = 4
-_TOP_RUNS = 48
-_CHUNK = 2**14  # small enough for the processor's cache
+_TOP_RUNS = 16
+_CHUNK = 2**13  # arrays twice as large are mapped afresh each time, which doubles the running time
 _TURN = 2 * np.pi
 
 
@@ -31,9 +31,9 @@ class _Radii:
 
     def between(self, event: np.ndarray, low: np.ndarray, high: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Return the stretch of ``order`` that holds an event's radii from low to high, and a few more."""
-        row, last = event * self.slots, self.slots - 1
-        first = (low * self.scale).clip(0, last).astype(np.intp) + row
-        final = (high * self.scale).clip(0, last).astype(np.intp) + row
+        row, last = event * self.slots, self.slots - 1.0
+        first = (low * self.scale).clip(0.0, last).astype(np.intp) + row
+        final = (high * self.scale).clip(0.0, last).astype(np.intp) + row
         return self.before.take(first), self.before[1:].take(final)
 
 
@@ -49,7 +49,7 @@ class Boundary:
         is_edge = (ring[1:] == ring[:-1]) & (xy[1:] != xy[:-1]).any(axis=1)
         start, end = xy[:-1][is_edge], xy[1:][is_edge]
         length = np.hypot(*(end - start).T)
-        self._edges = np.vstack([start.T, end.T, (end - start).T / length])
+        self._edges = np.ascontiguousarray(np.vstack([start.T, end.T, (end - start).T / length]))
 
         # Level 0 wraps each edge in a disc (x, y, radius); each level above wraps a few of the one below.
         self._levels: list[np.ndarray] = []
@@ -71,7 +71,9 @@ class Boundary:
         angle, near = np.zeros(len(radii)), np.zeros(len(radii), dtype=bool)
         for circle, edge in self._candidates(x, y, _Radii(event, radii, len(centres))):
             centre = event.take(circle)
-            turns = _crossing_angles(self._edges.take(edge, 1), x.take(centre), y.take(centre), radii[circle])
+            turns = _crossing_angles(
+                [row.take(edge) for row in self._edges], x.take(centre), y.take(centre), radii[circle]
+            )
             angle += np.bincount(circle, turns, len(radii))
             near[circle] = True
 
@@ -94,7 +96,7 @@ class Boundary:
         waiting = [(top, np.arange(len(x)), np.tile(np.arange(runs)[:, None], len(x)))]
         while waiting:
             level, event, run = waiting.pop()  # one column of runs for each event
-            run_x, run_y, reach = self._levels[level].take(run, 1)
+            run_x, run_y, reach = (column.take(run) for column in self._levels[level])
             distance = np.sqrt((run_x - x.take(event)) ** 2 + (run_y - y.take(event)) ** 2)
             first, stop = radii.between(event, distance - reach, distance + reach)
             hit = np.flatnonzero(stop > first)
@@ -118,7 +120,8 @@ def _discs(start: np.ndarray, end: np.ndarray, run: int, margin: float) -> np.nd
     own = centre[np.arange(len(start)) // run]
     reach = np.maximum(np.hypot(*(start - own).T), np.hypot(*(end - own).T))
     discs = np.vstack([centre.T, np.maximum.reduceat(reach, firsts) + margin])
-    return np.hstack([discs, np.tile([[np.inf], [np.inf], [0]], -len(firsts) % _BRANCHES)])
+    filling = np.tile([[np.inf], [np.inf], [0]], -len(firsts) % _BRANCHES)
+    return np.ascontiguousarray(np.hstack([discs, filling]))
 
 
 def _ranges(first: np.ndarray, stop: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
@@ -133,7 +136,7 @@ def _ranges(first: np.ndarray, stop: np.ndarray) -> Iterator[tuple[np.ndarray, n
         row, done = last, done + len(rows)
 
 
-def _crossing_angles(edges: np.ndarray, x: np.ndarray, y: np.ndarray, radius: np.ndarray) -> np.ndarray:
+def _crossing_angles(edges: list[np.ndarray], x: np.ndarray, y: np.ndarray, radius: np.ndarray) -> np.ndarray:
     """Return, for each edge and circle, the angle where the edge enters minus that where it leaves."""
     ax, ay, bx, by, ux, uy = edges
     ax, ay, bx, by, square = ax - x, ay - y, bx - x, by - y, radius * radius
