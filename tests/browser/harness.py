@@ -138,7 +138,7 @@ class Shown:
     def ask(self, expression, code=""):
         """Return the value of an expression in the kernel: a literal, or else its text."""
         reply = self._kernel.execute(
-            code, user_expressions={"it": f"repr({expression})"}, reply=True, timeout=PATIENCE
+            code, user_expressions={"it": f"repr(({expression}))"}, reply=True, timeout=PATIENCE
         )
         answer = reply["content"].get("user_expressions", {}).get("it", reply["content"])
         assert answer["status"] == "ok", "\n".join(answer["traceback"])
@@ -221,6 +221,7 @@ class Shown:
     def clipped(self):
         """Return the text of whatever is cut off."""
         parts = ".tk-widget, .tk-widget > :not(.tk-bridge), :is(.tk-title, .tk-panel-title, .tk-legend) > div"
+        parts += ", .tk-table"
         return self.page.locator(parts).evaluate_all(
             "(all) => all.filter((e) => e.scrollWidth > e.clientWidth + 2).map((e) => e.innerText.slice(0, "
             "80))"

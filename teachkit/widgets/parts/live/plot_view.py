@@ -23,7 +23,7 @@ class PlotView(PanelView):
         look = {"grid_color": FAINT, "color": GREY, "label_color": INK}
         self._axes = [
             bq.Axis(scale=self._scales["x"], label_offset="34px", **look),
-            bq.Axis(scale=self._scales["y"], orientation="vertical", **look),
+            bq.Axis(scale=self._scales["y"], side="left", **look),
         ]
         self._lines: list[Any] = []
         self._labels: list[Any] = []
