@@ -7,14 +7,15 @@ import numpy as np
 from teachkit.engine.outliers.influence import MoranWithoutResult, SpatialOutliersResult
 from teachkit.engine.outliers.scatter import QUADRANTS, MoranScatterResult
 from teachkit.explain import explains
-from teachkit.explain.colors import GREEN, OBSERVED, PINK
+from teachkit.explain.colors import CLUSTERS, FOCUS, GREEN, NEIGHBOR, OBSERVED, PINK
 from teachkit.explain.explanation import Explanation, Step
-from teachkit.explain.formula import Formula, Piece, apart, eq, frac, lit, row, sub
+from teachkit.explain.formula import Formula, Piece, apart, eq, frac, lit, row, signed, sub
 from teachkit.language import _, listing, number, percent
 
 WITHOUT = GREEN
 LIMIT = PINK
 _MOST_ROWS = 10
+_MOST_TERMS = 8
 
 
 def quadrant_names() -> dict[str, str]:
@@ -32,6 +33,46 @@ def lag_symbol(r: MoranScatterResult) -> Formula:
 def _standardised(symbol: Piece, letter: str, mean: float, sd: float) -> Formula:
     centred = row(letter, " − " if mean >= 0 else " + ", abs(mean))
     return eq(symbol, frac(row(letter, " − ", _("mean")), _("standard deviation")), frac(centred, sd))
+
+
+def neighbors_of(r: MoranScatterResult, area: int) -> np.ndarray:
+    """The rows of the areas that make up one area's lag."""
+    rows = r.weights.sparse[[area]].indices
+    return np.asarray(rows[r.used[rows]])
+
+
+def point_formula(r: MoranScatterResult, area: int) -> Formula:
+    """Work out one area's two coordinates."""
+    own = eq("z", frac(row(r.values[area], " − ", signed(r.mean)), r.sd), lit(number(r.z[area], 2), FOCUS))
+    around = neighbors_of(r, area)
+    terms = [signed(value, 2) for value in r.other_z[around]]
+    if len(terms) > _MOST_TERMS:
+        terms = [*terms[: _MOST_TERMS - 2], row("…"), terms[-1]]
+    if math.isclose(r.other_z[around].mean(), r.lag[area], abs_tol=1e-9):
+        total = frac(row(*terms, between=" + "), len(around))
+    else:
+        total = row("Σ ", sub("w", "ij"), " ", sub("z", "yj" if r.bivariate else "j"))
+    return apart(own, eq(lag_symbol(r), total, lit(number(r.lag[area], 2), NEIGHBOR)))
+
+
+def shares_step(r: MoranScatterResult) -> Step:
+    shares = [
+        eq(lit(name, CLUSTERS[key]), frac(r.counts[key], r.n), percent(r.shares[key], 0))
+        for key, name in quadrant_names().items()
+    ]
+    sentence = _(
+        "The first word is the area and the second its neighbours. Drag a rectangle on the plot or the map "
+        "to find the same areas in the other."
+    )
+    return Step(_("Quadrant"), apart(*shares), sentence)
+
+
+def cook_step(r: MoranScatterResult) -> Step:
+    """The three largest Cook's distances."""
+    rows = np.argsort(-r.cooks_distance, kind="stable")[:3]
+    largest = [row(r.weights.names[i], ": ", eq("D", number(r.cooks_distance[i], 2))) for i in rows]
+    sentence = _("Cook's distance D says how far the line moves without a point: select one and see.")
+    return Step(_("Cook's distance"), apart(*largest), sentence)
 
 
 @explains(MoranScatterResult)

@@ -115,7 +115,7 @@ def moran_without(
     ``slope`` only takes their points off the plot: their values still count in the mean and in their
     neighbours' lags. ``statistic`` takes them off the map and works I out again.
     """
-    return leave_out(moran_scatter(values, w, other=other, missing=missing), _chosen(areas, w))
+    return leave_out(moran_scatter(values, w, other=other, missing=missing), chosen_areas(areas, w))
 
 
 def leave_out(scatter: MoranScatterResult, chosen: np.ndarray) -> MoranWithoutResult:
@@ -154,7 +154,7 @@ def leave_out(scatter: MoranScatterResult, chosen: np.ndarray) -> MoranWithoutRe
     )
 
 
-def _chosen(areas: Any, w: Weights) -> np.ndarray:
+def chosen_areas(areas: Any, w: Weights) -> np.ndarray:
     """Turn ids, names or a mask into a mask. An id wins over a name."""
     items = list(areas) if np.iterable(areas) and not isinstance(areas, str) else [areas]
     if items and all(isinstance(item, bool | np.bool_) for item in items):
