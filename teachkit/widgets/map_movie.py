@@ -52,9 +52,9 @@ class MapMovie(AreaWidget):
     def _controls(self) -> Sequence[Control]:
         return [
             *super()._controls(),
-            Choice("descending", _("Start from"), {False: _("lowest"), True: _("highest")}, buttons=True),
+            Choice("descending", _("Start from"), {False: _("the lowest"), True: _("the highest")}, buttons=True),
             Choice(
-                "cumulative", _("Light"), {True: _("cumulatively"), False: _("one at a time")}, buttons=True
+                "cumulative", _("Light up"), {True: _("cumulatively"), False: _("one at a time")}, buttons=True
             ),
         ]
 
@@ -113,7 +113,7 @@ class MapMovie(AreaWidget):
             return Frame(panels, worked.steps["joins"].formula, worked.conclusion, worked.caveat)
         if k:
             sentence = _(
-                "Area {k} of {n} is {area}. Lit areas that it borders: {joins}.",
+                "Area {k} of {n} is {area}. Neighbours that came before it: {joins}.",
                 k=k,
                 n=movie.n,
                 area=self._describe(now[0]),
