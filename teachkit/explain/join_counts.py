@@ -2,7 +2,7 @@
 
 from teachkit.engine.areas.join_counts import JoinCountsResult, JoinTest
 from teachkit.explain import explains
-from teachkit.explain.colors import OBSERVED
+from teachkit.explain.colors import CHANCE, OBSERVED
 from teachkit.explain.explanation import SIGNIFICANCE, Explanation, Step
 from teachkit.explain.formula import Piece, apart, eq, frac, lit, row
 from teachkit.explain.permutation import chance_steps, no_verdict, p_step, p_text
@@ -12,6 +12,23 @@ from teachkit.language import _, number
 def join_names() -> dict[str, str]:
     """Name the kinds in full: "BB" is black-black in English and white-white in Portuguese."""
     return {"bb": _("black-black"), "ww": _("white-white"), "bw": _("black-white")}
+
+
+def free_step(r: JoinCountsResult) -> Step:
+    """Return the expected mixed joins under free sampling."""
+    return Step(
+        _("Expected by chance"),
+        eq(
+            row("E(", join_names()["bw"], ")"),
+            "J · 2 · q · (1 − q)",
+            row(r.joins, 2, r.probability, 1 - r.probability, between=" · "),
+            lit(number(r.tests["bw"].expected_free, 2), CHANCE),
+        ),
+        _(
+            "Toss a coin for each area, black with chance q: a join is mixed if it gets black then white, "
+            "or the reverse."
+        ),
+    )
 
 
 @explains(JoinCountsResult)
@@ -26,7 +43,7 @@ def explain_join_counts(r: JoinCountsResult) -> Explanation:
                 row("E(", names["bw"], ")"),
                 row("J · ", frac(row("2 · ", _("black"), " · ", _("white")), "n (n − 1)")),
                 row(r.joins, " · ", frac(row(2, r.n_black, white, between=" · "), row(r.n, " · ", r.n - 1))),
-                number(mixed.expected, 2),
+                lit(number(mixed.expected, 2), CHANCE),
             ),
             _(
                 "Deal the same colours out at random: the fraction is the chance that a join gets one of "

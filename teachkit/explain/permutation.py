@@ -3,6 +3,7 @@
 import math
 
 from teachkit.engine.areas.index import NormalTest
+from teachkit.engine.areas.sums import z_score
 from teachkit.engine.permutation import PermutationTest
 from teachkit.explain.colors import CHANCE, FOCUS
 from teachkit.explain.explanation import SIGNIFICANCE, Step
@@ -51,19 +52,23 @@ def p_step(test: PermutationTest) -> Step:
     )
 
 
+def z_step(statistic: float, expected: float, variance: float, symbol: str) -> Step:
+    return Step(
+        _("Distance from chance"),
+        eq(
+            f"z({symbol})",
+            frac(f"{symbol} − E({symbol})", sqrt(f"Var({symbol})")),
+            frac(statistic - expected, sqrt(variance)),
+            number(z_score(statistic, expected, variance), 2),
+        ),
+    )
+
+
 def chance_steps(test: NormalTest, symbol: str) -> dict[str, Step]:
     """Return the steps "z" and "p", each if it could be calculated."""
     steps = {}
     if not math.isnan(test.z):
-        steps["z"] = Step(
-            _("Distance from chance"),
-            eq(
-                f"z({symbol})",
-                frac(f"{symbol} − E({symbol})", sqrt(f"Var({symbol})")),
-                frac(test.statistic - test.expected, sqrt(test.variance)),
-                number(test.z, 2),
-            ),
-        )
+        steps["z"] = z_step(test.statistic, test.expected, test.variance, symbol)
     if test.permutations:
         steps["p"] = p_step(test)
     return steps

@@ -15,7 +15,7 @@ _MOST_ROUNDS = 1000
 
 
 def autocorrelated_values(
-    w: Weights, *, moran: float, values: Any = None, seed: int | None = None
+    w: Weights, *, moran: float, values: Any = None, missing: str = "raise", seed: int | None = None
 ) -> np.ndarray:
     """Return one simulated value for each area, such that the map's Moran's I is ``moran``.
 
@@ -34,7 +34,7 @@ def autocorrelated_values(
     x = result.copy()
     if values is not None:
         result = aligned(values, w)
-    sample = prepare(w, result)  # islands keep what they hold
+    sample = prepare(w, result, missing=missing)  # the areas set aside keep what they hold
     matrix, n, ordered = sample.weights.sparse, sample.weights.n, np.sort(sample.values)
     both_ways = (matrix + matrix.T) * (n / matrix.sum() / 2)
 

@@ -1,0 +1,137 @@
+"""The base of area widgets whose map can be painted with the mouse, and may be a small grid."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from teachkit.data.cases import grid
+from teachkit.engine.checks import float_array, number_between, one_of, whole_number
+from teachkit.language import TeachkitError, _, number
+from teachkit.widgets.parts.area_widget import AreaWidget
+from teachkit.widgets.parts.atlas import Atlas, open_atlas, titles
+from teachkit.widgets.parts.controls import Action, Choice, Control
+from teachkit.widgets.parts.marks import Labels, Mark
+from teachkit.widgets.parts.options import setting
+from teachkit.widgets.parts.paint import Paint
+from teachkit.widgets.parts.rules import rules
+
+_MOST_CELLS = 10_000
+_MOST_LABELS = 64
+
+
+def _check_edits(name: str, edits: Any) -> dict[int, float]:
+    if not isinstance(edits, Mapping):
+        raise TeachkitError(_("Give edits as the new value of each row, counted from 0: {{0: 9, 3: 1}}."))
+    return {whole_number(name, row): number_between(name, value, -np.inf) for row, value in edits.items()}
+
+
+def _grid_atlas(rows: Any) -> Atlas:
+    """Cells are named as in a spreadsheet: B3 is in the second column and the third row."""
+    cells = float_array("data", rows)
+    if cells.ndim != 2 or not 0 < cells.size <= _MOST_CELLS:
+        raise TeachkitError(
+            _(
+                "Give a grid as a list of rows, such as [[1, 2], [3, 4]], with at most {most} cells.",
+                most=_MOST_CELLS,
+            )
+        )
+    table = grid(cells)
+    table["name"] = [
+        f"{chr(ord('A') + column)}{row + 1}" if cells.shape[1] <= 26 else f"({row + 1}; {column + 1})"
+        for row, column in np.ndindex(cells.shape)
+    ]
+    return Atlas(table)
+
+
+class PaintableWidget(AreaWidget):
+    """``data`` may also be a list of rows, or the name of one of ``_grids``. Grids start with rook links."""
+
+    weights = setting(None)
+    edits = setting(None, _check_edits, follows=["data", "column", "autocorrelation", "cut"])
+
+    def _grids(self) -> Mapping[str, tuple[str, Any]]:
+        """The title and the rows of each invented grid."""
+        return {}
+
+    def _unpainted(self) -> np.ndarray:
+        """Return the values before any painting, starting from ``_source``."""
+        return self._source
+
+    def update(self, **options: Any) -> None:
+        if "data" in options and not isinstance(self.weights, str):
+            options.setdefault("weights", None)
+        if options.keys() & {"edits", "autocorrelation", "cut"} and self.step not in self._repeats():
+            options.setdefault("step", "end")  # so that the answer is seen to follow
+        super().update(**options)
+
+    def _prepare(self, changed: set[str]) -> None:
+        if "data" in changed:
+            data = self.data
+            if isinstance(data, str) and one_of("data", data, self._maps()) in self._grids():
+                data = self._grids()[data][1]
+            self._is_grid = isinstance(data, list | tuple | np.ndarray)
+            self._atlas = _grid_atlas(data) if self._is_grid else open_atlas(data)
+        if changed & {"data", "column"}:
+            self._column = self._atlas.usual_column() if self.column is None else self.column
+            self._source = self._atlas.values(self._column)
+        self._values = self._unpainted().copy()
+        for row, value in (self.edits or {}).items():
+            if row >= len(self._values):
+                raise TeachkitError(
+                    _(
+                        "The map has no row {row}: they go from 0 to {last}.",
+                        row=row,
+                        last=len(self._values) - 1,
+                    )
+                )
+            self._values[row] = value
+
+    def _maps(self) -> dict[str, str]:
+        return {name: title for name, (title, _rows) in self._grids().items()} | titles("areas")
+
+    @property
+    def _rule(self) -> Any:
+        return ("rook" if self._is_grid else "queen") if self.weights is None else self.weights
+
+    @property
+    def _w(self) -> Any:
+        return self._atlas.weights(self._rule)
+
+    def _controls(self) -> Sequence[Control]:
+        variables = self._atlas.variables()
+        return [
+            Choice("data", _("Map"), self._maps()),
+            *[Choice("column", _("Variable"), variables, shown=self._column)] * (len(variables) > 1),
+            Choice("weights", _("Neighbours"), rules(), shown=self._rule),
+        ]
+
+    def _undo_button(self) -> Control:
+        return Action("undo", _("Undo painting"), lambda: self.update(edits=None), disabled=not self.edits)
+
+    def _paint_area(self, row: int | None, value: float) -> None:
+        if row is not None and self._values[row] != value:
+            self.update(edits={**(self.edits or {}), row: float(value)})
+
+    def _written(self, values: np.ndarray, paint: Paint, *, size: float = 13) -> list[Mark]:
+        """Write each area's number on it, in black or white, if the map is small and regular enough."""
+        count = len(values)
+        if count > (_MOST_LABELS if self._is_grid else 12):
+            return []
+        names = [f"{name}: " if not self._is_grid and len(name) < 3 else "" for name in self._atlas.names]
+        texts = np.array(
+            [
+                name + number(float(f"{value:.2g}") if abs(value) < 10 else round(value, 0))
+                for name, value in zip(names, values, strict=True)
+            ]
+        )
+        dark = np.array([_is_dark(color) for color in paint.palette])[paint.classes]
+        centres, size = self._atlas.ground.centres, size + 4 * (count <= 12)
+        return [
+            Labels(centres[some], texts=list(texts[some]), color=color, size=size, bold=True)
+            for some, color in ((dark, "#ffffff"), (~dark, "#1d2733"))
+        ]
+
+
+def _is_dark(color: str) -> bool:
+    return color.startswith("#") and np.dot(list(bytes.fromhex(color[1:7])), (0.3, 0.59, 0.11)) < 120
