@@ -19,7 +19,7 @@ from teachkit.widgets.parts.controls import Control
 from teachkit.widgets.parts.marks import Dots, Fill, Labels, Lines, Mark, boxes, vertical
 from teachkit.widgets.parts.options import setting, view
 from teachkit.widgets.parts.paint import Paint, choropleth
-from teachkit.widgets.parts.pair_links import PairLinks
+from teachkit.widgets.parts.pair_links import FEW, PairLinks
 from teachkit.widgets.parts.pointer import Pointer
 from teachkit.widgets.parts.scene import Column, Frame, Map, Plot, Table
 from teachkit.widgets.parts.value_painting import ValuePaintingWidget
@@ -205,7 +205,7 @@ class GlobalIndices(ValuePaintingWidget):
     def _hover(self, pointer: Pointer) -> str:
         name = pointer.panel
         pair = self._links.under(pointer, 7) if name in SYMBOLS and self._reached(f"{name} pair") else None
-        if pair is None or len(self._links) > 150:
+        if pair is None or len(self._links) > FEW:
             return super()._hover(pointer)
         adds = _("adds to {index}", index=SYMBOLS[name])
         return f"{self._pair_name(pair)}: {adds} {number(self._pairs[name].contribution[pair])}"

@@ -1,4 +1,4 @@
-"""The permutation test of Moran's I, one shuffle at a time."""
+"""The permutation test of Moran's I, Geary's c or Getis and Ord's G, one shuffle at a time."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from teachkit.engine.areas import moran
+from teachkit.engine.areas.comparison import SYMBOLS, one_index
 from teachkit.engine.checks import whole_number
 from teachkit.engine.permutation import ALTERNATIVES, MOST_PERMUTATIONS, shuffle_order
 from teachkit.explain import explain
+from teachkit.explain.global_indices import index_names
 from teachkit.explain.permutation import alternatives, p_step
 from teachkit.language import _, number
 from teachkit.widgets.parts.area_widget import AreaWidget
@@ -25,9 +26,11 @@ class MoranPermutation(AreaWidget):
     """Shuffle the values over the map, and see how often chance gives an I as large as the real one.
 
     ``data`` is a bundled map's name or a GeoDataFrame, ``column`` a column's name or the values, and
-    ``weights`` a rule's name or a ``Weights``. Step k shows the first k shuffles.
+    ``weights`` a rule's name or a ``Weights``. Step k shows the first k shuffles. ``index`` is "moran",
+    "geary" or "getis_ord"; G takes the 0/1 links in place of row-standardised weights.
     """
 
+    index = setting("moran", SYMBOLS)
     permutations = setting(999, partial(whole_number, least=1, most=MOST_PERMUTATIONS))
     alternative = setting("folded", ALTERNATIVES)
 
@@ -35,10 +38,11 @@ class MoranPermutation(AreaWidget):
     _trials = "permutations"
 
     def _title(self) -> str:
-        return _("Moran's I: the permutation test")
+        return _("{index}: the permutation test", index=index_names()[self.index])
 
     def _compute(self) -> Any:
-        return moran(
+        return one_index(
+            self.index,
             self._values,
             self._w,
             permutations=self.permutations,
@@ -56,11 +60,16 @@ class MoranPermutation(AreaWidget):
     def _controls(self) -> Sequence[Control]:
         return [
             *super()._controls(),
+            Choice("index", _("Index"), index_names()),
             Choice(
                 "permutations", _("Shuffles"), {count: number(count) for count in (19, 99, 999, 8000, 99_999)}
             ),
             Choice("alternative", _("Count"), alternatives()),
         ]
+
+    def _written(self, value: float) -> str:
+        """G shrinks as the map grows, so it keeps four digits rather than four decimals."""
+        return number(value, None if self.index == "getis_ord" else 4)
 
     def _donors(self) -> np.ndarray:
         """For each area, the area whose value it holds in the present shuffle."""
@@ -71,23 +80,35 @@ class MoranPermutation(AreaWidget):
 
     def _frame(self) -> Frame:
         test, step, ground = self.result, self.step, self._atlas.ground
-        paint = choropleth(self._values)
+        paint, symbol = choropleth(self._values), SYMBOLS[self.index]
         if step:
-            title = _("Shuffle {k}: I = {i:.4f}", k=step, i=test.simulated[step - 1])
+            title = _(
+                "Shuffle {k}: {symbol} = {value}",
+                k=step,
+                symbol=symbol,
+                value=self._written(test.simulated[step - 1]),
+            )
             shuffled = Paint(paint.classes[self._donors()], paint.colors, paint.labels)
         else:
             title, shuffled = _("Not shuffled yet"), paint.only(np.array(False))
         panels = [
-            Map("real", _("Real map: I = {i:.4f}", i=test.statistic), ground=ground, paint=paint),
+            Map(
+                "real",
+                _("Real map: {symbol} = {value}", symbol=symbol, value=self._written(test.statistic)),
+                ground=ground,
+                paint=paint,
+            ),
             Map("shuffled", title, ground=ground, paint=shuffled),
-            histogram("histogram", _("What chance gives"), test, step, symbol=_("Moran's I"), weight=1.25),
+            histogram(
+                "histogram", _("What chance gives"), test, step, symbol=index_names()[self.index], weight=1.25
+            ),
         ]
         if not step:
             sentence = _(
-                "This is the real map of “{variable}”. Could chance alone give such an I? Press +1 to deal "
-                "the "
-                "same values out again at random.",
+                "This is the real map of “{variable}”. Could chance alone give this value of {symbol}? "
+                "Press +1 to deal the same values out again at random.",
                 variable=self._variable,
+                symbol=symbol,
             )
             return Frame(panels, explain(test).steps["statistic"].formula, sentence)
         so_far = test.after(step)

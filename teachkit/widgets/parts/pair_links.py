@@ -2,17 +2,27 @@
 
 import numpy as np
 
+from teachkit.language import TeachkitError, _
 from teachkit.widgets.parts.marks import Lines, Mark, segments
 from teachkit.widgets.parts.pointer import Pointer
 
-_FEW = 150
+FEW = 150
+_MOST = 200_000
 
 
 class PairLinks:
     def __init__(self, centres: np.ndarray, first: np.ndarray, second: np.ndarray) -> None:
+        if len(first) > _MOST:
+            raise TeachkitError(
+                _(
+                    "This rule makes {count} pairs of neighbours, too many to draw. Choose a narrower rule, "
+                    "or a smaller map.",
+                    count=len(first),
+                )
+            )
         self.first, self.second = first, second
         """The two rows of each pair."""
-        gap = (centres[second] - centres[first]) * (0.27 if len(first) <= _FEW else 0)  # room for numbers
+        gap = (centres[second] - centres[first]) * (0.27 if len(first) <= FEW else 0)  # room for numbers
         self._starts, self._ends = centres[first] + gap, centres[second] - gap
         self._width = float(np.clip(70 / np.sqrt(len(first)), 1.2, 9))
 
