@@ -195,9 +195,13 @@ class StepWidget(ipywidgets.VBox):
         """Stop, and free every part of the widget."""
         screen, self._screen = getattr(self, "_screen", None), None
         if screen:
+            super().close()
             screen.close()
             close_all(self.layout)
-            super().close()
+            self.children = ()
+
+    def __del__(self) -> None:
+        """An open widget is only collected as Python exits, when there is nothing left to free."""
 
     def __repr__(self) -> str:
         with using(self.language):

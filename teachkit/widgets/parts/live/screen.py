@@ -84,7 +84,9 @@ class Screen:
         self._closed = True
         self.runner.stop()
         with self.widget._lock:
-            self._sleep()
+            shell, self.shell = self.shell, None
+            if shell:
+                shell.close()
             close_all(self.bridge)
 
     def _destination(self, where: str) -> dict[str, Any]:

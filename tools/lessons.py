@@ -1,0 +1,47 @@
+"""Run lessons and store their outputs: ``python -m tools.lessons [NUMBER ...]``.
+
+A widget is stored as its still picture alone. With the live view stored too, a notebook opened without its
+kernel would greet the student with "model not found".
+"""
+
+import base64
+import io
+import sys
+from pathlib import Path
+
+import nbformat
+from nbclient import NotebookClient
+from PIL import Image
+
+LESSONS = Path(__file__).parents[1] / "lessons"
+
+
+def _smaller(png: str) -> str:
+    image, file = Image.open(io.BytesIO(base64.b64decode(png))).convert("RGB"), io.BytesIO()
+    image.quantize(96, Image.Quantize.FASTOCTREE).save(file, "png", optimize=True)
+    return base64.b64encode(file.getvalue()).decode()
+
+
+def refresh(path: Path) -> None:
+    notebook = nbformat.read(path, 4)
+    options = {"store_widget_state": False, "record_timing": False, "coalesce_streams": True}
+    NotebookClient(notebook, timeout=600, **options).execute(cwd=path.parent)
+    notebook.metadata["language_info"] = {"name": "python"}
+    for cell in notebook.cells:
+        for output in cell.get("outputs", []):
+            data = output.get("data", {})
+            data.pop("application/vnd.jupyter.widget-view+json", None)
+            if "image/png" in data:
+                data["image/png"] = _smaller(data["image/png"])
+    nbformat.write(notebook, path)
+
+
+def main(numbers: list[str]) -> None:
+    for path in sorted(LESSONS.glob("*/*.ipynb")):
+        if not numbers or path.name[:2] in numbers:
+            refresh(path)
+            print(path.relative_to(LESSONS))
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
