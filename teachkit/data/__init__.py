@@ -1,3 +1,6 @@
 """The bundled data sets, and reading and writing files. GeoPandas is loaded on first use."""
 
-__all__: list[str] = []
+from teachkit.data.exports import save_table
+from teachkit.data.readers import read_areas, read_points, read_table
+
+__all__ = ["read_areas", "read_points", "read_table", "save_table"]

@@ -1,0 +1,217 @@
+"""Tables written for a spreadsheet or a GIS. Users' text stays text, never a formula."""
+
+from __future__ import annotations
+
+import csv
+import io
+import os
+import re
+import tempfile
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from teachkit.engine.files import write_whole
+from teachkit.engine.geometry import is_layer
+from teachkit.engine.points.pattern import Pattern
+from teachkit.language import TeachkitError, _, check_language, get_language
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+KINDS = ("csv", "xlsx", "gpkg")
+_SHEET_SIZE = (1_048_575, 16_384)
+_UNWRITABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+
+
+def save_table(
+    data: Any,
+    path: str | os.PathLike[str],
+    *,
+    areas: Any = None,
+    language: str | None = None,
+    overwrite: bool = False,
+) -> None:
+    """Save a result, a table, a map or a pattern as ``.csv``, ``.xlsx`` or ``.gpkg`` (for QGIS).
+
+    ``areas`` is the map that a result was computed on: its columns are put beside the result's, and a
+    GeoPackage takes its shapes. In Portuguese a CSV has semicolons and decimal commas, which is what a
+    Brazilian spreadsheet opens; in English, commas and decimal points. The file is written whole or not
+    at all, and replaces another only with ``overwrite=True``.
+    """
+    kind = Path(path).suffix.lower()[1:] if isinstance(path, str | os.PathLike) else ""
+    if kind not in KINDS:
+        raise TeachkitError(
+            _('End the file\'s name in .csv, .xlsx or .gpkg, as in save_table(result, "result.csv").')
+        )
+    language = get_language() if language is None else check_language(language)
+    write_whole(path, table_file(as_table(data, areas), kind, language, Path(path).stem), overwrite=overwrite)
+
+
+def as_table(data: Any, areas: Any = None) -> pd.DataFrame:
+    """Return one flat table, which is a GeoDataFrame where there are shapes."""
+    import geopandas as gpd
+    import pandas as pd
+
+    frame = data if isinstance(data, pd.DataFrame) or not hasattr(data, "to_frame") else data.to_frame()
+    if not isinstance(frame, pd.DataFrame):
+        raise TeachkitError(
+            _("Give a result, a table, a map or a pattern to save. For a widget, give its .result.")
+        )
+    if isinstance(data, Pattern):
+        frame = gpd.GeoDataFrame(frame, geometry=gpd.points_from_xy(*data.xy.T), crs=data.crs)
+    if areas is not None:
+        frame = _beside(frame, areas)
+    named = any(frame.index.names) or not pd.api.types.is_integer_dtype(frame.index)
+    if named and not any(list(frame.index) == list(column) for _name, column in frame.items()):
+        frame = frame.rename_axis([name or "id" for name in frame.index.names]).reset_index(
+            allow_duplicates=True
+        )
+    names = _distinct(
+        [" ".join(map(str, name)) if isinstance(name, tuple) else str(name) for name in frame.columns]
+    )
+    return frame.set_axis(names, axis=1).reset_index(drop=True)
+
+
+def _distinct(names: list[str]) -> list[str]:
+    """Number the repeats, among which a GeoPackage counts "Name" and "name"."""
+    from teachkit.data.reading.layout import unique_names
+
+    lowered = [name.lower() for name in names]
+    return [
+        name + unique[len(low) :]
+        for name, low, unique in zip(names, lowered, unique_names(lowered), strict=True)
+    ]
+
+
+def _beside(frame: pd.DataFrame, areas: Any) -> pd.DataFrame:
+    import geopandas as gpd
+    import pandas as pd
+
+    if not is_layer(areas):
+        raise TeachkitError(_("areas must be the map (a GeoDataFrame) that the result was computed on."))
+    areas = areas if isinstance(areas, pd.DataFrame) else areas.to_frame("geometry")
+    if not (frame.index.is_unique and areas.index.is_unique and frame.index.isin(areas.index).all()) or (
+        len(frame) == 1 < len(areas)
+    ):
+        key = next(
+            (
+                name
+                for name, column in areas.items()
+                if len(frame) > 1 and frame.index.isin(column).all() and column.is_unique
+            ),
+            None,
+        )
+        if (
+            key is None
+            or not frame.index.is_unique
+            or (pd.api.types.is_numeric_dtype(areas[key])
+            and len(frame) != len(areas))
+        ):
+            raise TeachkitError(
+                _(
+                    "The result does not have a row for each area of this map. Save it without areas=, or "
+                    "give the map that it was computed on."
+                )
+            )
+        frame = frame.reindex(areas[key]).set_axis(areas.index)
+    frame = pd.DataFrame(frame).reindex(areas.index)
+    frame = frame.drop(
+        columns=[n for n in frame if n in areas and list(map(str, frame[n])) == list(map(str, areas[n]))]
+    )
+    shapes = areas.geometry.name
+    joined = pd.concat([areas.drop(columns=shapes), frame.drop(columns=shapes, errors="ignore")], axis=1)
+    joined.columns = _distinct([str(name) for name in joined.columns])
+    return gpd.GeoDataFrame(joined, geometry=areas.geometry)
+
+
+def table_file(frame: pd.DataFrame, kind: str, language: str, name: str) -> bytes:
+    """Return the bytes of a "csv", "xlsx" or "gpkg" file."""
+    if kind == "gpkg":
+        return _geopackage(frame, name)
+    plain = frame[[column for column, dtype in frame.dtypes.items() if dtype.name != "geometry"]]
+    rows = [list(plain.columns), *plain.astype(object).where(plain.notna(), None).to_numpy().tolist()]
+    rows = [[cell.item() if isinstance(cell, np.generic) else cell for cell in row] for row in rows]
+    return _csv(rows, language) if kind == "csv" else _workbook(rows)
+
+
+def _csv(rows: list[list[Any]], language: str) -> bytes:
+    separator, decimal = (";", ",") if language == "pt" else (",", ".")
+
+    def written(cell: Any) -> str:
+        if isinstance(cell, float):
+            text = repr(cell).removesuffix(".0")
+            # A trailing zero keeps 1.234 from being taken for a thousand and more, in either language.
+            return (text + "0" * bool(re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", text))).replace(".", decimal)
+        if cell is None or isinstance(cell, int):
+            return "" if cell is None else str(cell)
+        return "'" * str(cell).lstrip().startswith(("=", "+", "-", "@")) + str(cell)
+
+    text = io.StringIO()
+    csv.writer(text, delimiter=separator).writerows(map(written, row) for row in rows)
+    return text.getvalue().encode("utf-8-sig")  # Excel takes a file without the mark for Windows text
+
+
+def _workbook(rows: list[list[Any]]) -> bytes:
+    import openpyxl
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.styles import Font
+    from openpyxl.utils import get_column_letter
+
+    if len(rows) - 1 > _SHEET_SIZE[0] or len(rows[0]) > _SHEET_SIZE[1]:
+        raise TeachkitError(_("The table is too large for a spreadsheet. Save it as .csv."))
+    book = openpyxl.Workbook(write_only=True)
+    sheet = book.create_sheet("teachkit")
+    sheet.freeze_panes = "A2"
+    for k, column in enumerate(zip(*rows[:200], strict=True), 1):
+        longest = max(len(cell) if isinstance(cell, str) else 10 for cell in column)
+        sheet.column_dimensions[get_column_letter(k)].width = min(longest + 2, 40)
+
+    def written(value: Any, header: bool) -> Any:
+        if value is None or (isinstance(value, int | float) and np.isfinite(float(value))):
+            return value
+        cell = WriteOnlyCell(sheet, _UNWRITABLE.sub(" ", str(value)))
+        cell.data_type = "s"
+        if header:
+            cell.font = Font(bold=True)
+        return cell
+
+    for index, row in enumerate(rows):
+        sheet.append([written(value, index == 0) for value in row])
+    file = io.BytesIO()
+    book.save(file)
+    return file.getvalue()
+
+
+def _geopackage(frame: pd.DataFrame, name: str) -> bytes:
+    import warnings
+
+    import pyogrio
+
+    if not is_layer(frame):
+        raise TeachkitError(
+            _("A GeoPackage needs shapes. Give the map with areas=, or save as .csv or .xlsx.")
+        )
+    # The format keeps two columns of its own, whose names must not be among the table's.
+    fid, geom = _distinct([*frame.columns, "fid", "geom"])[-2:]
+    layer = re.sub(r"^(?=gpkg|sqlite|\W|$)", "map_", name, flags=re.IGNORECASE)
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "'crs' was not provided")
+        draft = Path(folder, "map.gpkg")
+        try:
+            pyogrio.write_dataframe(
+                frame,
+                draft,
+                layer=layer,
+                dataset_options={"VERSION": "1.2"},  # which every QGIS 3 opens without a warning
+                layer_options={"FID": fid, "GEOMETRY_NAME": geom},
+            )
+        except (RuntimeError, ValueError) as error:
+            raise TeachkitError(
+                _(
+                    "The GeoPackage could not be made ({reason}). Keep fewer columns, or save as .csv.",
+                    reason=str(error)[:200],
+                )
+            ) from error
+        return draft.read_bytes()

@@ -1,0 +1,6 @@
+"""Users' files, as they were downloaded, turned into tables, maps and point patterns.
+
+A table goes through ``source`` (bytes, within limits), ``delimited`` or ``workbooks`` (cells), ``layout``
+(titles, header, body and notes) and ``values`` (numbers); ``table`` joins those. ``places`` and ``join``
+put it on a map. Each stage writes what it understood in a ``Log``.
+"""

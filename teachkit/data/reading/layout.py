@@ -1,0 +1,372 @@
+"""Where a table lies among its titles, totals and notes."""
+
+import re
+import statistics
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from teachkit.data.reading.log import Log
+from teachkit.data.reading.source import check_cells
+from teachkit.data.reading.values import is_number, is_symbol
+from teachkit.data.reading.words import as_text, words
+from teachkit.language import TeachkitError, _, listing
+
+Cell = str | float
+_TOP = 60  # how many rows of titles may come before the header
+_NOTE = re.compile(
+    r"(fontes?|sources?|notas?|notes?|legenda|obs|observa\w+|elabora\w+)\s*(\.?:|\.| -|$)|[*#]|\(\d\)", re.I
+)
+_TOTAL = re.compile(r"(grand |sub ?)?(total|totals|totais)\b")
+_LAST_LINE = re.compile(r"(soma|sum|media|mean|average)( geral)?$")
+_YEAR = re.compile(r"(18|19|20|21)\d\d")
+_SIDRA_TITLE = re.compile(r"tabela \d+ [-–]", re.I)
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[Cell]
+
+    @property
+    def filled(self) -> list[Cell]:
+        return [cell for cell in self.cells if cell != ""]
+
+    @property
+    def text(self) -> str:
+        return " ".join(" ".join(map(as_text, self.filled)).split())
+
+    def at(self, column: int) -> Cell:
+        return self.cells[column] if column < len(self.cells) else ""
+
+
+@dataclass(frozen=True)
+class Layout:
+    titles: list[str]
+    columns: dict[str, list[Cell]]
+    lines: list[int]
+    notes: list[str]
+
+
+def stacked_tables(rows: list[Row]) -> dict[str, list[Row]]:
+    """Part the tables that SIDRA writes one under another, one for each variable."""
+    starts = [i for i, row in enumerate(rows[:-1]) if row.cells and _SIDRA_TITLE.match(as_text(row.cells[0]))]
+    if len(starts) < 2:
+        return {"": rows}
+    blocks = [rows[start:end] for start, end in zip(starts, [*starts[1:], len(rows)], strict=True)]
+    names = unique_names([re.sub(r"^Vari.vel - ", "", block[:2][-1].text) for block in blocks])
+    return dict(zip(names, blocks, strict=True))
+
+
+def holds_numbers(rows: Sequence[Row]) -> bool:
+    """Tell a sheet of data from one of notes."""
+    return any(len(row.filled) > 1 and any(map(is_number, row.filled[1:])) for row in rows[:500])
+
+
+def find_layout(rows: list[Row], header_lines: Sequence[int] | None, log: Log) -> Layout:
+    """Part the rows of a sheet. ``header_lines`` is what the user stated, if anything."""
+    rows = _trimmed(rows)
+    if header_lines is None:
+        first, last = _find_header(rows[: _footer_start(rows, 0)], log)
+    else:
+        first, last = _stated_header(rows, header_lines)
+    end = _footer_start(rows, last)
+    titles, header, body = rows[:first], rows[first:last], rows[last:end]
+    notes = rows[end:]
+    notes[:0] = _take_trailing_notes(body)
+    body = _without_totals(body, header, log)
+    if not body:
+        raise no_rows()
+    _check_widths(header, body)
+    _report(titles, header, body, notes, log)
+
+    width = max(len(row.cells) for row in (*header, *body))
+    check_cells(width * len(body))
+    names = _names(header, width, sidra=any(_SIDRA_TITLE.match(row.text) for row in titles))
+    columns = [(name, [row.at(k) for row in body]) for k, name in enumerate(names)]
+    kept = [
+        (k, name, cells) for k, (name, cells) in enumerate(columns, 1) if name or any(c != "" for c in cells)
+    ]
+    final = unique_names([name or f"column_{k}" for k, name, _cells in kept])
+    return Layout(
+        titles=[row.text for row in titles],
+        columns={name: cells for name, (_k, _name, cells) in zip(final, kept, strict=True)},
+        lines=[row.line for row in body],
+        notes=[row.text for row in notes],
+    )
+
+
+def no_rows() -> TeachkitError:
+    return TeachkitError(_("The file has no rows of data. Open it to check, or download it again."))
+
+
+def unique_names(names: Sequence[str]) -> list[str]:
+    taken: dict[str, None] = {}
+    copies: Counter[str] = Counter()
+    for name in names:
+        candidate = name
+        while candidate in taken:
+            copies[name] += 1
+            candidate = f"{name}_{copies[name] + 1}"
+        taken[candidate] = None
+    return list(taken)
+
+
+def _trimmed(rows: list[Row]) -> list[Row]:
+    """Drop empty rows, and the empty columns on the left."""
+    rows = [row for row in rows if row.cells.count("") < len(row.cells)]
+    if not rows:
+        raise no_rows()
+    margin = 0
+    wide = [row for row in rows if row.cells.count("") < len(row.cells) - 1] or rows
+    while all(row.cells[margin] == "" for row in wide):
+        margin += 1
+    if not margin:
+        return rows
+    return [
+        Row(row.line, row.cells[margin:] if set(row.cells[:margin]) == {""} else row.filled) for row in rows
+    ]
+
+
+def _is_year(cell: Cell) -> bool:
+    return bool(_YEAR.fullmatch(as_text(cell)))
+
+
+def _is_word(cell: Cell) -> bool:
+    return not is_number(cell) and not is_symbol(cell)
+
+
+def _has_measures(row: Row) -> bool:
+    return len(row.filled) > 1 and any(is_number(cell) and not _is_year(cell) for cell in row.cells)
+
+
+def _footer_start(rows: list[Row], start: int) -> int:
+    """Find the "Fonte:" or "Notes" that follows the data, and has no more of it underneath."""
+    seen = 0
+    for index in range(start, len(rows)):
+        row = rows[index]
+        first = as_text(row.filled[0])
+        if seen and _NOTE.match(first) and not any(map(is_number, row.filled[1:])):
+            alone = len(row.filled) == 1 or ":" in first
+            below = rows[index + 1 : index + 30]
+            resumes = sum(
+                len(other.filled) > 1
+                and not any(_is_long(cell) for cell in other.cells)
+                and _has_measures(other)
+                for other in below
+            )
+            if alone and not resumes:
+                return index
+        seen = seen or (len(row.filled) > 1 and (start > 0 or not all(map(_is_word, row.filled[1:]))))
+    return len(rows)
+
+
+def _is_long(cell: Cell) -> bool:
+    return isinstance(cell, str) and cell.count(" ") >= 6
+
+
+def _stated_header(rows: list[Row], lines: Sequence[int]) -> tuple[int, int]:
+    at = {row.line: index for index, row in enumerate(rows)}
+    if not lines:
+        return 0, 0
+    if absent := [line for line in lines if line not in at]:
+        raise TeachkitError(
+            _("Line {line} is empty or past the end. header_line counts from 1.", line=str(absent[0]))
+        )
+    return at[min(lines)], at[max(lines)] + 1
+
+
+def _find_header(rows: list[Row], log: Log) -> tuple[int, int]:
+    """Return where the header's rows start and end."""
+    sample = [row for row in rows[:400] if _has_measures(row)] or [r for r in rows[:400] if len(r.filled) > 1]
+    if not sample:  # a single column
+        first_number = next((i for i, row in enumerate(rows[:_TOP]) if is_number(row.filled[0])), 1)
+        return (first_number - 1, first_number) if first_number else _no_header(rows, 0, log)
+    width = statistics.median_high(len(row.filled) for row in sample)
+    numeric = [
+        k
+        for k in range(max(len(row.cells) for row in sample))
+        if sum(is_number(row.at(k)) or (row.at(k) != "" and is_symbol(row.at(k))) for row in sample)
+        > sum(_is_word(row.at(k)) for row in sample)
+    ]
+
+    def labels(row: Row, *, years: bool = True) -> bool:
+        """Tell whether the row has words (or years) where the body has numbers."""
+        cells = [row.at(k) for k in numeric if row.at(k) != ""]
+        named = [cell for cell in cells if _is_word(cell) or cell in ("x", "X")]
+        if years:
+            return all(cell in named or _is_year(cell) for cell in cells) or 2 * len(named) > len(cells)
+        return 2 * len(named) > len(cells) or (bool(named) and all(c in named or _is_year(c) for c in cells))
+
+    def continues(upper: Row, lower: Row) -> bool:
+        """Tell two rows of one header: their first cell is repeated, merged or left blank."""
+        if not numeric or not labels(lower) or not labels(upper) or not any(c != "" for c in upper.cells[1:]):
+            return False
+        if lower.at(0) in ("", upper.at(0)):
+            return any(lower.at(k) != "" for k in numeric) and lower.cells != upper.cells
+        repeats = len(set(lower.filled)) < len(lower.filled)
+        return (
+            labels(lower, years=upper.at(0) == "" or repeats)
+            and (upper.at(0) == "" or repeats)
+            and len(upper.filled) < len(lower.filled)
+        )
+
+    def wide(row: Row) -> bool:
+        first = as_text(row.at(0))
+        enough = len(row.filled) + (first == "") > max(1, width / 2)
+        return enough and not first.endswith(":") and not (": " in first and len(row.filled) < width)
+
+    candidates = [i for i, row in enumerate(rows[:_TOP]) if wide(row)] or [0]
+    main = candidates[0]
+    for index in candidates[1:]:  # a title or a key and its value can be wide too
+        upper, lower = rows[main], rows[index]
+        narrower = len(upper.filled) < len(lower.filled)
+        apart = lower.line > upper.line + 1 or index > main + 1
+        if not numeric:
+            better = narrower and upper.at(0) != "" and len(upper.cells) - upper.cells.count("") < width
+        else:
+            better = (narrower and labels(lower) and upper.at(0) != "") or (
+                labels(lower, years=False) and (apart or not labels(upper)) and lower.cells != upper.cells
+            )
+        if better and not continues(upper, lower):
+            main = index
+        elif len(upper.filled) >= width or len(lower.filled) >= width:
+            break
+
+    if numeric and not labels(rows[main]) and not any(_is_word(rows[main].at(k)) for k in numeric):
+        above = main > 0 and len(rows[main - 1].filled) > 1
+        if not above:
+            return _no_header(rows, main, log)
+        main -= 1
+    first = last = main
+    while first > 0 and continues(rows[first - 1], rows[first]):
+        first -= 1
+    while last + 2 < len(rows) and (
+        continues(rows[last], rows[last + 1]) or _is_units(rows[last + 1], numeric)
+    ):
+        last += 1
+    return first, last + 1
+
+
+def _is_units(row: Row, numeric: list[int]) -> bool:
+    return bool(numeric) and all(re.fullmatch(r"[(\[]\D.*[)\]]|%", as_text(cell)) for cell in row.filled)
+
+
+def _no_header(rows: list[Row], start: int, log: Log) -> tuple[int, int]:
+    log.doubt(
+        _(
+            "Line {line} looks like data, so the table was read as having no header. If it holds the "
+            "columns' names, give header_line={line}.",
+            line=str(rows[start].line),
+        )
+    )
+    return start, start
+
+
+def _take_trailing_notes(body: list[Row]) -> list[Row]:
+    """Remove the lines of text at the end. A name whose values are all blank is not one of them."""
+    end = len(body)
+    while end and _may_be_note(body[end - 1]):
+        end -= 1
+    if not end or end == len(body):
+        return []
+    data = body[:end]
+    keys = [as_text(row.at(0)) for row in data]
+    width = min(len(row.cells) for row in data)
+    for index in range(end, len(body)):
+        row, before = body[index], body[index - 1]
+        text = as_text(row.filled[0])
+        if (
+            _NOTE.match(text)
+            or _TOTAL.match(words(before.filled[0]))
+            or len(row.cells) < width
+            or (row.line > before.line + 1 and data[-1].line - data[0].line < 1.5 * len(data))
+            or (_is_long(text) and len(text) > max(map(len, keys)))
+            or ": " in text
+            or all(map(is_number, keys))
+        ):
+            notes = body[index:]
+            del body[index:]
+            return notes
+    return []
+
+
+def _may_be_note(row: Row) -> bool:
+    filled = row.filled
+    if not _is_word(filled[0]):
+        return False
+    return len(filled) == 1 or (bool(_NOTE.match(as_text(filled[0]))) and all(map(_is_word, filled)))
+
+
+def _without_totals(body: list[Row], header: list[Row], log: Log) -> list[Row]:
+    """Leave out totals, comments and headers repeated at each page."""
+    firsts = [words(first) if isinstance(first := row.filled[0], str) else "" for row in body]
+    counts = Counter(firsts)
+    repeated = [row.filled for row in header]
+    kept, dropped = [], []
+    for row, first in zip(body, firsts, strict=True):
+        # A "Total" that comes again and again is a category, as in a table by sex.
+        total = _TOTAL.match(first) and (counts[first] == 1 or first.startswith("sub"))
+        closing = row is body[-1] and _LAST_LINE.match(first)
+        comment = len(row.filled) == 1 and as_text(row.at(0)).startswith("# ")
+        left_out = ((total or closing) and len(body) > 1) or comment or row.filled in repeated
+        (dropped if left_out else kept).append(row)
+    if dropped:
+        lines = (f"{row.line} ({as_text(row.filled[0])[:30]})" for row in dropped)
+        log.fact(_("Lines left out as totals, comments or repeated headers: {lines}.", lines=listing(lines)))
+    return kept
+
+
+def _check_widths(header: list[Row], body: list[Row]) -> None:
+    """Refuse rows that spill past the header, since their cells would land in the wrong columns."""
+    if not header:
+        return
+    width = max(len(row.cells) for row in header)
+    spilling = [row for row in body if any(cell != "" for cell in row.cells[width:])]
+    if spilling:
+        raise TeachkitError(
+            _(
+                "The header on line {header} has {width} cells, but these lines have more: {lines}. A name "
+                "or "
+                "a decimal comma may hold the separator: put such cells in quotes, or save the table as "
+                "xlsx. If the header or separator is another, give header_line= or separator=.",
+                header=str(header[-1].line),
+                width=width,
+                lines=listing(row.line for row in spilling),
+            )
+        )
+
+
+def _names(header: list[Row], width: int, *, sidra: bool) -> list[str]:
+    """Join the header's rows. A label in an upper row covers the blanks to its right."""
+    grid = [[" ".join(as_text(row.at(k)).split()) for k in range(width)] for row in header]
+    if sidra and len(grid) > 1:  # its top row names the dimensions, as in "Ano x Produto"
+        grid[0] = [top if grid[1][k] in ("", top) else "" for k, top in enumerate(grid[0])]
+    for level, labels in enumerate(grid[:-1]):
+        for k in range(1, width):
+            below = any(lower[k] and lower[k - 1] not in ("", labels[k - 1]) for lower in grid[level + 1 :])
+            same_group = level == 0 or grid[level - 1][k] == grid[level - 1][k - 1]
+            if not labels[k] and below and same_group:
+                labels[k] = labels[k - 1]
+    return [" ".join(dict.fromkeys(labels[k] for labels in grid if labels[k])) for k in range(width)]
+
+
+def _report(titles: list[Row], header: list[Row], body: list[Row], notes: list[Row], log: Log) -> None:
+    if header:
+        log.fact(_("Header on line {lines}.", lines=listing(row.line for row in header)))
+    log.itemize(_("Titles above the table"), (row.text[:200] for row in titles))
+    log.itemize(_("Notes below the table"), (row.text[:200] for row in notes))
+    width = statistics.median_low(len(row.filled) for row in body)
+    lost = [
+        row.line
+        for row in (*titles, *notes)
+        if len(row.filled) >= width and _has_measures(row) and not any(map(_is_long, row.cells))
+    ]
+    if lost:
+        log.doubt(
+            _(
+                "These lines hold numbers but lie outside the table, and were left out: {lines}. If they are "
+                "data, give header_line=, or remove the titles and notes around them.",
+                lines=listing(lost),
+            )
+        )
