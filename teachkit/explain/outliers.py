@@ -10,7 +10,7 @@ from teachkit.engine.outliers.column import SixClasses
 from teachkit.engine.outliers.ranking import RankingResult
 from teachkit.engine.outliers.tails import PERCENTILES, DeviationResult, PercentileResult
 from teachkit.explain import explains
-from teachkit.explain.colors import BLUE, CHANCE, GREEN, OBSERVED, PINK
+from teachkit.explain.colors import CHANCE, FOCUS, GREEN, OBSERVED, PINK
 from teachkit.explain.explanation import Explanation, Step
 from teachkit.explain.formula import Formula, Piece, apart, eq, frac, lit, row, sqrt, sub
 from teachkit.language import _, listing, ngettext, number
@@ -145,7 +145,7 @@ def explain_cartogram(r: CartogramResult) -> Explanation:
     size = abs(r.values[largest])
     radius = apart(
         eq(_("radius"), row("k · ", sqrt(_("value")))),
-        row(r.names[largest], ": ", eq(row(r.scale, " · ", sqrt(size)), lit(r.radii[largest], BLUE))),
+        row(r.names[largest], ": ", eq(row(r.scale, " · ", sqrt(size)), lit(r.radii[largest], FOCUS))),
     )
     sentence = _("Each area becomes a circle, and the circle's area is proportional to the value.")
     return Explanation(
@@ -165,9 +165,14 @@ def joins_formula(r: RankingResult, k: int) -> Formula:
     )
 
 
+def first_quarter(r: RankingResult) -> int:
+    """How many areas the conclusion speaks of."""
+    return max(r.n // 4, 2)
+
+
 @explains(RankingResult)
 def explain_ranking(r: RankingResult) -> Explanation:
-    k = max(r.n // 4, 2)
+    k = first_quarter(r)
     said = {"k": k, "joins": int(r.joins[k]), "expected": number(r.expected_joins[k], 1)}
     return Explanation(
         _("Map movie"),

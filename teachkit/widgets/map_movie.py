@@ -8,12 +8,12 @@ import numpy as np
 from teachkit.engine.outliers.ranking import ranking
 from teachkit.explain import explain
 from teachkit.explain.colors import CHANCE, FOCUS, GREY, OBSERVED, SEQUENTIAL
-from teachkit.explain.outliers import joins_formula
+from teachkit.explain.outliers import first_quarter, joins_formula
 from teachkit.language import _
 from teachkit.widgets.parts.area_widget import AreaWidget
 from teachkit.widgets.parts.axis import Axis
-from teachkit.widgets.parts.controls import Choice, Control
-from teachkit.widgets.parts.marks import Dots, Fill, Lines, curve
+from teachkit.widgets.parts.controls import Control, Toggle
+from teachkit.widgets.parts.marks import Dots, Lines, curve
 from teachkit.widgets.parts.options import setting, view
 from teachkit.widgets.parts.paint import choropleth
 from teachkit.widgets.parts.pointer import Pointer
@@ -52,17 +52,17 @@ class MapMovie(AreaWidget):
     def _controls(self) -> Sequence[Control]:
         return [
             *super()._controls(),
-            Choice("descending", _("Start from"), {False: _("the lowest"), True: _("the highest")}, buttons=True),
-            Choice(
-                "cumulative", _("Light up"), {True: _("cumulatively"), False: _("one at a time")}, buttons=True
-            ),
+            Toggle("descending", _("Highest first")),
+            Toggle("cumulative", _("Cumulative")),
         ]
 
     def _frame(self) -> Frame:
         movie, k, ground = self.result, self.step, self._atlas.ground
+        closing = k == movie.n
+        marked = first_quarter(movie) if closing else k
         first = 0 if self.cumulative else max(k - 1, 0)
         now = movie.order[max(k - 1, 0) : k]
-        lit = np.isin(np.arange(len(self._atlas)), movie.order[first:k]) | np.isnan(self._values)
+        lit = np.isin(np.arange(len(self._atlas)), movie.order[first:k])
         count, ordered = np.arange(movie.n + 1), self._values[movie.order]
         dots, size = curve(count[1:], ordered), 6 if movie.n <= 200 else 3
         across = Axis(_("Areas, in order of value"), 0, movie.n * 1.02, whole=True)
@@ -72,8 +72,11 @@ class MapMovie(AreaWidget):
             ground=ground,
             paint=choropleth(self._values).only(lit),
             marks=[
-                Fill(ground.outline(now), color=FOCUS, opacity=0.5 if self.cumulative else 0),
-                Lines(ground.outline(now), color=FOCUS, width=3),
+                Lines(
+                    ground.outline(movie.order[:marked] if closing else now),
+                    color=OBSERVED if closing else FOCUS,
+                    width=3 if movie.n <= 200 or not closing else 0.7,
+                )
             ],
             pointer="click",
             weight=1.3,
@@ -103,12 +106,14 @@ class MapMovie(AreaWidget):
                     width=2.5,
                     label=_("neighbouring pairs lit"),
                 ),
+                Dots(curve(marked, movie.expected_joins[marked]), color=CHANCE, size=9),
+                Dots(curve(marked, movie.joins[marked]), color=OBSERVED, size=9),
             ],
             pointer="drag",
             weight=1.25,
         )
         panels = [shown, Column([values, joins])]
-        if k == movie.n:
+        if closing:
             worked = explain(movie)
             return Frame(panels, worked.steps["joins"].formula, worked.conclusion, worked.caveat)
         if k:

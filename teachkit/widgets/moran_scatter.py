@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from teachkit.engine.checks import positive_number
+from teachkit.engine.classify import Classes
 from teachkit.engine.outliers.influence import flag_far_points, leave_out
 from teachkit.engine.outliers.scatter import moran_scatter
 from teachkit.explain import explain
@@ -35,6 +36,7 @@ from teachkit.widgets.parts.scene import Frame, Map, Plot
 _BEFORE = ("values", "z", "lag")
 _AFTER = ("quadrants", "line", "far", "influence")
 _MOST_NAMED = 6
+_Z_CLASSES = Classes(np.array([-np.inf, -2, -1, 0, 1, 2, np.inf]))
 
 
 class MoranScatter(LinkedWidget):
@@ -51,7 +53,7 @@ class MoranScatter(LinkedWidget):
     outliers = view(False, (False, True))
 
     def _title(self) -> str:
-        return _("Bivariate Moran scatterplot") if self.result.bivariate else _("Moran scatterplot")
+        return _("Bivariate Moran scatterplot") if self._result.bivariate else _("Moran scatterplot")
 
     def _compute(self) -> Any:
         alone = self.other is None or (isinstance(self.other, str) and not self.other)
@@ -68,7 +70,7 @@ class MoranScatter(LinkedWidget):
         return self._repeats().stop + (4 if self.outliers else 2)
 
     def _repeats(self) -> range:
-        return range(len(_BEFORE), len(_BEFORE) + self.result.n)
+        return range(len(_BEFORE), len(_BEFORE) + self._result.n)
 
     def _controls(self) -> Sequence[Control]:
         others = {"": _("the same variable"), **self._atlas.variables()}
@@ -98,7 +100,7 @@ class MoranScatter(LinkedWidget):
         return np.isin(np.arange(len(self._atlas)), self._order[: max(self.step - len(_BEFORE) + 1, 0)])
 
     def _places(self, panel: str) -> np.ndarray:
-        plot = self.result
+        plot = self._result
         return curve(plot.values if self._stage == "values" else plot.z, np.where(self._placed, plot.lag, 0))
 
     def _frame(self) -> Frame:
@@ -119,7 +121,7 @@ class MoranScatter(LinkedWidget):
 
     def _plot(self, title: str, marks: Sequence[Mark] = (), under: Sequence[Mark] = ()) -> Plot:
         """The points that are placed, and the others waiting on the horizontal axis."""
-        plot, stage = self.result, self._stage
+        plot, stage = self._result, self._stage
         limits = (self._far.sigmas, self._far.lag_limit) if self.outliers else (0, 0)
         x, y = moran_plot.axes(plot, self._variable, self._atlas.title(self.other), limits)
         if stage == "values":
@@ -135,11 +137,11 @@ class MoranScatter(LinkedWidget):
         )
 
     def _standardising(self) -> Frame:
-        plot = self.result
+        plot = self._result
         if self._stage == "z":
             step = explain(plot).steps["z"]
             panels = [
-                self._map(_("Standardised values (z)"), choropleth(plot.z, "deviation")),
+                self._map(_("Standardised values (z)"), choropleth(plot.z, _Z_CLASSES)),
                 self._plot(_("One dot for each area")),
             ]
             return Frame(panels, step.formula, step.sentence)
@@ -161,7 +163,7 @@ class MoranScatter(LinkedWidget):
         )
 
     def _placing(self) -> Frame:
-        plot, ground, lagging = self.result, self._atlas.ground, self._stage == "lag"
+        plot, ground, lagging = self._result, self._atlas.ground, self._stage == "lag"
         if lagging:
             area = int(np.append(np.flatnonzero(self._selected & plot.used), self._order)[0])
         else:
@@ -180,7 +182,7 @@ class MoranScatter(LinkedWidget):
             title = (
                 _("Standardised values (z)") if not plot.bivariate else f"z: {self._atlas.title(self.other)}"
             )
-            shown = self._map(title, choropleth(plot.other_z, "deviation"), on_map)
+            shown = self._map(title, choropleth(plot.other_z, _Z_CLASSES), on_map)
             sentence = f"{explain(plot).steps['lag'].sentence} " + _("Click any area to see its own.")
         else:
             shown = self._map(_("Quadrant map (Box Map)"), moran_plot.quadrants(plot, self._placed), on_map)
@@ -194,7 +196,7 @@ class MoranScatter(LinkedWidget):
         return Frame([shown, moran_plot.with_quadrants(scatter)], point_formula(plot, area), sentence)
 
     def _reading(self) -> Frame:
-        plot, stage, selected = self.result, self._stage, self._selected & self.result.used
+        plot, stage, selected = self._result, self._stage, self._selected & self._result.used
         worked, places = explain(plot), self._places("plot")
         marks: list[Mark] = []
         under: list[Mark] = []
@@ -243,7 +245,7 @@ class MoranScatter(LinkedWidget):
         return Frame([shown, scatter], formula, sentence, caveat)
 
     def _about(self, selected: np.ndarray) -> str:
-        kinds = self.result.quadrant[selected]
+        kinds = self._result.quadrant[selected]
         counts = [
             f"{name}: {number((kinds == key).sum())}"
             for key, name in quadrant_names().items()
@@ -263,18 +265,18 @@ class MoranScatter(LinkedWidget):
         """Add the line without the selection to ``marks``, and return what to say of it."""
         try:
             with collecting_warnings() as notes:
-                rest = leave_out(self.result, selected)
+                rest = leave_out(self._result, selected)
         except TeachkitError as error:
             return formula, str(error), ""
         marks.append(
-            moran_plot.line(self.result, rest.slope, rest.intercept, WITHOUT, _("without the selection"))
+            moran_plot.line(self._result, rest.slope, rest.intercept, WITHOUT, _("without the selection"))
         )
         worked = explain(rest)
         both = apart(*(row(step.label, ": ", step.formula) for step in worked.steps.values()))
         return both, " ".join([worked.conclusion, *notes]), worked.caveat if closing else ""
 
     def _hover(self, pointer: Pointer) -> str:
-        area, plot = self._area_under(pointer), self.result
+        area, plot = self._area_under(pointer), self._result
         if area is None or not plot.used[area] or self._stage == "values":
             return super()._hover(pointer)
         parts = [self._describe(area), f"z = {number(plot.z[area], 2)}"]

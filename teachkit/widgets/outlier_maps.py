@@ -9,7 +9,7 @@ from teachkit.engine.checks import positive_number
 from teachkit.engine.outliers import box_plot, cartogram, deviation_classes, percentile_classes
 from teachkit.engine.outliers.column import SixClasses
 from teachkit.explain import explain
-from teachkit.explain.colors import CLUSTERS, DIVERGING, GREY, INK
+from teachkit.explain.colors import CLUSTERS, DIVERGING, FOCUS, GREY, INK
 from teachkit.explain.formula import apart, eq
 from teachkit.explain.outliers import BOX, BREAK, class_names
 from teachkit.language import TeachkitError, _, collecting_warnings, number
@@ -136,7 +136,10 @@ class OutlierMaps(LinkedWidget):
                 worked.caveat,
             )
         if stage == "cartogram":
-            panels = [self._box_plot(self._classed(box)), self._circle_plot()]
+            panels: list[Panel | Row] = [
+                self._box_plot(self._classed(box)),
+                Row([self._classed_map("map", box), self._circle_plot()], weight=2.4),
+            ]
             if isinstance(self._circles, TeachkitError):
                 return Frame(panels, None, self._circles.args[0].again())
             worked = explain(self._circles)
@@ -161,6 +164,8 @@ class OutlierMaps(LinkedWidget):
         labels = [
             f"{name} ({number(count)})" for name, count in zip(class_names(found), found.counts, strict=True)
         ]
+        if _STAGES[self.step] == "all":
+            labels[1:5] = [""] * 4  # four maps leave room for the outer classes alone
         return self._paint(found.classes, labels)
 
     def _map(self, key: str, title: str, paint: Paint) -> Map:
@@ -240,13 +245,15 @@ class OutlierMaps(LinkedWidget):
             return circles(xy[mask], radii[mask], sides)
 
         marks: list[Mark] = []
-        for k, (color, label) in enumerate(zip(DIVERGING, class_names(self.result), strict=True)):
+        for k, color in enumerate(DIVERGING):
             inside = self.result.classes == k
             marks += [
-                Fill(rings(inside & strong), color=color, label=label),
+                Fill(rings(inside & strong), color=color),
                 Fill(rings(inside & ~strong), color=color, opacity=0.25),
             ]
         marks += [Lines(rings(known), color=GREY, width=0.6), Lines(rings(known & selected), color=INK)]
+        if _STAGES[self.step] == "cartogram":
+            marks.append(Lines(rings(np.arange(len(xy)) == np.nanargmax(radii)), color=FOCUS, width=3))
         x, y = (Axis.around("", xy[:, k] - radii, xy[:, k] + radii, pad=0.02) for k in (0, 1))
         x, y = (Axis("", axis.low, axis.high, ticks={}) for axis in (x, y))
         return Plot(
