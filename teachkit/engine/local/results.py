@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, Self
@@ -137,7 +137,7 @@ class PermutedResult(LocalResult):
 
     def area(self, area: Hashable) -> AreaTest:
         """Return the worked test of one area, given by id or by name."""
-        return self._area_at(row_of(self._weights, area))
+        return self._area_at(row_of(self.ids, self.names, area))
 
     def _area_at(self, row: int) -> AreaTest:
         if row not in self._sample.rows:
@@ -189,21 +189,21 @@ class AreaTest(PermutationTest):
         return rows[stand_ins(draws, int(np.searchsorted(rows, self.row)), len(self.neighbors))[0]]
 
 
-def row_of(w: Weights, area: Any) -> int:
+def row_of(ids: Sequence[Hashable], names: Sequence[str], area: Any) -> int:
     """Find an area by its id or, failing that, by its name."""
-    if isinstance(area, Hashable) and area in w.ids:
-        return w.ids.index(area)
-    rows = [row for row, name in enumerate(w.names) if isinstance(area, str) and name == area]
+    if isinstance(area, Hashable) and area in ids:
+        return ids.index(area)
+    rows = [row for row, name in enumerate(names) if isinstance(area, str) and name == area]
     if len(rows) > 1:
         raise TeachkitError(
             _(
                 "Several areas are called {name}. Give the id of one: {ids}.",
                 name=area,
-                ids=", ".join(repr(w.ids[row]) for row in rows[:10]),
+                ids=", ".join(repr(ids[row]) for row in rows[:10]),
             )
         )
     if not rows:
-        raise TeachkitError(_("There is no area {area!r}. {hint}", area=area, hint=suggestion(area, w.names)))
+        raise TeachkitError(_("There is no area {area!r}. {hint}", area=area, hint=suggestion(area, names)))
     return rows[0]
 
 

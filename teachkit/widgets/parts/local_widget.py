@@ -1,0 +1,79 @@
+"""What the widgets of local statistics share: the test's options, the area in focus and the maps' colours."""
+
+from collections.abc import Hashable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from teachkit.engine.checks import whole_number
+from teachkit.engine.local.many_tests import CORRECTIONS, check_level
+from teachkit.engine.local.results import LocalResult, row_of
+from teachkit.engine.permutation import ALTERNATIVES, MOST_PERMUTATIONS
+from teachkit.explain.colors import FOCUS, INK
+from teachkit.explain.local import CLASS_COLORS, class_names, corrections
+from teachkit.explain.permutation import alternatives, p_text
+from teachkit.language import _, number
+from teachkit.widgets.parts.area_widget import AreaWidget
+from teachkit.widgets.parts.controls import Choice, Control
+from teachkit.widgets.parts.marks import Lines, Mark
+from teachkit.widgets.parts.options import setting
+from teachkit.widgets.parts.paint import Paint, categories
+
+
+def class_paint(r: LocalResult) -> Paint:
+    """Colour a cluster map. The legend counts the areas in each class."""
+    names, counts = class_names(), r.counts
+    listed = [kind for kind in counts if counts[kind] or kind in ("HH", "LL", "HL", "LH", "hot", "cold")]
+    labels = {kind: f"{names[kind]} ({number(counts[kind])})" for kind in listed}
+    return categories(r.cluster, {kind: CLASS_COLORS[kind] for kind in counts}, labels)
+
+
+class LocalWidget(AreaWidget):
+    """An area widget that makes one test for each area."""
+
+    data = setting("minas_gerais_microregions")
+    permutations = setting(999, partial(whole_number, least=1, most=MOST_PERMUTATIONS))
+    alternative = setting("folded", ALTERNATIVES)
+    alpha = setting(0.05, lambda _name, value: check_level(value, None)[0])
+    correction = setting("none", CORRECTIONS)
+
+    @property
+    def _judging(self) -> dict[str, Any]:
+        """The options that every local statistic takes."""
+        return {name: getattr(self, name) for name in ("alternative", "alpha", "correction", "missing")}
+
+    @property
+    def _testing(self) -> dict[str, Any]:
+        """The options of those that are tested by permutation."""
+        return self._judging | {"permutations": self.permutations, "seed": self.seed}
+
+    def _test_controls(self) -> list[Control]:
+        return [
+            Choice("permutations", _("Draws"), {count: number(count) for count in (99, 999, 9999, 99_999)}),
+            Choice("alternative", _("Count"), alternatives()),
+            Choice("alpha", "α", {level: number(level) for level in (0.1, 0.05, 0.01, 0.001)}),
+            Choice("correction", _("Correction"), corrections()),
+        ]
+
+    def _row_of(self, area: Hashable) -> int:
+        return row_of(self._atlas.ids, self._atlas.names, area)
+
+    def _focus_marks(self, row: int) -> list[Mark]:
+        """Ring an area so that it shows on any colour."""
+        border = self._atlas.ground.outline(row)
+        return [
+            Lines(border, color=INK, width=5),
+            Lines(border, color=FOCUS, width=3, label=self._atlas.names[row]),
+        ]
+
+    def _outcome(self, r: LocalResult, row: int) -> str:
+        """Write an area's class and p-value."""
+        kind = class_names()[r.cluster[row]]
+        return kind if np.isnan(r.p_value[row]) else f"{kind}, p = {p_text(r.p_value[row])}"
+
+    def _no_test(self, row: int) -> str:
+        return _(
+            "{name} has no test, because it has no value or no neighbour. Choose another area.",
+            name=self._atlas.names[row],
+        )
