@@ -138,7 +138,7 @@ class Robustness(LocalWidget):
         if current is not None:
             kept, total = int(r.counts[current, current]), int(r.counts[current].sum())
             share = eq(
-                frac(lit(_("kept"), NEIGHBOR), _("row total")),
+                frac(lit(_("same class"), NEIGHBOR), _("row total")),
                 frac(lit(kept, NEIGHBOR), total),
                 percent(r.percent[current, current] / 100),
             )
