@@ -46,7 +46,7 @@ def _plain(text: object) -> Message:
 
 def main(paths: list[str]) -> None:
     translated = {message for message, translation, _path in in_catalogues() if translation}
-    missing = Catalog(locale="pt_BR")
+    missing = Catalog(locale="en")  # two plural forms, as the catalogues declare
     for root in [Path(path) for path in paths] or [PACKAGE]:
         for message in in_source(root).keys() - translated:
             missing.add(message)
