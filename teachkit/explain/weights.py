@@ -4,11 +4,45 @@ import numpy as np
 
 from teachkit.engine.weights import Weights
 from teachkit.explain import explains
+from teachkit.explain.colors import NEIGHBOR
 from teachkit.explain.explanation import Explanation, Step
-from teachkit.explain.formula import Piece, eq, frac, row
-from teachkit.language import _, listing, number
+from teachkit.explain.formula import Piece, apart, eq, frac, lit, row, sub
+from teachkit.language import _, listing, ngettext, number
 
 _LARGEST_MATRIX_SHOWN = 10
+
+
+def row_step(w: Weights, area: int, *, standardized: bool) -> Step:
+    """Return one row of W as it is first written, or as it is divided by its sum."""
+    name, (others, raw, final) = w.names[area], w._row(area)
+    total = row("Σ ", sub("w", "ij"))
+    if not len(others):
+        return Step(
+            name,
+            eq(total, 0),
+            _("{name} is an island: it has no neighbour, and its row is all zeros.", name=name),
+        )
+    terms = [lit(weight, NEIGHBOR) for weight in (final if standardized else raw)[:6]]
+    added = row(*terms, *["…"] * (len(others) > 6), between=" + ")
+    if not standardized:
+        sentence = ngettext(
+            "{name} has {n} neighbour: {names}. Every other area, and {name} itself, weighs 0 in this row.",
+            "{name} has {n} neighbours: {names}. Every other area, and {name} itself, weighs 0 in this row.",
+            len(others),
+            name=name,
+            names=listing((w.names[j] for j in others), 4),
+        )
+        return Step(name, eq(total, added, raw.sum()), sentence)
+    first = eq(sub("w*", "ij"), frac(sub("w", "ij"), total), frac(raw[0], raw.sum()), terms[0])
+    return Step(
+        name,
+        apart(first, eq(added, 1)),
+        _(
+            "Divide the row of {name} by its sum. It now adds up to 1: each weight is that neighbour's "
+            "share.",
+            name=name,
+        ),
+    )
 
 
 @explains(Weights)

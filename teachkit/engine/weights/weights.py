@@ -387,6 +387,11 @@ class Weights(Displayed):
         area, neighbor = ([self._ids[row] for row in rows] for rows in (links.row, links.col))
         return table({"id": area, "neighbor": neighbor, "weight": links.data.copy()})
 
+    def _row(self, row: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Return one area's neighbours, with their weights before and after any standardising."""
+        cells = slice(*self._raw.indptr[row : row + 2])
+        return self._raw.indices[cells].copy(), self._raw.data[cells].copy(), self._matrix.data[cells].copy()
+
     def _relinked(self, links: sp.csr_array) -> Weights:
         """Return other links among the same areas."""
         return Weights(links, ids=self._ids, names=self._names, standardize=self._standardized)
