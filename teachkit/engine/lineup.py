@@ -31,7 +31,7 @@ _HIDING = (1, 0)  # no shuffle or pattern draws from this stream
 
 @result
 class LineupResult(PermutationTest):
-    """``statistic`` is the real picture's index (Clark-Evans, or Moran's I), and ``simulated`` the decoys'."""
+    """``statistic`` is the real picture's index (Clark-Evans or Moran); ``simulated``, the decoys'."""
 
     kind: str
     """Either "points" or "areas"."""

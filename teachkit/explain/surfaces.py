@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from teachkit.engine.least_squares import Fit
-from teachkit.engine.surfaces.choosing import CRITERIA, ChosenPlaces
+from teachkit.engine.surfaces.choosing import ChosenPlaces
 from teachkit.engine.surfaces.comparison import ChoiceComparison
 from teachkit.engine.surfaces.trend import TrendSurfaceResult
 from teachkit.explain import explains
@@ -161,18 +161,18 @@ def explain_trend_surface(r: TrendSurfaceResult) -> Explanation:
 
 
 def comparison_table(r: ChoiceComparison) -> list[list[Piece]]:
-    rows: list[list[Piece]] = [["", *criteria().values()]]
-    rows.append(["N", *(r.chosen[by].n for by in CRITERIA)])
-    rows.append([_("Share of the total"), *(percent(r.chosen[by].covered) for by in CRITERIA)])
-    rows.append(["IV", *(number(r.indices[by].index, 3) for by in CRITERIA)])
-    rows.append(["R²", *(percent(r.surfaces[by].r_squared) for by in CRITERIA)])
-    rows.append([_("R² by chance"), *(percent(r.surfaces[by].chance_r_squared) for by in CRITERIA)])
+    rows: list[list[Piece]] = [["", *(criteria()[by] for by in r.chosen)]]
+    rows.append(["N", *(r.chosen[by].n for by in r.chosen)])
+    rows.append([_("Share of the total"), *(percent(r.chosen[by].covered) for by in r.chosen)])
+    rows.append(["IV", *(number(r.indices[by].index, 3) for by in r.chosen)])
+    rows.append(["R²", *(percent(r.surfaces[by].r_squared) for by in r.chosen)])
+    rows.append([_("R² by chance"), *(percent(r.surfaces[by].chance_r_squared) for by in r.chosen)])
     return rows
 
 
 def _comparison_conclusion(r: ChoiceComparison) -> str:
     if math.isnan(r.correlation):
-        return _("The same places give three answers: the way of choosing is part of the result.")
+        return _("The same map gives different answers: the way of choosing is part of the result.")
     facts = {
         "n": r.draws,
         "r": r.correlation,

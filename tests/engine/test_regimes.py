@@ -66,7 +66,7 @@ TOWNS = pd.DataFrame({"name": ["Ubá", "Bonito", "Itu", "Bonito"]}, index=["d", 
 @pytest.mark.parametrize(
     "selection",
     [
-        (0, 2),
+        ("d", "b"),
         ["Ubá", "b"],
         [True, False, True, False],
         [1, 0, 1, 0],
@@ -78,19 +78,19 @@ def test_a_dummy_from_any_selection(selection):
 
 
 def test_a_dummy_against_a_second_selection():
-    assert tk.regime_dummy(TOWNS, "Itu", against=[0]).fillna(-1).tolist() == [0, -1, 1, -1]
+    assert tk.regime_dummy(TOWNS, "Itu", against=["d"]).fillna(-1).tolist() == [0, -1, 1, -1]
     with pytest.raises(tk.TeachkitError, match="both regimes: Itu"):
-        tk.regime_dummy(TOWNS, "Itu", against=[2])
+        tk.regime_dummy(TOWNS, "Itu", against=["b"])
 
 
 @pytest.mark.parametrize(
     ("selection", "message"),
     [
         ([], "at least one"),
-        (range(4), "at least one"),
-        ([4], "row number"),
-        ("Uba", "Ubá"),
-        ("Bonito", "Several"),
+        (list("abcd"), "at least one"),
+        ([4], "not on the map"),
+        ("Uba", "not on the map"),
+        ("Bonito", "More than one"),
     ],
 )
 def test_selections_refused(selection, message):

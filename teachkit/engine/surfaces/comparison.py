@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from teachkit.engine.checks import whole_number
+from teachkit.engine.checks import number_between, whole_number
 from teachkit.engine.least_squares import f_test, is_constant
 from teachkit.engine.places import as_places, column
 from teachkit.engine.points.clark_evans import ClarkEvansResult, clark_evans, clark_evans_from_totals
@@ -20,7 +20,7 @@ from teachkit.engine.randomness import check_seed
 from teachkit.engine.result import Result, result, table
 from teachkit.engine.surfaces.choosing import CRITERIA, ChosenPlaces, choose_places, random_rows
 from teachkit.engine.surfaces.trend import TrendSurfaceResult, trend_surface
-from teachkit.language import TeachkitError
+from teachkit.language import TeachkitError, _, warn
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -30,7 +30,7 @@ MOST_DRAWS = 10_000
 
 @result
 class ChoiceComparison(Result):
-    """Each mapping has the keys "random", "share" and "top"."""
+    """Each mapping has the keys "random", "share" and "top", less "share" where it cannot be used."""
 
     chosen: Mapping[str, ChosenPlaces]
     indices: Mapping[str, ClarkEvansResult]
@@ -72,8 +72,8 @@ class ChoiceComparison(Result):
             (self.surfaces, ("r_squared", "chance_r_squared")),
         ]
         return table(
-            {name: [getattr(part[by], name) for by in CRITERIA] for part, names in sources for name in names},
-            CRITERIA,
+            {name: [getattr(part[by], name) for by in part] for part, names in sources for name in names},
+            self.chosen,
         )
 
 
@@ -95,8 +95,16 @@ def compare_choices(
     draws, seed = whole_number("draws", draws, 0, MOST_DRAWS), check_seed(seed)
     everywhere = as_places(places)
     z = column(places, values, "values", everywhere.n)
-    chosen = {by: choose_places(everywhere, z, by=by, n=n, share=share, seed=seed) for by in CRITERIA}
-    surfaces = {by: trend_surface(one.pattern, one.values, degree=degree) for by, one in chosen.items()}
+    share, notes = number_between("share", share, 0, 1), []
+    chosen, surfaces = {}, {}
+    for by in CRITERIA:
+        try:
+            one = choose_places(everywhere, z, by=by, n=n, share=share, seed=seed)
+            surfaces[by], chosen[by] = trend_surface(one.pattern, one.values, degree=degree), one
+        except TeachkitError as error:
+            if by != "share":
+                raise
+            notes.append(warn(_("The share threshold is left out. {reason}", reason=error.args[0])))
     indices = {by: clark_evans(one.pattern) for by, one in chosen.items()}
 
     n, area = chosen["random"].n, everywhere.area
@@ -112,7 +120,7 @@ def compare_choices(
         finally:
             report_progress(draw + 1, draws)
 
-    notes = [note for part in (*chosen.values(), *indices.values()) for note in part.notes]
+    said = [note for part in (*chosen.values(), *indices.values()) for note in part.notes]
     return ChoiceComparison(
         chosen=MappingProxyType(chosen),
         indices=MappingProxyType(indices),
@@ -120,5 +128,5 @@ def compare_choices(
         draw_index=index,
         draw_r_squared=r_squared,
         seed=seed,
-        notes=tuple(dict.fromkeys(notes)),
+        notes=tuple(dict.fromkeys(said + notes)),
     )
