@@ -9,7 +9,6 @@ from teachkit.engine.checks import positive_number
 from teachkit.engine.local import local_g, local_geary, local_moran, local_o
 from teachkit.engine.local.getis_ord import z_classes
 from teachkit.engine.weights import Weights
-from teachkit.explain import explain
 from teachkit.explain.colors import CHANCE, DIVERGING, FAINT, FOCUS, INK, NEIGHBOR
 from teachkit.explain.formula import apart, eq, lit, row, sub, with_unit
 from teachkit.explain.local import CLASS_COLORS, chance_caveat, class_names
@@ -126,7 +125,7 @@ class HotSpots(LocalWidget):
                 shown=reach.usual,
                 live=len(self._atlas) < 1000,
             ),
-            Choice("star", _("Statistic"), {False: "Gi", True: "Gi*"}, buttons=True),
+            Choice("star", _("Statistic"), {False: "Gi", True: "Gi*"}),
             *self._test_controls(),
         ]
 
@@ -159,7 +158,7 @@ class HotSpots(LocalWidget):
                 "blue "
                 "ones less."
             )
-            formula = row(f"{self._atlas.names[i]}: ", eq("z", number(r.z[i], 2)))
+            formula = row(lit(self._atlas.names[i], FOCUS), ": ", eq("z", number(r.z[i], 2)))
             return Frame([values, z_map], formula, sentence)
         if np.isnan(r.numerator[i]):
             return Frame([values, Table("table", "")], None, self._no_test(i))
@@ -250,20 +249,27 @@ class HotSpots(LocalWidget):
         if isinstance(found, str) or np.isnan(found.statistic[i]):
             return Frame(panels, None, found if isinstance(found, str) else self._no_test(i))
         step = o_step(found, i) if key == "o" else geary_steps(found, found._area_at(i))["statistic"]
-        return Frame(panels, step.formula, step.sentence)
+        return Frame(panels, apart(lit(self._atlas.names[i], FOCUS), step.formula), step.sentence)
 
     def _comparison(self) -> Frame:
         r, found = self.result, {key: self._other(key) for key in self._names()}
+        short = self._names() | {"geary": "Geary", "moran": "Moran"}
         classes = [
-            f"{self._names()[key]}: {class_names()[one.cluster[self._row]]}"
+            f"{short[key]}: {class_names()[one.cluster[self._row]]}"
             for key, one in found.items()
             if not isinstance(one, str)
         ]
         return Frame(
             [self._class_map(key) for key in found],
             apart(lit(self._atlas.names[self._row], FOCUS), *classes),
-            f"{self._names()['g']}: {explain(r).conclusion}",
-            _("Each statistic asks its own question, so the maps differ.") + f" {chance_caveat(r)}",
+            _(
+                "Each statistic asks its own question, so the maps differ. By {name}, hot spots: {hot}; "
+                "cold spots: {cold}.",
+                name=short["g"],
+                hot=r.counts["hot"],
+                cold=r.counts["cold"],
+            ),
+            chance_caveat(r),
         )
 
     def _on_pointer(self, pointer: Pointer) -> None:

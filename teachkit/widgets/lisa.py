@@ -117,15 +117,15 @@ class Lisa(LocalWidget, LinkedWidget):
         return [
             *super()._controls(),
             Choice("other", _("In the neighbours"), {"": _("the same variable"), **self._atlas.variables()}),
-            *self._test_controls(),
+            *(control for control in self._test_controls() if control.option != "alternative"),
             Slider(
                 "value",
                 _("This area's value"),
                 math.floor(low / notch) * notch,
                 math.ceil(high / notch) * notch,
                 notch,
-                readout=number,
-                shown=low if np.isnan(now) else float(now),
+                readout=lambda _handle: number(now),
+                shown=float(f"{round((low if np.isnan(now) else now) / notch) * notch:.10g}"),
                 disabled=bool(self.shuffle),
             ),
             Action("deal", _("Shuffle the map"), lambda: self.update(shuffle=self.shuffle + 1, step="end")),
@@ -208,7 +208,7 @@ class Lisa(LocalWidget, LinkedWidget):
         if self._bivariate:
             titles = (
                 f"z: {self._variable}",
-                _("Lag of z: {variable}", variable=self._atlas.title(self.other)),
+                f"Wz: {self._atlas.title(self.other)}",
             )
         return lisa_views.scatter(r, marks, tested=self._stage == "clusters", titles=titles)
 

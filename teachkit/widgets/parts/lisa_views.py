@@ -27,7 +27,7 @@ def scatter(r: LocalMoranResult, marks: Sequence[Mark], *, tested: bool, titles:
     """The Moran scatterplot. Once ``tested``, the significant areas take their quadrant's colour."""
     xy, size, shown = curve(r.standardized, r.lag), dot_size(r.n), r.significant & tested
     x, y = (
-        Axis.around(title, values, np.array([-1, 1]) * max(1, 0.3 * np.nanmax(np.abs(values))), pad=0.12)
+        Axis.around(title, values, np.array([-1, 1]) * max(1, 0.3 * np.nanmax(np.abs(values))), pad=0.16)
         for title, values in zip(titles, xy.T, strict=True)
     )
     dots = [

@@ -64,7 +64,7 @@ class LocalWidget(AreaWidget):
         border = self._atlas.ground.outline(row)
         return [
             Lines(border, color=INK, width=5),
-            Lines(border, color=FOCUS, width=3, label=self._atlas.names[row]),
+            Lines(border, color=FOCUS, width=3),
         ]
 
     def _outcome(self, r: LocalResult, row: int) -> str:
