@@ -50,8 +50,17 @@ def _belo_horizonte() -> gpd.GeoDataFrame:
 
 def _sao_paulo_top(column: str, n: int) -> Pattern:
     table = _stored("sao_paulo_municipalities").sort_values(column, ascending=False, kind="stable").head(n)
+    return _seats(table)
+
+
+def _seats(table: gpd.GeoDataFrame) -> Pattern:
     seats = gpd.GeoSeries.from_xy(table["seat_lon"], table["seat_lat"], crs=table.crs)
     return Pattern(seats, _stored("sao_paulo_outline").to_crs(SAO_PAULO_CRS), names=table["name"])
+
+
+def _other_coffee() -> Pattern:
+    table = _stored("sao_paulo_municipalities").sort_values("coffee_ha_1985", ascending=False, kind="stable")
+    return _seats(table.dropna(subset="coffee_ha_1985").iloc[100:])
 
 
 def _cardiff() -> Pattern:
@@ -95,6 +104,7 @@ LOADERS: dict[str, Callable[[], Any]] = {
     "belo_horizonte": _belo_horizonte,
     "five_zones": _five_zones,
     "sao_paulo_coffee_top_100": partial(_sao_paulo_top, "coffee_ha_1985", 100),
+    "sao_paulo_coffee_others": _other_coffee,
     "sao_paulo_largest_180": partial(_sao_paulo_top, "population", 180),
     "cardiff_juvenile": _cardiff,
     "snow_addresses": _snow_addresses,

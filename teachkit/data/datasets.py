@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from teachkit.engine.checks import one_of
@@ -9,7 +10,7 @@ from teachkit.engine.checks import one_of
 if TYPE_CHECKING:
     import pandas as pd
 
-__all__ = ["catalog", "load"]
+__all__ = ["catalog", "load", "sample_file"]
 
 
 def load(name: str) -> Any:
@@ -29,3 +30,14 @@ def catalog() -> pd.DataFrame:
         name: {key: str(text) for key, text in vars(entry).items()} for name, entry in descriptions().items()
     }
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("name")
+
+
+def sample_file(name: str) -> Path:
+    """Return the path of a stand-in for a download, made from the bundled data, to practise reading on.
+
+    The names are "sidra_cattle.csv", "sidra_population.xlsx", "tabnet_cases.csv" (simulated cases) and
+    "coffee_seats.csv". The file is temporary, and lasts while Python runs.
+    """
+    from teachkit.data import samples
+
+    return samples.path(one_of("name", name, samples.MAKERS))

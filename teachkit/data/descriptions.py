@@ -89,6 +89,13 @@ def descriptions() -> dict[str, Description]:
             states,
             _("The 1985 crop stands in for the 1970s data of Gerardi and Sanchez.") + f" {census}",
         ),
+        "sao_paulo_coffee_others": Description(
+            _("São Paulo: other coffee municipalities"),
+            "points",
+            "",
+            states,
+            _("Those with a 1985 crop that are not among the 100 largest.") + f" {census}",
+        ),
         "sao_paulo_largest_180": Description(
             _("São Paulo: 180 largest cities"),
             "points",

@@ -106,8 +106,7 @@ def _beside(frame: pd.DataFrame, areas: Any) -> pd.DataFrame:
         if (
             key is None
             or not frame.index.is_unique
-            or (pd.api.types.is_numeric_dtype(areas[key])
-            and len(frame) != len(areas))
+            or (pd.api.types.is_numeric_dtype(areas[key]) and len(frame) != len(areas))
         ):
             raise TeachkitError(
                 _(

@@ -67,8 +67,8 @@ def read_areas(
     """Read a map of polygons, or put a table on a map.
 
     A table of IBGE codes or of "Name (UF)" is joined to the bundled mesh of the states that it covers,
-    and the result has the columns ``code``, ``name`` and ``uf``. ``map`` is a file or a GeoDataFrame to
-    join to instead, and ``on`` names the table's column, or the table's and the map's.
+    and the result has the columns ``code``, ``name`` and ``uf``. ``map`` is a GeoDataFrame, a map file or
+    another such table to join to instead; ``on`` names the table's column, or the table's and the map's.
 
     Levels are never mixed: the finest is kept, unless ``level`` is "microregion", "mesoregion" or
     "state". Areas without a row are "missing", "zero" or "drop", as ``absent`` says; TabNet leaves out

@@ -11,7 +11,7 @@ from teachkit.data.reading.log import Log
 from teachkit.data.reading.table import load_table
 from teachkit.engine.checks import one_of
 from teachkit.engine.geometry import is_layer, polygons
-from teachkit.language import TeachkitError, _
+from teachkit.language import TeachkitError, _, collecting_warnings
 
 
 def load_areas(
@@ -48,7 +48,23 @@ def load_areas(
             polygons(map)
             map = map if hasattr(map, "columns") else gpd.GeoDataFrame({"id": map.index}, geometry=map.array)
         elif map is not None:
-            map = maps.load_map(source.find_file(map), maps.POLYGONS, log, layer=layer, crs=crs)
+            map = _map_file(source.find_file(map), layer, crs, log)
         areas = join(table, map, log, on=on, level=level, absent=absent)
     log.fact(_("Areas: {n}.", n=len(areas)))
     return areas
+
+
+def _map_file(file: Path, layer: str | None, crs: Any, log: Log) -> gpd.GeoDataFrame:
+    """Read what a table is joined to: a map, or another table on the bundled mesh."""
+    if source.kind_of(file) in source.MAP_KINDS:
+        return maps.load_map(file, maps.POLYGONS, log, layer=layer, crs=crs)
+    own = Log()
+    try:
+        with collecting_warnings():
+            return load_areas(file, own)
+    except TeachkitError as error:
+        raise TeachkitError(_("In {name}: {message}", name=file.name, message=error.args[0])) from error
+    finally:
+        for doubt in own.doubts:
+            log.doubt(_("In {name}: {message}", name=file.name, message=doubt))
+        log.credits += own.credits

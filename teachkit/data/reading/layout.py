@@ -20,6 +20,7 @@ _NOTE = re.compile(
 )
 _TOTAL = re.compile(r"(grand |sub ?)?(total|totals|totais)\b")
 _LAST_LINE = re.compile(r"(soma|sum|media|mean|average)( geral)?$")
+_HEADING = re.compile(r"name|nome|municip\w+|cod|code|codigo|id|uf|value|valor|lat|lon|latitude|longitude")
 _YEAR = re.compile(r"(18|19|20|21)\d\d")
 _SIDRA_TITLE = re.compile(r"tabela \d+ [-–]", re.I)
 
@@ -221,7 +222,9 @@ def _find_header(rows: list[Row], log: Log) -> tuple[int, int]:
     for index in candidates[1:]:  # a title or a key and its value can be wide too
         upper, lower = rows[main], rows[index]
         narrower = len(upper.filled) < len(lower.filled)
-        apart = lower.line > upper.line + 1 or index > main + 1
+        apart = (
+            lower.line > upper.line + 1 or index > main + 1 or _usual_headings(lower) > _usual_headings(upper)
+        )
         if not numeric:
             better = narrower and upper.at(0) != "" and len(upper.cells) - upper.cells.count("") < width
         else:
@@ -248,8 +251,13 @@ def _find_header(rows: list[Row], log: Log) -> tuple[int, int]:
     return first, last + 1
 
 
+def _usual_headings(row: Row) -> int:
+    return sum(bool(_HEADING.fullmatch(words(cell))) for cell in row.filled)
+
+
 def _is_units(row: Row, numeric: list[int]) -> bool:
-    return bool(numeric) and all(re.fullmatch(r"[(\[]\D.*[)\]]|%", as_text(cell)) for cell in row.filled)
+    """Tell a row such as "(km²)", "%" or "-" under the names of the columns, with no place of its own."""
+    return bool(numeric) and all(re.fullmatch(r"[(\[]\D.*[)\]]|[-%]", as_text(cell)) for cell in row.filled)
 
 
 def _no_header(rows: list[Row], start: int, log: Log) -> tuple[int, int]:
@@ -340,6 +348,7 @@ def _check_widths(header: list[Row], body: list[Row]) -> None:
 def _names(header: list[Row], width: int, *, sidra: bool) -> list[str]:
     """Join the header's rows. A label in an upper row covers the blanks to its right."""
     grid = [[" ".join(as_text(row.at(k)).split()) for k in range(width)] for row in header]
+    grid[1:] = [["" if label == "-" else label for label in labels] for labels in grid[1:]]
     if sidra and len(grid) > 1:  # its top row names the dimensions, as in "Ano x Produto"
         grid[0] = [top if grid[1][k] in ("", top) else "" for k, top in enumerate(grid[0])]
     for level, labels in enumerate(grid[:-1]):

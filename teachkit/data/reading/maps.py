@@ -27,6 +27,11 @@ from teachkit.engine.weights.labels import names_of
 from teachkit.language import TeachkitError, _, listing, ngettext
 
 POINTS, POLYGONS = 0, 2  # their dimensions
+USUAL_CRS = {
+    "EPSG:4326": "lon/lat (WGS 84)",
+    **{f"EPSG:{31960 + zone}": f"UTM {zone}S (SIRGAS 2000)" for zone in range(18, 26)},
+    "EPSG:5880": "Brazil Polyconic (SIRGAS 2000)",
+}
 _KML_STYLING = (
     "timestamp",
     "begin",
@@ -273,6 +278,8 @@ def _located(shapes: gpd.GeoDataFrame, crs: Any, log: Log) -> gpd.GeoDataFrame:
     undefined = (
         shapes.crs is None or shapes.crs.is_engineering or shapes.crs.name.lower().startswith("undefined")
     )
+    if undefined or crs is not None or (shapes.crs.is_geographic and not are_degrees(bounds)):
+        log.offer("crs", USUAL_CRS, crs)
     if crs is not None:
         shapes = shapes.set_crs(as_crs("crs", crs), allow_override=True)
         check_degrees(shapes)

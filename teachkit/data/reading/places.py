@@ -114,6 +114,8 @@ def find_places(
     level = level or next(iter(found))
     key, codes = found[level]
     offered = [each for each, (name, _codes) in found.items() if name == key]
+    if column:
+        log.offer("on", frame.columns, column)
     if len(offered) > 1:
         log.offer("level", offered, level)
     shown = [key] if named in (None, key) else [key, named]

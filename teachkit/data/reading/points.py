@@ -107,9 +107,11 @@ def _from_table(
     xs, ys, _degrees = coordinate_columns(frame.columns)
     xs = xs if x is None else [pick("x", x, frame.columns)]
     ys = ys if y is None else [pick("y", y, frame.columns)]
-    if len(xs) != 1 or len(ys) != 1:
-        log.offer("x", xs or frame.columns, x)
-        log.offer("y", ys or frame.columns, y)
+    unclear = len(xs) != 1 or len(ys) != 1
+    if unclear or x or y:
+        log.offer("x", frame.columns, x)
+        log.offer("y", frame.columns, y)
+    if unclear:
         raise TeachkitError(
             _(
                 'It is not clear which columns hold the coordinates, among {columns}. Name them with x="…" '
@@ -136,6 +138,8 @@ def _from_table(
         log.itemize(_("Lines without coordinates"), frame.index[blank])
     attributes = frame.drop(columns="geometry", errors="ignore")
     points = gpd.GeoDataFrame(attributes, geometry=gpd.points_from_xy(east, north))[~blank]
+    if crs is not None or not degrees or not maps.are_degrees(points.total_bounds):
+        log.offer("crs", maps.USUAL_CRS, crs)
     if crs is not None:
         points = points.set_crs(maps.as_crs("crs", crs))
     elif degrees:

@@ -46,7 +46,9 @@ def load_table(
     decimal: str | None = None,
     dash: str | None = None,
     na_values: Any = (),
+    text: bool = False,
 ) -> Table:
+    """Read a table. With ``text``, every cell stays as it is written, and an empty one is ""."""
     one_of("decimal", decimal, (None, ",", "."))
     one_of("dash", dash, (None, "zero", "missing"))
     content, kind = source.table_bytes(file)
@@ -66,6 +68,9 @@ def load_table(
         raise delimited.not_a_table()
 
     found = layout.find_layout(_choose_sheet(sheets, sheet, log), _header_lines(header_line), log)
+    if text:
+        cells = {name: [as_text(cell) for cell in column] for name, column in found.columns.items()}
+        return Table(pd.DataFrame(cells, index=found.lines))
     origin = _origin(found)
     if origin:
         log.fact(_("Read as an export of {system}.", system=origin))

@@ -46,6 +46,7 @@ _FORMS = {
     ",": re.compile(r"(?:[0-9]*|[1-9][0-9]{0,2}([. '])[0-9]{3}(?:\1[0-9]{3})*)(?:,[0-9]*)?"),
 }
 _PLAIN = str.maketrans("−–’\xa0\u202f\u2009", "--'   ")
+_CODE_AS_NUMBER = re.compile(r"[1-9]\d*([.,]00?)?|[1-5][.,\s]\d{3}[.,\s]\d{3}")  # 3550308.0 or 3.550.308
 _DEGREES = re.compile(r"(lat|latitude|lon|long|lng|longitude)\b")
 
 
@@ -55,6 +56,8 @@ def readings(cell: str | float) -> dict[str, float]:
     if isinstance(cell, float):
         return {".": cell, ",": cell}
     text = cell.translate(_PLAIN)
+    if text.lower() in ("inf", "-inf"):
+        return readings(float(text))
     bracketed = text.startswith("(") and text.endswith(")")  # an accountant's negative
     match = _DRESSED.fullmatch(text[1:-1] if bracketed else text) if len(text) < 60 else None
     if not match or not match[3].strip("., '") or len(match[1] + match[2] + match[5]) + bracketed > 1:
@@ -108,11 +111,16 @@ def typed(
     }
     _report_symbols(symbols, rules, log)
     return {
-        name: _numbers(cells, chosen[name], rules)
-        if name in numeric
-        else [as_text(cell) or None for cell in cells]
+        name: _numbers(cells, chosen[name], rules) if name in numeric else _texts(name, cells)
         for name, cells in columns.items()
     }
+
+
+def _texts(name: str, cells: Sequence[Any]) -> list[str | None]:
+    texts = [as_text(cell) for cell in cells]
+    if names_a_code(name) and all(_CODE_AS_NUMBER.fullmatch(text) for text in texts if text):
+        texts = [re.sub(r"[.,]0{1,2}$|\D", "", text) for text in texts]
+    return [text or None for text in texts]
 
 
 def _marks(name: str, cells: Sequence[Any], lines: Sequence[int], rules: Conventions, log: Log) -> set[str]:

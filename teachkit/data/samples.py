@@ -1,0 +1,118 @@
+"""Stand-ins for what students download: bundled data, laid out as SIDRA and TabNet write theirs."""
+
+import io
+import tempfile
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from teachkit.data import datasets
+from teachkit.engine.files import write_whole
+from teachkit.language import _
+
+RISK = 5 / 100_000
+"""Everyone's chance of being one of the simulated cases, wherever they live."""
+
+
+def _sidra_cattle() -> bytes:
+    table = datasets.load("minas_gerais_municipalities")
+    place = '"Unidade da Federação e Município"'
+    rows = zip(table["name"], table["cattle_1985"], strict=True)
+    lines = [
+        '"Tabela 0 - Efetivo de bovinos (arquivo substituto, no formato do SIDRA)"',
+        '"Variável - Efetivo de bovinos (Cabeças)"',
+        f'{place};"Ano x Rebanho"',
+        f'{place};"1985"',
+        f'{place};"Bovinos"',
+        f'"Minas Gerais";"{table["cattle_1985"].sum():.0f}"',
+        *(f'"{name} (MG)";"{"..." if np.isnan(head) else int(head)}"' for name, head in rows),
+        '"Fonte: IBGE - Censo Agropecuário 1985, lido por máquina e sujeito a erros (via agrobr)"',
+    ]
+    return "\r\n".join([*lines, ""]).encode("utf-8-sig")
+
+
+def _sidra_population() -> bytes:
+    import openpyxl
+
+    table = datasets.load("sao_paulo_municipalities")
+    book = openpyxl.Workbook()
+    sheet = book.active
+    sheet.title = "Tabela"
+    for row in (
+        ["Tabela 0 - População residente (arquivo substituto, no formato do SIDRA)"],
+        ["Variável - População residente (Pessoas)"],
+        ["Cód.", "Município", "Variável"],
+        [None, None, "População"],
+        *zip(table["code"], table["name"] + " (SP)", table["population"], strict=True),
+        ["Fonte: GeoNames (CC BY 4.0), sem data"],
+    ):
+        sheet.append(row)
+    for cells in ("A1:C1", "A2:C2", "A3:A4", "B3:B4"):
+        sheet.merge_cells(cells)
+    file = io.BytesIO()
+    book.save(file)
+    return file.getvalue()
+
+
+def _tabnet_cases() -> bytes:
+    from scipy.stats import poisson
+
+    table = datasets.load("sao_paulo_municipalities")
+    chances = np.random.default_rng(1).random(len(table))  # unlike NumPy's Poisson draws, these never change
+    cases = poisson.ppf(chances, RISK * table["population"]).astype(int)
+    rows = zip(table["code"], table["name"], cases, strict=True)
+    lines = [
+        " Casos simulados - São Paulo (arquivo substituto, no formato do TabNet)",
+        "Casos por Município",
+        '"Município";"Casos"',
+        *(f'"{code[:6]} {name.upper()}";{count}' for code, name, count in rows if count),
+        '"350000 MUNICIPIO IGNORADO - SP";3',
+        f'"Total";{cases.sum() + 3}',
+        " Fonte: simulação do teachkit, com o mesmo risco para todos os habitantes",
+    ]
+    return "\r\n".join([*lines, ""]).encode("latin-1")
+
+
+def _coffee_seats() -> bytes:
+    table = datasets.load("sao_paulo_municipalities").nlargest(100, "coffee_ha_1985")
+    rows = zip(table["name"], table["seat_lat"], table["seat_lon"], strict=True)
+    lines = [
+        "Sedes dos 100 municípios com mais café em 1985 (arquivo substituto)",
+        "",
+        "Nome;Latitude;Longitude",
+        *(f"{name};" + f"{lat};{lon}".replace(".", ",") for name, lat, lon in rows),
+        "Fonte: GeoNames (CC BY 4.0); IBGE - Censo Agropecuário 1985",
+    ]
+    return "\r\n".join([*lines, ""]).encode("cp1252")
+
+
+MAKERS = {
+    "sidra_cattle.csv": _sidra_cattle,
+    "sidra_population.xlsx": _sidra_population,
+    "tabnet_cases.csv": _tabnet_cases,
+    "coffee_seats.csv": _coffee_seats,
+}
+
+
+def titles() -> dict[str, str]:
+    """Name each sample, for a menu."""
+    return {
+        "sidra_cattle.csv": _("SIDRA stand-in: cattle"),
+        "sidra_population.xlsx": _("SIDRA stand-in: population"),
+        "tabnet_cases.csv": _("TabNet stand-in: simulated cases"),
+        "coffee_seats.csv": _("Stand-in: coordinates of towns"),
+    }
+
+
+@cache
+def _folder() -> tempfile.TemporaryDirectory[str]:
+    return tempfile.TemporaryDirectory(prefix="teachkit-", ignore_cleanup_errors=True)
+
+
+def path(name: str) -> Path:
+    file = Path(_folder().name, name)
+    if not file.exists():
+        file.parent.mkdir(exist_ok=True)
+        write_whole(file, MAKERS[name](), overwrite=True)
+    return file
