@@ -1,0 +1,101 @@
+import numpy as np
+import pytest
+
+import teachkit as tk
+from teachkit.data.cases import grid
+from teachkit.widgets.parts.pointer import Pointer
+from tests.widgets import press, words
+
+
+def click(widget, panel, x, y, shift=False):
+    widget._on_pointer(Pointer(panel=panel, kind="click", x=x, y=y, pixel=(0.01, 0.01), shift=shift))
+
+
+def brush(widget, panel, x0, y0, x1, y1):
+    path = ((x0, y0), (x1, y0), (x1, y1), (x0, y1))
+    widget._on_pointer(Pointer(panel=panel, kind="select", x=x1, y=y1, path=path))
+
+
+def test_each_area_is_placed_by_its_worked_coordinates():
+    widget = tk.widgets.MoranScatter("five_zones", step=3)
+    assert "(9 − 5) / 3.033 = 1.32" in repr(widget)
+    assert "(0.33 + 0.66) / 2 = 0.49" in repr(widget)
+    assert list(widget._scene.panels["map"].paint.classes >= 0) == [True, False, False, False, False]
+
+
+def test_plot_and_map_share_one_selection():
+    widget = tk.widgets.MoranScatter("five_zones", step="end")
+    brush(widget, "plot", 0, 0, 2, 2)
+    assert widget.selection == ["A", "D"]
+    click(widget, "map", 3, 3, shift=True)
+    assert "High-High: 2; High-Low: 1" in repr(widget)
+    click(widget, "plot", -1.32, -0.33)
+    assert widget.selection == ["C"]
+    press(widget, "clear")
+    assert not widget.selection
+
+
+def test_the_line_without_the_selection():
+    widget = tk.widgets.MoranScatter("nc_sids", outliers=True, selection=["Anson"], step="end")
+    plot, kept = widget.result, np.array(widget._atlas.names) != "Anson"
+    line = next(m for m in widget._scene.panels["plot"].marks if m.label == "without the selection")
+    (run, rise) = line.xy[1] - line.xy[0]
+    assert rise / run == pytest.approx(np.polyfit(plot.z[kept], plot.lag[kept], 1)[0])
+    brush(widget, "plot", -9, -9, 9, 9)
+    assert "Leave fewer areas out" in repr(widget)
+    with pytest.raises(tk.TeachkitError, match="Atlantis"):
+        widget.selection = ["Atlantis"]
+    widget.data = "columbus"
+    assert not widget.selection
+
+
+def test_a_second_variable_makes_it_bivariate():
+    widget = tk.widgets.MoranScatter("columbus", "crime", other="inc", step="end")
+    assert widget.result.statistic == pytest.approx(-0.428632151454)  # spdep
+    assert repr(widget).startswith("Bivariate")
+    widget.other = ""
+    assert widget.result.statistic == pytest.approx(0.500188557)
+
+
+@pytest.mark.parametrize(
+    ("name", "options"), [("MoranScatter", {"outliers": True}), ("OutlierMaps", {}), ("MapMovie", {})]
+)
+def test_missing_values_islands_and_negative_values_at_every_step(name, options):
+    areas = grid([[-3, np.nan, 2, 5, np.nan, 1, 40, 7]])
+    areas["name"] = ["<img src=x>", *"bcdef", "<img src=y>", "h"]
+    widget = getattr(tk.widgets, name)(areas, **options)
+    for step in range(widget.n_steps):
+        widget.step = step
+        assert "<img" not in words(widget)
+        assert "nan" not in repr(widget)
+        assert "no value" in words(widget)
+
+
+def test_the_hinge_moves_the_fence_and_a_circle_can_be_picked():
+    widget = tk.widgets.OutlierMaps(grid([[2, 3, 4], [5, 6, 7], [8, 9, 16]]), step="end")
+    assert widget.result.outliers == [8]
+    click(widget, "cartogram", *widget._circles.xy[8] + 0.9 * widget._circles.radii[8] * np.array([1, 0]))
+    assert widget.selection == [8]
+    brush(widget, "box", -1, 0, 1, 3.5)
+    assert widget.selection == [0, 1]
+    widget.hinge = 3
+    assert "no global outlier" in repr(widget)
+
+
+def test_a_map_of_zeros_says_why_it_has_no_cartogram():
+    assert "no circles" in repr(tk.widgets.OutlierMaps(grid([[0, 0, 0]]), step=6))
+
+
+def test_the_movie_lights_areas_in_order():
+    widget = tk.widgets.MapMovie("five_zones", step=2)
+
+    def lit():
+        return "".join(np.array(list("ABCDE"))[widget._scene.panels["map"].paint.classes >= 0])
+
+    assert lit() == "CE"
+    widget.descending = True
+    assert lit() == "AD"
+    widget.cumulative = False
+    assert lit() == "D"
+    click(widget, "map", 3, 3)
+    assert (widget.step, lit()) == (3, "B")
