@@ -46,7 +46,8 @@ def schemes() -> dict[str, str]:
 def choropleth(values: np.ndarray, scheme: str | Classes = "quantile") -> Paint:
     """Colour values from light to dark. Give ``Classes`` to put several maps on one scale."""
     cuts = classify(values, scheme) if isinstance(scheme, str) else scheme
-    edges = [number(edge) for edge in cuts.edges]
+    noise = 1e-12 * np.ptp(cuts.edges[np.isfinite(cuts.edges)])
+    edges = [number(edge if abs(edge) > noise else 0) for edge in cuts.edges]
     labels = [f"{low} – {high}" if low != high else low for low, high in pairwise(edges)]
     if np.isinf(cuts.edges[0]):
         colors = list(DIVERGING)

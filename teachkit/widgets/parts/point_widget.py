@@ -79,14 +79,21 @@ class PointWidget(StepWidget):
     def _simulated(self) -> bool:
         return isinstance(self.data, str) and self.data in self._presets()
 
-    def _prepare(self, changed: set[str]) -> None:
+    def _load(self) -> Pattern:
+        """Return the pattern before any edits."""
         if self._simulated:
-            self._source = self._simulate(self.data)
-        elif isinstance(self.data, str):
-            self._source = _bundled(one_of("data", self.data, self._presets() | titles("points")))
-        else:
-            self._source = as_pattern(self.data)
-        if changed & {"data", "margin", "boundary"}:
+            return self._simulate(self.data)
+        if isinstance(self.data, str):
+            return _bundled(one_of("data", self.data, self._presets() | titles("points")))
+        return as_pattern(self.data)
+
+    def _prepare(self, changed: set[str]) -> None:
+        before, self._source = getattr(self, "_source", None), self._load()
+        if (
+            before is None
+            or before.region is not self._source.region
+            or changed & {"data", "margin", "boundary"}
+        ):
             self._lay_region()
         source = self._source
         added = sorted(key for key in self.edits if key >= source.n)

@@ -13,7 +13,8 @@ function listenToKeys(root, send, signal) {
   const press = (event) => {
     const { target, key } = event;
     if (!KEYS[key] || event.altKey || event.ctrlKey || event.metaKey || event.defaultPrevented) return;
-    if (target.closest("input, select, textarea, .noUi-handle") || (key === " " && target.closest("button, a"))) return;
+    const typing = target.closest("input, select, textarea, .noUi-handle") && !key.startsWith("Page");
+    if (typing || (key === " " && target.closest("button, a"))) return;
     event.preventDefault();
     event.stopPropagation();
     send({ type: "key", where: KEYS[key] });
@@ -51,7 +52,7 @@ function start(root, el, model, signal) {
     const now = Object.fromEntries(surfaces.map((one) => [named(one, "tk-key-"), [one.clientWidth, one.clientHeight]]));
     if (!surfaces.length || (!stale && measured === JSON.stringify(now))) return;
     [measured, stale] = [JSON.stringify(now), false];
-    window.dispatchEvent(new Event("resize")); // Leaflet measures itself on this
+    overlays.forEach((overlay) => overlay.leaflet?.invalidateSize());
     send({ type: "sizes", sizes: now });
   });
 
@@ -71,9 +72,9 @@ function start(root, el, model, signal) {
   const receive = (message) => {
     if (message.download && (root.matches(":focus-within") || document.hasFocus())) download(message.download);
     if (message.maps) {
-      for (const key of overlays.keys()) if (!(key in message.maps)) overlays.delete(key);
+      for (const [key, overlay] of overlays) if (!(key in message.maps)) overlays.delete(key) && overlay.letGo();
       for (const [key, changes] of Object.entries(message.maps)) {
-        if (!overlays.has(key)) overlays.set(key, new Overlay());
+        if (!overlays.has(key)) overlays.set(key, new Overlay(model.widget_manager));
         overlays.get(key).receive(changes);
       }
       drawMaps();
@@ -104,6 +105,7 @@ function start(root, el, model, signal) {
     clearTimeout(timer);
     sizes.disconnect();
     arrivals.disconnect();
+    overlays.forEach((overlay) => overlay.letGo());
     model.off("msg:custom", receive);
     try {
       model.send({ type: "unmount", view });

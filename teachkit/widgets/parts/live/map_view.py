@@ -74,7 +74,7 @@ class MapView(PanelView):
         }
         length = round_up(36 * pixel)
         changes["bar"] = [length / pixel, f"{number(length)} {ground.unit}"] if ground.unit else None
-        changes["tiles"] = bool(self._background)
+        changes["tiles"], changes["model"] = bool(self._background), self._map.model_id
         zoom = next(control for control in self._map.controls if isinstance(control, leaflet.ZoomControl))
         zoom.zoom_in_title, zoom.zoom_out_title = _("Zoom in"), _("Zoom out")
         return changes

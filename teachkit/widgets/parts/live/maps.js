@@ -27,6 +27,10 @@ function pixelOf(color, probe, shade = 1) {
 class Overlay {
   marks = [];
 
+  constructor(manager) {
+    this.manager = manager;
+  }
+
   receive({ marks, count, ...rest }) {
     Object.assign(this, rest);
     Object.assign(this.marks, marks);
@@ -57,6 +61,7 @@ class Overlay {
     const container = anchor.closest(".leaflet-container");
     container.querySelectorAll(".tk-scale, .tk-credit").forEach((old) => old.remove());
     anchor.replaceChildren();
+    this.takeHold(container);
     this.anchor = anchor;
     this.drawn = {};
     this.areaLayer = add(anchor, "tk-areas");
@@ -64,6 +69,23 @@ class Overlay {
     this.scaleBar = add(container, "tk-scale");
     this.credit = add(container, "tk-credit");
     this.credit.textContent = "© OpenStreetMap contributors";
+  }
+
+  // ipyleaflet neither tells Leaflet of a new size nor frees it when its view goes, so both are done here.
+  async takeHold(container) {
+    const model = await this.manager.get_model(this.model);
+    const views = await Promise.all(Object.values(model.views ?? {}));
+    const leaflet = views.map((view) => view.obj).find((map) => map?.getContainer() === container);
+    if (leaflet !== this.leaflet) this.letGo();
+    this.leaflet = leaflet;
+    leaflet?.invalidateSize();
+  }
+
+  letGo() {
+    const { leaflet } = this;
+    this.leaflet = null;
+    leaflet?.off("moveend").off("movestart").off("zoomend");
+    setTimeout(() => leaflet && !leaflet.getContainer().isConnected && leaflet.remove(), 2000);
   }
 
   startAreas(areas) {
