@@ -61,7 +61,7 @@ def _written(event: Event) -> dict[str, Any]:
     return {name: value for name, value in fields.items() if value is not None}
 
 
-def read_answers(path: str | os.PathLike[str]) -> Answers:
+def read_answers(path: str | os.PathLike[str], name: str = "") -> Answers:
     try:
         with Path(path).expanduser().open("rb") as file:
             content = file.read(LARGEST_FILE + 1)
@@ -73,7 +73,7 @@ def read_answers(path: str | os.PathLike[str]) -> Answers:
                 reason=error.strerror,
             )
         ) from None
-    return parse_answers(content, Path(path).name)
+    return parse_answers(content, name or Path(path).name)
 
 
 def parse_answers(content: bytes, name: str) -> Answers:

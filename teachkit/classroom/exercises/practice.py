@@ -11,6 +11,7 @@ from teachkit.classroom.exercises import catalog, layout
 from teachkit.classroom.exercises.answers import Event
 from teachkit.classroom.exercises.desk import desk
 from teachkit.classroom.exercises.questions import Construction, Question
+from teachkit.engine.checks import one_of
 from teachkit.explain.formula import Formula, row
 from teachkit.language import TeachkitError, _, get_language
 
@@ -63,11 +64,13 @@ class Exercise:
             self._widget = desk.answers.key, question.widget()
         return self._widget[1]
 
-    def answer(self, given: Any = None) -> Reply:
+    def answer(self, given: Any = None, *after_comma: Any) -> Reply:
         """Check a number, a choice, or a widget or its result. A construction checks its own by default.
 
         A wrong answer gets the hint for its slip if it is a known one, and otherwise the next graded hint.
         """
+        if after_comma or isinstance(given, tuple):
+            raise TeachkitError(_('In code, write a decimal comma inside quotes: .answer("0,58").'))
         question = self.question
         value = question.read(self.widget if given is None and isinstance(question, Construction) else given)
         verdict = question.judge(value)
@@ -133,8 +136,6 @@ class Exercises:
         return iter(self._items)
 
     def __getitem__(self, which: int | str) -> Exercise:
-        from teachkit.engine.checks import one_of
-
         by_id = {item.id: item for item in self._items}
         return by_id[one_of("id", which, by_id)] if isinstance(which, str) else self._items[which]
 

@@ -38,6 +38,7 @@ class Verdict:
     right: bool
     message: str
     slip: str = ""
+    hint: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,7 +91,7 @@ class Question:
             return Verdict(True, self._message(value))
         for slip in self._known_slips():
             if slip.value(value) if callable(slip.value) else self._same(value, slip.value):
-                return Verdict(False, f"{self._message(value)} {slip.hint}", slip.name)
+                return Verdict(False, f"{self._message(value)} {slip.hint}", slip.name, slip.hint)
         return Verdict(False, self._message(value))
 
     def confusable(self) -> list[str]:
@@ -140,8 +141,6 @@ class Calculation(Question):
         return f"{number(self.answer, self.places)} {self.unit}".strip().replace(" %", "%")
 
     def read(self, given: Any) -> float:
-        if isinstance(given, tuple):
-            raise TeachkitError(_('In code, write a decimal comma inside quotes: .answer("0,58").'))
         values = readings(str(given), self.unit) if isinstance(given, str) else []
         if isinstance(given, Real) and not isinstance(given, bool) and abs(given) < 1e300:
             values = [float(given)]

@@ -1,0 +1,48 @@
+import json
+
+from playwright.sync_api import expect
+
+
+def opened(show, tmp_path, code, **options):
+    return show(f"import os; os.environ['TEACHKIT_ANSWERS'] = {str(tmp_path)!r}\n{code}", **options)
+
+
+def test_a_student_slips_recovers_and_takes_the_answers_away(show, tmp_path):
+    shown = opened(show, tmp_path / "monday", "tk.set_language('pt'); tk.exercises('02-dale', '02-verdict')")
+    page, feedback = shown.page, shown.page.locator(".tk-feedback")
+    page.get_by_label("Nome ou matrícula").fill("Ana Souza")
+    page.keyboard.press("Enter")
+    expect(page.locator(".tk-files")).to_contain_text("são os seus")
+    right = shown.ask("w[0].question.answer")
+    for value, words in ((2 * right, "o dobro de Dale"), (right, "Certo!")):
+        page.get_by_label("Sua resposta").fill(f"{value:.2f}".replace(".", ","))
+        page.keyboard.press("Enter")
+        expect(feedback).to_contain_text(words)
+    page.get_by_role("button", name="2. Leia o resultado").click()
+    page.get_by_label("As escolas estão agrupadas").check()
+    page.get_by_role("button", name="Conferir").click()
+    expect(feedback).not_to_be_empty()
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Baixar respostas").click()
+    download.value.save_as(saved := tmp_path / download.value.suggested_filename)
+    assert json.loads(saved.read_bytes())["exercises"]["02-verdict"][0]["value"] == "clustered"
+
+    page = opened(show, tmp_path / "tuesday", "tk.exercises('02')").page
+    page.locator("[type=file]").set_input_files({"name": "a.json", "mimeType": "text/plain", "buffer": b"{"})
+    expect(page.locator(".tk-feedback")).to_contain_text("a.json is damaged")
+    page.locator("[type=file]").set_input_files(saved)
+    expect(page.get_by_label("Name or enrolment number")).to_have_value("Ana Souza")
+    expect(page.get_by_role("button", name="✓ 2. Dale by hand")).to_be_visible()
+
+
+def test_a_construction_is_made_by_dragging(show, tmp_path):
+    shown = opened(show, tmp_path, "task = tk.exercise('02-spread')\ntask", height=1000)
+    page = shown.page
+    page.get_by_role("button", name="Check").click()
+    expect(page.locator(".tk-feedback")).to_contain_text("Not yet: IV =")
+    shown.run("w = task.widget")
+    places = [(x, y) for x in (0.3, 9.7, 5) for y in (0.3, 9.7, 5)]
+    for start, end in zip(shown.ask("w.pattern.xy.tolist()"), places, strict=False):
+        shown.drag("points", start, end)
+    page.get_by_role("button", name="Check").click()
+    expect(page.locator(".tk-feedback")).to_contain_text("Right! You reached")
