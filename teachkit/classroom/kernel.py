@@ -1,0 +1,82 @@
+"""The teaching kernel: ``tk`` is ready, the language is set, and usual errors come with a short explanation."""
+
+import json
+import os
+import re
+import sys
+import tempfile
+import traceback
+import warnings
+from html import escape
+from pathlib import Path
+from typing import Any
+
+import teachkit
+from teachkit.classroom.mistakes import comma_in, diagnose
+from teachkit.language import LANGUAGES, TeachkitWarning, _, set_language
+
+_COMMA_ASSIGNED = re.compile(r"^\s*\w+\s*=\s*-?\d+,\d+\s*(#.*)?$", re.MULTILINE)
+
+
+def install(ipython: Any) -> None:
+    """Set up a running IPython; this is what ``%load_ext teachkit`` does."""
+    ipython.push({"tk": teachkit})
+    if os.environ.get("TEACHKIT_LANGUAGE"):
+        set_language(os.environ["TEACHKIT_LANGUAGE"])
+    if _after_cell in ipython.events.callbacks["post_run_cell"]:
+        return
+    ipython.set_custom_exc((Exception,), _on_error)
+    ipython.events.register("post_run_cell", _after_cell)
+    show_others = warnings.showwarning
+
+    def show_warning(message: Any, category: type[Warning], *where: Any, **more: Any) -> None:
+        if issubclass(category, TeachkitWarning):
+            _show(str(message), "#e69f00")
+        else:
+            show_others(message, category, *where, **more)
+
+    warnings.showwarning = show_warning  # type: ignore[assignment]
+
+
+def _show(message: str, color: str, details: str = "") -> None:
+    from IPython.display import display
+
+    folded = f"<details><summary>{_('Technical details')}</summary><pre>{escape(details)}</pre></details>"
+    html = (
+        f'<div class="tex2jax_ignore mathjax_ignore" style="border-left:4px solid {color};padding:6px 12px;'
+        f'background-color:{color}22"><b>{escape(message)}</b>{folded if details else ""}</div>'
+    )
+    display({"text/html": html, "text/plain": message}, raw=True)
+
+
+def _on_error(ipython: Any, kind: type, error: BaseException, trace: Any, tb_offset: int | None = None) -> None:
+    explanation = diagnose(error, ipython.user_global_ns)
+    if explanation is None:
+        ipython.showtraceback((kind, error, trace), tb_offset=tb_offset)
+    else:
+        sys.last_type, sys.last_value, sys.last_traceback = kind, error, trace  # for %tb and %debug
+        _show(explanation, "#d55e00", "".join(traceback.format_exception(kind, error, trace and trace.tb_next)))
+
+
+def _after_cell(result: Any) -> None:
+    """``x = 2,5`` is no error to Python, which makes a pair of it, so it needs a word of its own."""
+    found = _COMMA_ASSIGNED.search(result.info.raw_cell or "") if result and result.success else None
+    if found and (hint := comma_in(found[0])):
+        _show(hint, "#e69f00")
+
+
+def install_kernels(*, user: bool = False, prefix: str | None = None) -> list[str]:
+    """Register a kernel for each language, in this environment unless told otherwise. Returns their folders."""
+    from ipykernel.kernelspec import get_kernel_dict, write_kernel_spec
+    from jupyter_client.kernelspec import KernelSpecManager
+
+    places = []
+    for code, name in LANGUAGES.items():
+        spec = get_kernel_dict(["--IPKernelApp.extra_extensions=teachkit"])
+        spec |= {"display_name": f"teachkit ({name})", "env": {"TEACHKIT_LANGUAGE": code}}
+        with tempfile.TemporaryDirectory() as scratch:
+            folder = Path(write_kernel_spec(Path(scratch) / "kernel"))
+            (folder / "kernel.json").write_text(json.dumps(spec, indent=1), encoding="utf-8")
+            where = None if user else prefix or sys.prefix
+            places.append(KernelSpecManager().install_kernel_spec(str(folder), f"teachkit-{code}", user, prefix=where))
+    return places

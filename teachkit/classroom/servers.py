@@ -1,0 +1,62 @@
+"""Starts JupyterLab or Voilà, on this computer's loopback address alone."""
+
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from teachkit.classroom.lessons import start_notebook
+
+_LOOPBACK = "127.0.0.1"
+
+
+def _send_without_delay() -> None:
+    """Set TCP_NODELAY on the server's websockets. Without it each frame waits some 40 ms to be sent."""
+    from tornado.websocket import WebSocketHandler
+
+    accept = WebSocketHandler.get_websocket_protocol
+
+    def at_once(handler: Any) -> Any:
+        handler.request.connection.stream.set_nodelay(True)
+        return accept(handler)
+
+    WebSocketHandler.get_websocket_protocol = at_once  # type: ignore[method-assign,assignment]
+
+
+def open_course(folder: Path, language: str, *, port: int | None, browser: bool, extra: Sequence[str] = ()) -> None:
+    """Run JupyterLab on a copy of the lessons until it is stopped."""
+    from jupyterlab.labapp import LabApp
+
+    _send_without_delay()
+    arguments = [
+        f"--ServerApp.root_dir={folder.resolve()}",
+        f"--LabApp.default_url=/lab/tree/{start_notebook(language)}",
+        f"--ServerApp.ip={_LOOPBACK}",
+        "--ServerApp.allow_root=True",
+        "--LabApp.news_url=None",
+    ]
+    arguments += [f"--ServerApp.port={port}"] * (port is not None) + ["--no-browser"] * (not browser)
+    LabApp.launch_instance(argv=[*arguments, *extra])
+
+
+def serve_notebook(path: Path, *, port: int | None, browser: bool, extra: Sequence[str] = ()) -> None:
+    """Run Voilà on a notebook, or a folder of them, until it is stopped."""
+    from voila.app import Voila
+
+    _send_without_delay()
+    arguments = [str(path), f"--Voila.ip={_LOOPBACK}"]
+    arguments += [f"--port={port}"] * (port is not None) + ["--no-browser"] * (not browser)
+    Voila.launch_instance(argv=[*arguments, *extra])
+
+
+def present(language: str, *, port: int | None, browser: bool, dark: bool) -> None:
+    """Serve the gallery of widgets."""
+    import nbformat
+
+    code = f"from teachkit.classroom.gallery import Gallery\nGallery({language!r})"
+    kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code)], metadata={"kernelspec": kernel})
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        path = Path(folder) / "teachkit.ipynb"
+        nbformat.write(notebook, path)
+        serve_notebook(path, port=port, browser=browser, extra=["--theme=dark"] * dark)
