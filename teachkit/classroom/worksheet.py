@@ -20,7 +20,7 @@ def sheets_page(title: str, sheets: Sequence[Sheet]) -> str:
 
 def key_page(title: str, sheets: Sequence[Sheet], *, solutions: bool = False) -> str:
     """One row of answers for each student, with the wrong answers that known slips give."""
-    heading = _("{title}: answer key", title=title)
+    heading = _("Answer key · {title}", title=title)
     legend = _("Under each answer are the wrong answers that known slips lead to.")
     tables = ""
     for start in range(0, len(sheets[0][1]), 4):

@@ -111,7 +111,7 @@ class Calculation(Question):
     answer: float
     decimals: int = 2
     tolerance: float | None = None
-    """How far off an answer may be. By default, one unit in the last decimal place."""
+    """How far off an answer may be. By default, one unit in the last decimal place, and at most 0.5."""
     unit: str = ""
 
     def __post_init__(self) -> None:
@@ -128,7 +128,7 @@ class Calculation(Question):
     def margin(self) -> float:
         if self.tolerance is not None:
             return self.tolerance
-        return 0 if isinstance(self.answer, Integral) else 10.0**-self.decimals
+        return 0 if isinstance(self.answer, Integral) else min(10.0**-self.decimals, 0.5)
 
     @property
     def instruction(self) -> str:
