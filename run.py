@@ -24,8 +24,14 @@ def set_up(extras: str) -> None:
     done = ENVIRONMENT / f"installed-{digest[:12]}"
     if done.exists() and PYTHON.exists():
         return
-    print("Setting up; this takes a few minutes, once. / Instalando; leva alguns minutos, uma só vez.", flush=True)
-    if not PYTHON.exists() or subprocess.run([PYTHON, "-m", "pip", "--version"], capture_output=True).returncode:
+    print(
+        "Setting up; this takes a few minutes, once. / Instalando; leva alguns minutos, uma só vez.",
+        flush=True,
+    )
+    if (
+        not PYTHON.exists()
+        or subprocess.run([PYTHON, "-m", "pip", "--version"], capture_output=True).returncode
+    ):
         venv.create(ENVIRONMENT, with_pip=True, symlinks=os.name != "nt")
     install = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
     subprocess.run([*install, "--editable", f".{extras}"], cwd=ROOT, check=True)

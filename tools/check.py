@@ -14,7 +14,11 @@ def main(options: list[str]) -> int:
         "ruff format": ["-m", "ruff", "format", "--check"],
         "mypy": ["-m", "mypy"],
         "import-linter": ["-c", IMPORT_LINTER],
-        "pytest": ["-m", "pytest", *(options or ["-q", "-n", "2", "--dist", "loadscope", "--nbval", "tests", "lessons"])],
+        "pytest": [
+            "-m",
+            "pytest",
+            *(options or ["-q", "-n", "2", "--dist", "loadscope", "--nbval", "tests", "lessons"]),
+        ],
     }
     failed = []
     for name, arguments in checks.items():

@@ -23,17 +23,33 @@ def _system_language() -> str:
 def _copy(arguments: argparse.Namespace) -> int:
     folder = arguments.folder.expanduser()
     written, kept = copy_lessons(folder)
-    print(ngettext("{n} file written to {path}", "{n} files written to {path}", len(written), path=str(folder.resolve())))
+    print(
+        ngettext(
+            "{n} file written to {path}",
+            "{n} files written to {path}",
+            len(written),
+            path=str(folder.resolve()),
+        )
+    )
     if kept:
         names = listing(path.relative_to(folder).as_posix() for path in kept)
-        print(_("Left as you have them: {names}. For a fresh copy of one, rename it and run this again.", names=names))
+        print(
+            _(
+                "Left as you have them: {names}. For a fresh copy of one, rename it and run this again.",
+                names=names,
+            )
+        )
     return 0
 
 
 def _open(arguments: argparse.Namespace) -> int:
     _copy(arguments)
-    print(_("Opening the course. Keep this window open; press Ctrl+C here when you have finished."), flush=True)
-    servers.open_course(arguments.folder.expanduser(), get_language(), port=arguments.port, browser=arguments.browser)
+    print(
+        _("Opening the course. Keep this window open; press Ctrl+C here when you have finished."), flush=True
+    )
+    servers.open_course(
+        arguments.folder.expanduser(), get_language(), port=arguments.port, browser=arguments.browser
+    )
     return 0
 
 
@@ -48,7 +64,9 @@ def _kernels(arguments: argparse.Namespace) -> int:
     try:
         print(*install_kernels(user=arguments.user, prefix=arguments.prefix), sep="\n")
     except OSError as error:
-        raise TeachkitError(_("The kernels cannot be written there ({reason}). Try --user.", reason=error.strerror)) from error
+        raise TeachkitError(
+            _("The kernels cannot be written there ({reason}). Try --user.", reason=error.strerror)
+        ) from error
     return 0
 
 
@@ -60,13 +78,22 @@ def _port(text: str) -> int:
 
 def _server_options(parser: argparse.ArgumentParser, **defaults: Any) -> None:
     parser.add_argument("--port", type=_port, help=_("the port to serve on"), **defaults)
-    parser.add_argument("--no-browser", dest="browser", action="store_false", help=_("only print the address"), **defaults)
+    parser.add_argument(
+        "--no-browser", dest="browser", action="store_false", help=_("only print the address"), **defaults
+    )
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(prog="teachkit", description=_("With no command, open the course in JupyterLab."))
+    parser = argparse.ArgumentParser(
+        prog="teachkit", description=_("With no command, open the course in JupyterLab.")
+    )
     parser.add_argument("--version", action="version", version=__version__)
-    parser.add_argument("--folder", type=Path, default=Path("teachkit-course"), help=_("where your copy of the lessons is kept"))
+    parser.add_argument(
+        "--folder",
+        type=Path,
+        default=Path("teachkit-course"),
+        help=_("where your copy of the lessons is kept"),
+    )
     _server_options(parser)
     parser.set_defaults(run=_open)
     commands = parser.add_subparsers(title=_("commands"))
@@ -82,13 +109,20 @@ def _parser() -> argparse.ArgumentParser:
 
     kernels = commands.add_parser("kernels", help=_("install the two teaching kernels"))
     where = kernels.add_mutually_exclusive_group()
-    where.add_argument("--user", action="store_true", help=_("for this user, instead of this Python environment"))
+    where.add_argument(
+        "--user", action="store_true", help=_("for this user, instead of this Python environment")
+    )
     where.add_argument("--prefix", metavar="DIR", help=_("under this folder, such as /usr/local"))
     kernels.set_defaults(run=_kernels)
 
-    instructor.add_commands(commands)
     for command in (parser, *commands.choices.values()):
-        command.add_argument("--language", choices=LANGUAGES, default=argparse.SUPPRESS, help=_("the default is the computer's"))
+        command.add_argument(
+            "--language",
+            choices=LANGUAGES,
+            default=argparse.SUPPRESS,
+            help=_("the default is the computer's"),
+        )
+    instructor.add_commands(commands)
     return parser
 
 

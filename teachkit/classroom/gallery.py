@@ -19,8 +19,9 @@ body .jp-Notebook, body .jp-Cell { padding: 0 !important; }
 .tk-cards > .widget-vbox { flex: 1 1 0; gap: 0.6vh; }
 .tk-cards h2 { margin: 1vh 0; color: var(--jp-ui-font-color1); font-size: 1.7vw; }
 .tk-cards .jupyter-button {
-  width: auto; height: 8.4vh; padding: 0 0.8em; border: 1px solid #808c9a73; border-left: 6px solid #1f82c0;
-  border-radius: 8px; background: none; font-size: 1.3vw; line-height: 1.2; text-align: left; white-space: normal;
+  width: auto; height: 8.2vh; padding: 0 0.8em; background: none;
+  border: 1px solid #808c9a73; border-left: 6px solid #1f82c0; border-radius: 8px;
+  font-size: 1.4vw; line-height: 1.2; text-align: left; white-space: normal;
 }
 </style>"""
 
@@ -65,7 +66,9 @@ class Gallery(ui.VBox):
         self._menu = styled(ui.HBox(), "tk-cards")
         self._home = button("gallery", self._leave)
         self._keys = ui.Label()
-        self._languages = ui.ToggleButtons(options={name: code for code, name in LANGUAGES.items()}, value=language)
+        self._languages = ui.ToggleButtons(
+            options={name: code for code, name in LANGUAGES.items()}, value=language
+        )
         self._languages.observe(lambda _change: self._fill_menu(), "value")
         self._bar = styled(ui.HBox([ui.Label("teachkit"), self._languages]), "tk-bar")
         self._widget_bar = styled(ui.HBox([self._home, self._keys]), "tk-bar")

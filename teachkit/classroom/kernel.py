@@ -1,4 +1,4 @@
-"""The teaching kernel: ``tk`` is ready, the language is set, and usual errors come with a short explanation."""
+"""The teaching kernel: ``tk`` is ready, the language is set, and usual errors are explained."""
 
 import json
 import os
@@ -49,13 +49,17 @@ def _show(message: str, color: str, details: str = "") -> None:
     display({"text/html": html, "text/plain": message}, raw=True)
 
 
-def _on_error(ipython: Any, kind: type, error: BaseException, trace: Any, tb_offset: int | None = None) -> None:
+def _on_error(
+    ipython: Any, kind: type, error: BaseException, trace: Any, tb_offset: int | None = None
+) -> None:
     explanation = diagnose(error, ipython.user_global_ns)
     if explanation is None:
         ipython.showtraceback((kind, error, trace), tb_offset=tb_offset)
     else:
         sys.last_type, sys.last_value, sys.last_traceback = kind, error, trace  # for %tb and %debug
-        _show(explanation, "#d55e00", "".join(traceback.format_exception(kind, error, trace and trace.tb_next)))
+        _show(
+            explanation, "#d55e00", "".join(traceback.format_exception(kind, error, trace and trace.tb_next))
+        )
 
 
 def _after_cell(result: Any) -> None:
@@ -66,7 +70,7 @@ def _after_cell(result: Any) -> None:
 
 
 def install_kernels(*, user: bool = False, prefix: str | None = None) -> list[str]:
-    """Register a kernel for each language, in this environment unless told otherwise. Returns their folders."""
+    """Register a kernel for each language, by default in this environment. Returns their folders."""
     from ipykernel.kernelspec import get_kernel_dict, write_kernel_spec
     from jupyter_client.kernelspec import KernelSpecManager
 
@@ -78,5 +82,7 @@ def install_kernels(*, user: bool = False, prefix: str | None = None) -> list[st
             folder = Path(write_kernel_spec(Path(scratch) / "kernel"))
             (folder / "kernel.json").write_text(json.dumps(spec, indent=1), encoding="utf-8")
             where = None if user else prefix or sys.prefix
-            places.append(KernelSpecManager().install_kernel_spec(str(folder), f"teachkit-{code}", user, prefix=where))
+            places.append(
+                KernelSpecManager().install_kernel_spec(str(folder), f"teachkit-{code}", user, prefix=where)
+            )
     return places

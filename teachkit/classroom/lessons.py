@@ -29,7 +29,11 @@ def copy_lessons(folder: Path) -> tuple[list[Path], list[Path]]:
                 kept.append(target)
     except OSError as error:
         raise TeachkitError(
-            _("The lessons cannot be written to {path} ({reason}). Choose another folder.", path=str(folder), reason=error.strerror)
+            _(
+                "The lessons cannot be written to {path} ({reason}). Choose another folder.",
+                path=str(folder),
+                reason=error.strerror,
+            )
         ) from error
     return written, kept
 

@@ -18,7 +18,8 @@ def comma_in(code: str) -> str | None:
     if not found:
         return None
     return _(
-        "In code, decimals take a point: write {right}, not {wrong}. To Python, a comma separates two numbers.",
+        "In code, decimals take a point: write {right}, not {wrong}. To Python, a comma separates two "
+        "numbers.",
         right=f"{found[1]}.{found[2]}",
         wrong=found[0],
     )
@@ -28,7 +29,11 @@ def diagnose(error: BaseException, variables: Mapping[str, Any]) -> str | None:
     """Explain an error, or return None if it is not one of the usual ones."""
     frames = [frame for frame, _line in traceback.walk_tb(error.__traceback__)]
     summaries = traceback.extract_tb(error.__traceback__)
-    own = [summary.line or "" for summary, frame in zip(summaries, frames, strict=True) if frame.f_globals is variables]
+    own = [
+        summary.line or ""
+        for summary, frame in zip(summaries, frames, strict=True)
+        if frame.f_globals is variables
+    ]
     comma = comma_in(own[-1]) if own else None
     if isinstance(error, TeachkitError):
         return str(error)
@@ -37,9 +42,14 @@ def diagnose(error: BaseException, variables: Mapping[str, Any]) -> str | None:
     if isinstance(error, NameError) and error.name:
         return _name(error.name, variables)
     if isinstance(error, KeyError) and error.args:
-        called = next((frame for frame in frames if "self" in frame.f_locals and frame.f_code.co_name == "__getitem__"), None)
+        called = next(
+            (frame for frame in frames if "self" in frame.f_locals and frame.f_code.co_name == "__getitem__"),
+            None,
+        )
         table = called and called.f_locals["self"]
-        return _column(error.args[0], table) if _is_table(table) and "index" not in str(error.args[0]) else None
+        return (
+            _column(error.args[0], table) if _is_table(table) and "index" not in str(error.args[0]) else None
+        )
     if isinstance(error, AttributeError) and error.name:
         if _is_table(error.obj):
             return _column(error.name, error.obj)
@@ -79,8 +89,13 @@ def _name(name: str, variables: Mapping[str, Any]) -> str:
 
 def _syntax(error: SyntaxError) -> str:
     if isinstance(error, IndentationError):
-        return _("Line {line} starts with too many or too few spaces. Line it up with the others.", line=error.lineno)
-    unclosed = any(words in error.msg for words in ("never closed", "unterminated", "unmatched", "incomplete"))
+        return _(
+            "Line {line} starts with too many or too few spaces. Line it up with the others.",
+            line=error.lineno,
+        )
+    unclosed = any(
+        words in error.msg for words in ("never closed", "unterminated", "unmatched", "incomplete")
+    )
     return (not unclosed and comma_in(error.text or "")) or _(
         "Python cannot read line {line}. Look for a bracket or quote left open, or a missing comma.",
         line=error.lineno,
@@ -95,5 +110,7 @@ def _call(message: str) -> str | None:
             name=found[2],
         )
     if found := re.search(r"(\w+)\(\) takes .* positional", message):
-        return _("{function} was given too many values. Options need their names, as in seed=1.", function=found[1])
+        return _(
+            "{function} was given too many values. Options need their names, as in seed=1.", function=found[1]
+        )
     return None

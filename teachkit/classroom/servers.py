@@ -23,7 +23,9 @@ def _send_without_delay() -> None:
     WebSocketHandler.get_websocket_protocol = at_once  # type: ignore[method-assign,assignment]
 
 
-def open_course(folder: Path, language: str, *, port: int | None, browser: bool, extra: Sequence[str] = ()) -> None:
+def open_course(
+    folder: Path, language: str, *, port: int | None, browser: bool, extra: Sequence[str] = ()
+) -> None:
     """Run JupyterLab on a copy of the lessons until it is stopped."""
     from jupyterlab.labapp import LabApp
 
@@ -55,7 +57,9 @@ def present(language: str, *, port: int | None, browser: bool, dark: bool) -> No
 
     code = f"from teachkit.classroom.gallery import Gallery\nGallery({language!r})"
     kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
-    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code)], metadata={"kernelspec": kernel})
+    notebook = nbformat.v4.new_notebook(
+        cells=[nbformat.v4.new_code_cell(code)], metadata={"kernelspec": kernel}
+    )
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         path = Path(folder) / "teachkit.ipynb"
         nbformat.write(notebook, path)
