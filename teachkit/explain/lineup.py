@@ -54,9 +54,8 @@ def explain_lineup(r: LineupResult) -> Explanation:
             _("The index (nearer tail)"),
             by_index,
             _(
-                "An index can vote too. Decoys with an index as extreme as the real picture's: {count} of "
-                "19. "
-                "This is a Monte Carlo test.",
+                "An index can vote too: {count} of the 19 decoys went as far as the real picture. This is a "
+                "Monte Carlo test.",
                 count=r.count,
             ),
         ),

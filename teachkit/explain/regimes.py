@@ -12,7 +12,7 @@ from teachkit.explain.explanation import SIGNIFICANCE, Explanation, Step
 from teachkit.explain.formula import Piece, apart, eq, frac, lit, row
 from teachkit.explain.permutation import p_step, p_text, too_few_to_tell
 from teachkit.explain.surfaces import linear, r_squared_step
-from teachkit.language import _, number, p_number
+from teachkit.language import Text, _, number, p_number
 
 
 def cell_names() -> list[str]:
@@ -84,15 +84,14 @@ def _slopes_conclusion(r: ConditionalSlopes) -> str:
         return _("The slopes run from {low} to {high}.", low=low, high=high)
     if r.p_value > SIGNIFICANCE:
         return _(
-            "No evidence that the relation changes over the map: the slopes run from {low} to {high}, but "
-            "shuffled maps often differ as much (p = {p}).",
+            "No evidence that the relation changes: slopes from {low} to {high} are within chance (p = {p}).",
             low=low,
             high=high,
             p=p_text(r.p_value),
         )
     return _(
-        "The relation changes over the map: the slopes run from {low} to {high}, and shuffled maps rarely "
-        "differ as much (p = {p}).",
+        "The relation changes over the map: the slopes, from {low} to {high}, differ beyond chance (p = "
+        "{p}).",
         low=low,
         high=high,
         p=p_text(r.p_value),
@@ -101,10 +100,11 @@ def _slopes_conclusion(r: ConditionalSlopes) -> str:
 
 @explains(ConditionalSlopes)
 def explain_conditional_slopes(r: ConditionalSlopes) -> Explanation:
+    x_name, y_name = (name.again() if isinstance(name, Text) else name for name in (r.x_name, r.y_name))
     steps = {
         "overall": Step(
             _("One line for the whole map"),
-            eq(r.y_name, linear(np.array([r.overall_intercept, r.overall_slope]), [r.x_name])),
+            eq(y_name, linear(np.array([r.overall_intercept, r.overall_slope]), [x_name])),
         )
     }
     if not math.isnan(r.statistic):

@@ -83,7 +83,8 @@ def explain_choice(r: ChosenPlaces) -> Explanation:
                 count=r.n_candidates,
             ),
         )
-    steps = {"rule": rule}
+    candidates = _("{count} of the {n} places have a value", count=r.n_candidates, n=r.n_places)
+    steps = {"candidates": Step(_("Candidates"), apart(candidates, eq(_("total"), r.total))), "rule": rule}
     if 0 <= r.covered <= 1 + 1e-9:
         steps["covered"] = Step(
             _("Share of the total that they hold"), eq(frac(r.values.sum(), r.total), percent(r.covered))
@@ -120,8 +121,8 @@ def explain_trend_surface(r: TrendSurfaceResult) -> Explanation:
             _("Surface"),
             eq(_("trend"), linear(rounded, terms)),
             _(
-                "Degree {degree} allows {shape}; this is the one that passes closest to the values. u runs "
-                "from west to east, v from south to north.",
+                "Degree {degree} allows {shape}. This one comes closest to the values; u runs east and v "
+                "north.",
                 degree=r.degree,
                 shape=shapes()[r.degree],
             ),
@@ -182,14 +183,13 @@ def _comparison_conclusion(r: ChoiceComparison) -> str:
     }
     if r.p_value > SIGNIFICANCE:
         return _(
-            "No evidence that index and fit go together in {n} draws (r = {r:.2f}, p {p:p}). The luck of the "
-            "draw alone moves R² from {low:.0%} to {high:.0%}.",
+            "No evidence of a link in {n} draws (r = {r:.2f}, p {p:p}). Luck alone moves R² from {low:.0%} "
+            "to {high:.0%}.",
             **facts,
         )
     return _(
-        "In {n} draws, index and fit are related (r = {r:.2f}, p {p:p}): the index accounts for {part:.0%} "
-        "of "
-        "the variation in R², which runs from {low:.0%} to {high:.0%}.",
+        "There is a link in {n} draws (r = {r:.2f}, p {p:p}): the index accounts for {part:.0%} of the "
+        "variation in R².",
         part=r.correlation**2,
         **facts,
     )

@@ -13,7 +13,7 @@ from teachkit.engine.permutation import MOST_PERMUTATIONS, shuffle_order
 from teachkit.engine.points.pattern import Pattern
 from teachkit.engine.regimes.conditional import ConditionalSlopes, conditional_slopes
 from teachkit.explain import explain
-from teachkit.explain.colors import CHANCE, DIVERGING, FOCUS, GREEN, GREY, INK
+from teachkit.explain.colors import BLUE, CHANCE, DIVERGING, FOCUS, GREY, INK, RED
 from teachkit.explain.formula import apart, eq, frac, lit, row
 from teachkit.explain.permutation import p_step
 from teachkit.explain.regimes import cell_names
@@ -33,7 +33,8 @@ from teachkit.widgets.parts.scene import Column, Frame, Map, Plot
 
 _FIRST_CELL, _ALL_CELLS = 2, 11
 _SIDES = ("west", "east", "south", "north")
-_FALLING, _RISING = "#2c7bb6", "#d7301f"
+_SLOPE_COLORS = DIVERGING[1:5]
+_FALLING, _RISING = BLUE, RED
 _USUAL_PAIRS = {
     "minas_gerais_microregions": ("cattle_per_km2", "log_density"),
     "minas_gerais_municipalities": ("cattle_per_km2", "log_density"),
@@ -126,8 +127,8 @@ class ConditionalPlot(LinkedWidget):
         labels = dict(zip(_SIDES, (names[3], names[5], names[7], names[1]), strict=True))
         return [
             Choice("data", _("Map"), titles("areas")),
-            Choice("y", "y", variables, shown=self._y),
-            Choice("x", "x", variables, shown=self._x),
+            Choice("y", _("Vertical (y)"), variables, shown=self._y),
+            Choice("x", _("Horizontal (x)"), variables, shown=self._x),
             *(
                 Slider(side, labels[side], 0, 1, 0.01, readout=partial(percent, decimals=0))
                 for side in _SIDES
@@ -193,20 +194,15 @@ class ConditionalPlot(LinkedWidget):
         return formula, sentence
 
     def _axes(self) -> tuple[Axis, Axis]:
-        r = self.result
-        return Axis.around(r.x_name, r.x[self._used]), Axis.around(r.y_name, r.y[self._used])
+        x, y = self._pairs[self._used].T
+        return Axis.around(self._atlas.title(self._x), x), Axis.around(self._atlas.title(self._y), y)
 
     def _dots(self, largest: float) -> list[Mark]:
-        size = float(np.clip(60 / np.sqrt(self.result.n), 2.5, largest))
+        size, picked = float(np.clip(60 / np.sqrt(self.result.n), 2.5, largest)), self._selected
         return [
-            Dots(self._drawn[self._used], color=INK, size=size, opacity=0.65),
-            Dots(self._drawn[self._selected], color=GREEN, size=size + 3),
+            Dots(self._drawn[self._used], color=INK, size=size, opacity=0.25 if picked.any() else 0.65),
+            Dots(self._drawn[picked], color=INK, size=size + 1.5),
         ]
-
-    def _picked(self) -> list[Mark]:
-        borders = self._atlas.ground.outline(np.flatnonzero(self._selected))
-        label = _("selected") if self._selected.any() else ""
-        return [Fill(borders, color=GREEN, opacity=0.55, label=label), Lines(borders, color=GREEN, width=1.5)]
 
     def _whole(self) -> Frame:
         r, (x, y) = self.result, self._axes()
@@ -215,10 +211,10 @@ class ConditionalPlot(LinkedWidget):
         panels = [
             Map(
                 "map",
-                r.y_name,
+                y.title,
                 ground=self._atlas.ground,
-                paint=choropleth(r.y),
-                marks=self._picked(),
+                paint=choropleth(r.y).stressing(self._selected),
+                marks=[self._selection_outline()],
                 pointer="brush",
             ),
             Plot(
@@ -273,10 +269,12 @@ class ConditionalPlot(LinkedWidget):
 
     def _map(self, r: ConditionalSlopes, done: int, current: int | None) -> Map:
         ground, steepest = self._atlas.ground, np.nanmax([*np.abs(self.result.slopes), 1e-300])
-        strength = np.clip(np.floor(3 * r.slopes / steepest), -3, 2) + 3
+        strength = np.clip(np.floor(2 * r.slopes / steepest), -2, 1) + 2
         shade = np.where(np.isnan(strength) | (np.arange(9) >= done), -1, strength).astype(int)
-        labels = (_("falls steeply"), "", _("falls gently"), _("rises gently"), "", _("rises steeply"))
-        paint = Paint(np.where(r.cell < 0, -1, shade[r.cell]), DIVERGING, labels)
+        labels = (_("falls steeply"), _("falls gently"), _("rises gently"), _("rises steeply"))
+        paint = Paint(np.where(r.cell < 0, -1, shade[r.cell]), _SLOPE_COLORS, labels).stressing(
+            self._selected
+        )
         west, south, east, north = ground.bounds
         cuts = np.vstack(
             [
@@ -286,7 +284,7 @@ class ConditionalPlot(LinkedWidget):
         )
         marks = [
             Lines(ground.outline(np.flatnonzero(r.cell == current)), color=FOCUS, width=2),
-            *self._picked(),
+            self._selection_outline(),
             Dots(ground.centres[self._used if r.n <= 200 else []], color=GREY, size=3.5),
             Lines(cuts, color=INK, width=2),
         ]

@@ -31,6 +31,7 @@ from teachkit.widgets.parts.scene import Frame, Plot, swatch
 _VOTE, _REVEAL, _INDEX = range(3)
 _ROOM = (1000, 380)  # about the panel's size, in pixels
 _HEADING, _MARGIN = 20, 5
+_MOST_BORDERS = 200
 _MOST_OUTLINES = 1000  # more areas than this are drawn as dots
 
 
@@ -142,6 +143,8 @@ class Lineup(StepWidget):
             members = [paint.classes == k for paint in paints]
             paths = [wall.place(outline(shapes[some]), picture) for picture, some in enumerate(members)]
             marks.append(Fill(np.vstack([np.vstack([path, [[np.nan] * 2]]) for path in paths]), color=color))
+        if len(shapes) <= _MOST_BORDERS:
+            marks.append(Lines(strokes(wall.place(outline(shapes))), color=GREY, width=0.3))
         return marks
 
     def _sampled_maps(self, ground: Any, paints: list[Paint]) -> list[Mark]:
@@ -166,7 +169,7 @@ class Lineup(StepWidget):
         hands = {-1: "−1", 1: "+1", 5: "+5"}
         return [
             *controls,
-            Choice("hands", _("Votes"), hands, buttons=True, disabled=closed),
+            Choice("hands", _("Votes"), hands, disabled=closed),
             Choice("picture", _("for"), {k: str(k) for k in range(1, PICTURES + 1)}, disabled=closed),
             Action("vote", _("Vote"), lambda: self._vote(self.picture, self.hands), disabled=closed),
         ]
@@ -179,7 +182,8 @@ class Lineup(StepWidget):
         voted, real = np.flatnonzero(r.votes), [r.real - 1] if step else []
         top = np.add(wall.corners, (0, wall.size[1] - 0.65 * _HEADING))
         if step == _INDEX:
-            right = [f"{index_name(r)} = {number(index, 2)}" for index in r.indices]
+            name = f"{index_name(r)} = " if wall.size[0] > 120 else ""
+            right = [name + number(index, 2) for index in r.indices]
             lit_up, label = np.flatnonzero(np.insert(r.extreme, r.real - 1, False)), _("as far or farther")
         else:
             right = [ngettext("{n} vote", "{n} votes", count) if count else "" for count in r.votes]

@@ -128,7 +128,7 @@ class TrendSurface(StepWidget):
 
     def _controls(self) -> Sequence[Control]:
         controls: list[Control] = [
-            Choice("by", _("Choose by"), {by: criteria()[by] for by in self.result.chosen}, buttons=True)
+            Choice("by", "", {by: criteria()[by] for by in self.result.chosen}, buttons=True)
         ]
         count = len(self._ranked)
         if self.by == "share":
@@ -141,7 +141,7 @@ class TrendSurface(StepWidget):
             )
         else:
             controls.append(Slider("n", "N", min(20, self._n), count, live=False, shown=self._n))
-        controls.append(Choice("degree", _("Degree"), {k: str(k) for k in DEGREES}, buttons=True))
+        controls.append(Choice("degree", _("Degree"), {k: str(k) for k in DEGREES}))
         if self._atlas:
             controls.append(Choice("column", _("Variable"), self._atlas.variables(), shown=self._column))
         return controls
@@ -192,9 +192,7 @@ class TrendSurface(StepWidget):
         panels = self._pair(
             self._variable, marks, trend_plots.ranking(self._values, self._variable, None), paint
         )
-        formula = apart(
-            eq(_("places with a value"), self._chosen.n_candidates), eq(_("total"), self._chosen.total)
-        )
+        formula = explain(self._chosen).steps["candidates"].formula
         return Frame(
             panels, formula, _("Suppose that only some of these places can be studied. Which would you take?")
         )

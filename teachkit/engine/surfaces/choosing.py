@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from teachkit.engine.checks import number_between, one_of, whole_number
-from teachkit.engine.places import as_places, column, complete
+from teachkit.engine.places import as_places, column
 from teachkit.engine.points.pattern import Pattern
 from teachkit.engine.randomness import check_seed, stream
 from teachkit.engine.result import Result, result, table
@@ -29,7 +29,9 @@ class ChosenPlaces(Result):
     pattern: Pattern
     """The chosen places, in the whole study region."""
     values: np.ndarray
+    n_places: int
     n_candidates: int
+    """How many of the places have a value."""
     total: float
     """The sum of the values over all the candidates."""
     share: float
@@ -77,7 +79,7 @@ def choose_places(
     n, share = whole_number("n", n, 1), number_between("share", share, 0, 1)
     everywhere = as_places(places)
     z = column(places, values, "values", everywhere.n)
-    known, notes = complete(places, [z], "drop")
+    known, notes = ~np.isnan(z), []
     count, total = int(known.sum()), float(np.nansum(z))
     if by != "share" and n > count:
         raise TeachkitError(
@@ -96,7 +98,7 @@ def choose_places(
                 "Several places tie for the last position, with {value}. Those listed first were taken.",
                 value=z[rows[-1]],
             )
-            notes += (warn(message),)
+            notes.append(warn(message))
 
     names = everywhere.names and [everywhere.names[row] for row in rows]
     pattern = Pattern(
@@ -107,11 +109,12 @@ def choose_places(
         rows=rows,
         pattern=pattern,
         values=z[rows],
+        n_places=everywhere.n,
         n_candidates=count,
         total=total,
         share=share,
         seed=seed,
-        notes=notes,
+        notes=tuple(notes),
     )
 
 

@@ -12,6 +12,11 @@ _GAP = 0.03
 _HEADROOM = 0.2  # of each cell, kept clear for its label
 
 
+def _few_ticks(axis: Axis) -> dict[float, str]:
+    """Return the fewest round ticks that still give the scale."""
+    return next(ticks for room in (3, 4, 6, 12) if len(ticks := axis.labels(room)) > 1)
+
+
 class NinePlots:
     """Cell k is the unit square at column k % 3 and row k // 3, counted from the top left."""
 
@@ -46,7 +51,7 @@ class NinePlots:
             ticks = {
                 cell + _GAP + size * (at - axis.low) / axis.span: text
                 for cell in range(3)
-                for at, text in axis.labels(4).items()
+                for at, text in _few_ticks(axis).items()
                 if axis is self.y or at < axis.high - 0.1 * axis.span
             }
             axes.append(Axis(axis.title, 0, 3, ticks=ticks))

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from itertools import pairwise
 
 import contourpy
 import numpy as np
@@ -10,7 +9,7 @@ import shapely
 from matplotlib import colormaps
 from matplotlib.colors import to_hex
 
-from teachkit.explain.colors import PINK
+from teachkit.explain.colors import DIVERGING
 from teachkit.language import number
 from teachkit.widgets.parts.axis import round_up
 from teachkit.widgets.parts.marks import Fill, Mark, outline
@@ -32,15 +31,14 @@ class Relief:
             to_hex(rgb) for rgb in colormaps["YlGnBu"](np.linspace(0.06, 0.8, len(self.edges) + 1))
         ]
         if amounts:
-            self.edges, self.colors = np.r_[0, self.edges], [PINK, *self.colors]
+            self.edges, self.colors = np.r_[0, self.edges], [DIVERGING[-2], *self.colors]
         west, south, east, north = region.bounds
         self.region = region.simplify(max(east - west, north - south) / 500)
         self._x, self._y = np.meshgrid(np.linspace(west, east, _NODES), np.linspace(south, north, _NODES))
 
     def legend(self) -> list[Mark]:
         edges = [number(edge) for edge in self.edges]
-        between = [f"{low} – {high}" for low, high in pairwise(edges)]
-        labels = [f"< {edges[0]}", *between, f"> {edges[-1]}"]
+        labels = [f"< {edges[0]}", *(f"{edge}+" for edge in edges)]
         return [swatch(color, label) for color, label in zip(self.colors, labels, strict=True)]
 
     def bands(self, height: Callable[[np.ndarray], np.ndarray], support: np.ndarray) -> list[Mark]:
