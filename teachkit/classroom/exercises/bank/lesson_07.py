@@ -183,16 +183,17 @@ def read_maps(draw: Draw) -> MultipleChoice:
 @add_exercise("07-paint")
 def paint_negative(draw: Draw) -> Construction:
     start, w = np.sort(draw.integers(1, 9, 16)), tk.Weights.lattice(4, 4)
+    goal = draw.number(-0.7, -0.5, 2)
     draw.require(np.ptp(start) >= 6)
     board = np.where(np.indices((4, 4)).sum(axis=0).ravel() % 2, start.max(), start.min())
     keep = _("Keep the 4 × 4 grid and the rook rule.")
     return Construction(
         _("Paint a negative I"),
-        _("Paint this grid until Moran's I is below −0.5. Choose the colour in the Mouse menu."),
+        _("Paint this grid until Moran's I is below {goal}. Choose the colour in the Mouse menu.", goal=goal),
         widget=lambda: tk.widgets.MoranSteps(start.reshape(4, 4).tolist(), brush="high", step="end"),
         measure=lambda r: r.statistic,
         symbol="I",
-        below=-0.5,
+        below=goal,
         rule=lambda r: None if r.n == 16 and not (r.weights.sparse != w.sparse).nnz else keep,
         example=lambda: tk.moran(board, w, permutations=0),
         hints=[
