@@ -12,7 +12,7 @@ from typing import Any
 
 from teachkit.engine.checks import one_of
 from teachkit.engine.files import write_whole
-from teachkit.language import TeachkitError, _, get_language, listing, ngettext, using
+from teachkit.language import TeachkitError, _, listing, ngettext
 
 
 def add_commands(commands: Any) -> None:
@@ -54,7 +54,6 @@ def add_commands(commands: Any) -> None:
 
 def _command(commands: Any, name: str, run: Callable[[argparse.Namespace], None], summary: str) -> Any:
     parser = commands.add_parser(name, help=summary, description=summary)
-    parser.add_argument("--language", default=argparse.SUPPRESS, help="en, pt")
     parser.add_argument(
         "--add",
         type=Path,
@@ -68,18 +67,11 @@ def _command(commands: Any, name: str, run: Callable[[argparse.Namespace], None]
 
 
 def _run(run: Callable[[argparse.Namespace], None], arguments: argparse.Namespace) -> int:
-    try:
-        with using(getattr(arguments, "language", None) or get_language()):
-            for path in arguments.add:
-                if not path.is_file():
-                    raise TeachkitError(
-                        _("There is no file {path}. Check its name and folder.", path=str(path))
-                    )
-                runpy.run_path(str(path))
-            run(arguments)
-    except TeachkitError as error:
-        print(error, file=sys.stderr)
-        return 1
+    for path in arguments.add:
+        if not path.is_file():
+            raise TeachkitError(_("There is no file {path}. Check its name and folder.", path=str(path)))
+        runpy.run_path(str(path))
+    run(arguments)
     return 0
 
 

@@ -1,4 +1,3 @@
-import argparse
 import csv
 import json
 import re
@@ -9,7 +8,7 @@ import pytest
 
 import teachkit as tk
 from teachkit.classroom.class_list import read_class_list
-from teachkit.classroom.instructor import add_commands
+from teachkit.classroom.cli import main
 
 OWN_EXERCISE = re.search(
     r"```python\n(import teachkit.*?)```",
@@ -22,14 +21,8 @@ OWN_EXERCISE = re.search(
 def run(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     Path("class.csv").write_bytes("Matrícula;Nome\n012.340;João <b>Silva\n77;=Ana\n78;Bia\n".encode("cp1252"))
-    parser = argparse.ArgumentParser()
-    add_commands(parser.add_subparsers())
-
-    def command(line):
-        arguments = parser.parse_args(line.split())
-        return arguments.run(arguments), *capsys.readouterr()
-
-    return command
+    monkeypatch.setenv("TEACHKIT_LANGUAGE", "en")
+    return lambda line: (main(line.split()), *capsys.readouterr())
 
 
 @pytest.mark.parametrize(
