@@ -85,6 +85,19 @@ def _distinct(names: list[str]) -> list[str]:
     ]
 
 
+def describes(result: Any, areas: Any) -> bool:
+    """Tell whether a result has a row for each area of a map."""
+    return hasattr(result, "to_frame") and _ids(result.to_frame(), areas) is not None
+
+
+def _ids(frame: pd.DataFrame, areas: Any) -> Any:
+    """Return the map's index, or its column, whose values are the ids of a table's rows."""
+    if len(frame) != len(areas) or not frame.index.is_unique:
+        return None
+    candidates = [areas.index, *(column for name, column in areas.items() if name != areas.geometry.name)]
+    return next((ids for ids in candidates if ids.is_unique and frame.index.isin(ids).all()), None)
+
+
 def _beside(frame: pd.DataFrame, areas: Any) -> pd.DataFrame:
     import geopandas as gpd
     import pandas as pd
@@ -92,30 +105,15 @@ def _beside(frame: pd.DataFrame, areas: Any) -> pd.DataFrame:
     if not is_layer(areas):
         raise TeachkitError(_("areas must be the map (a GeoDataFrame) that the result was computed on."))
     areas = areas if isinstance(areas, pd.DataFrame) else areas.to_frame("geometry")
-    if not (frame.index.is_unique and areas.index.is_unique and frame.index.isin(areas.index).all()) or (
-        len(frame) == 1 < len(areas)
-    ):
-        key = next(
-            (
-                name
-                for name, column in areas.items()
-                if len(frame) > 1 and frame.index.isin(column).all() and column.is_unique
-            ),
-            None,
-        )
-        if (
-            key is None
-            or not frame.index.is_unique
-            or (pd.api.types.is_numeric_dtype(areas[key]) and len(frame) != len(areas))
-        ):
-            raise TeachkitError(
-                _(
-                    "The result does not have a row for each area of this map. Save it without areas=, or "
-                    "give the map that it was computed on."
-                )
+    ids = _ids(frame, areas)
+    if ids is None:
+        raise TeachkitError(
+            _(
+                "The result does not have a row for each area of this map. Save it without areas=, or give "
+                "the map that it was computed on."
             )
-        frame = frame.reindex(areas[key]).set_axis(areas.index)
-    frame = pd.DataFrame(frame).reindex(areas.index)
+        )
+    frame = pd.DataFrame(frame).reindex(ids).set_axis(areas.index)
     frame = frame.drop(
         columns=[n for n in frame if n in areas and list(map(str, frame[n])) == list(map(str, areas[n]))]
     )

@@ -110,8 +110,12 @@ def _folder() -> tempfile.TemporaryDirectory[str]:
     return tempfile.TemporaryDirectory(prefix="teachkit-", ignore_cleanup_errors=True)
 
 
+def place(name: str) -> Path:
+    return Path(_folder().name, name)
+
+
 def path(name: str) -> Path:
-    file = Path(_folder().name, name)
+    file = place(name)
     if not file.exists():
         file.parent.mkdir(exist_ok=True)
         write_whole(file, MAKERS[name](), overwrite=True)

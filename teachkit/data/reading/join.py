@@ -285,6 +285,7 @@ def _merge(
     reserved = [name for name in (areas.geometry.name, "code", "name") if name in areas]
     values.columns = unique_names([*reserved, *values.columns])[len(reserved) :]
     areas = areas.rename(columns={name: f"{name}_map" for name in areas if name in values})
+    log.joined_to = list(areas.columns)
     last = [name for name in ("area_km2", areas.geometry.name) if name in areas]
     joined = pd.concat([areas.drop(columns=last), values, areas[last]], axis=1)
     joined = gpd.GeoDataFrame(joined, geometry=areas.geometry.name, crs=areas.crs)

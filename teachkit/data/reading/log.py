@@ -17,6 +17,8 @@ class Log:
     choices: dict[str, tuple[list[Any], Any]] = field(default_factory=dict)
     """The options that matter for this file: their possible values, and the one in force."""
     credits: list[str] = field(default_factory=list)
+    joined_to: list[Any] = field(default_factory=list)
+    """The columns that came with the map on which a table was put."""
 
     def fact(self, message: Text) -> None:
         self.facts.append(message)

@@ -21,6 +21,7 @@ CELLS = 10_000_000
 ZIP_MEMBERS = 10_000
 
 SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
+SIDECARS = (".sbn", ".sbx", ".qix", ".qpj", ".qmd", ".qml", ".xml", ".cst")
 MAP_SUFFIXES = (".shp", ".gpkg", ".geojson", ".json", ".kml")
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".tab", ".xlsx", ".xlsm", ".xls", ".ods")
 MAP_KINDS = ("shapefile", "geopackage", "geojson", "kml", "zipped map")
