@@ -7,7 +7,7 @@ from teachkit.engine.points.curve import Curve
 from teachkit.engine.points.g_function import GResult
 from teachkit.engine.points.k_function import KResult
 from teachkit.explain import explains
-from teachkit.explain.colors import CHANCE, FOCUS, NEIGHBOR, OBSERVED
+from teachkit.explain.colors import CHANCE, FOCUS, NEIGHBOR, OBSERVED, PINK
 from teachkit.explain.explanation import SIGNIFICANCE, Explanation, Step
 from teachkit.explain.formula import Formula, Piece, apart, bold, eq, frac, lit, row, sqrt, sup, with_unit
 from teachkit.explain.permutation import p_text
@@ -93,7 +93,7 @@ def pointwise_step(r: Curve) -> Step:
             row(
                 _("somewhere on the curve:"),
                 " ",
-                eq(frac(lit(int(r.escapes.sum()), FOCUS), r.simulations), percent(r.escapes.mean())),
+                eq(frac(lit(int(r.escapes.sum()), PINK), r.simulations), percent(r.escapes.mean())),
             ),
         ),
     )

@@ -168,6 +168,15 @@ def test_cross_k_over_all_labellings_averages_to_k():
     assert results[0].theoretical == pytest.approx(k)
 
 
+def test_cross_k_and_donnelly_match_spatstat():
+    key = "expected/sao_paulo_largest_180.geojson"
+    p, h = reference.pattern(key), reference.POINTS[key]["distances"][::3]
+    r = tk.cross_k_function(tk.Pattern(p.xy[:60], p.region), tk.Pattern(p.xy[60:], p.region), h)
+    assert r.observed == pytest.approx([739.70718435, 13303.64900425, 37311.15148256, 68644.24372461])
+    redwood = tk.clark_evans(reference.pattern("data/reference/redwood.geojson"), correction="donnelly")
+    assert redwood.donnelly.index == pytest.approx(0.58499062659)
+
+
 def test_kinds_on_opposite_sides_keep_apart():
     xy = tk.random_points(SQUARE, 100, seed=1).xy
     west, east = tk.Pattern(xy[xy[:, 0] < 0.5], SQUARE), tk.Pattern(xy[xy[:, 0] >= 0.5], SQUARE)

@@ -101,3 +101,12 @@ def test_uganda_matches_the_slow_version_where_circles_pass_through_vertices():
     assert got.weighted_pairs == pytest.approx([weights[apart <= d].sum() for d in h], rel=1e-8)
     assert got.observed[:3] == pytest.approx(expected["k_isotropic_unbiased"][:3], rel=1e-6)
     assert got.observed == pytest.approx(expected["k_isotropic_unbiased"], rel=1.3e-3)
+
+
+def test_uganda_matches_spatstat_once_no_circle_passes_through_a_vertex():
+    key = "data/reference/uganda.geojson"
+    p, h = reference.pattern(key), reference.POINTS[key]["distances"]
+    moved = tk.Pattern(p.xy + np.array([0.01, 0.007]), p.region)
+    spatstat = [0, 9462.06411539, 40954.44703139, 76680.35720134, 123723.70427518, 180078.46306334]
+    spatstat += [233720.58528341, 295766.22458046, 371551.17329346, 457978.84740807]
+    assert tk.k_function(moved, h, unbiased=True).observed == pytest.approx(spatstat, rel=1e-9)

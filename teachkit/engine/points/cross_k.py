@@ -43,7 +43,10 @@ def pooled(first: Pattern, second: Pattern) -> Pattern:
                 "region."
             )
         )
-    return Pattern(np.vstack([first.xy, second.xy]), first.region, unit=first.unit, crs=first.crs)
+    names = first.names + second.names if first.names and second.names else None
+    return Pattern(
+        np.vstack([first.xy, second.xy]), first.region, unit=first.unit, names=names, crs=first.crs
+    )
 
 
 def shuffled_labels(n_first: int, n: int, seed: int, k: int) -> np.ndarray:

@@ -35,6 +35,11 @@ class GResult(Curve):
         return np.rint(self.observed * self.n).astype(int)
 
 
+def usual_distance(pattern: Pattern) -> float:
+    """The distance by which chance has given G = 0.999."""
+    return 1.5 / math.sqrt(pattern.density)
+
+
 def g_function(
     pattern: Pattern,
     distances: Any = None,
@@ -57,8 +62,7 @@ def g_function(
     [0, 2, 3]
     """
     pattern, seed = as_pattern(pattern), check_seed(seed)
-    usual = 1.5 / math.sqrt(pattern.density)  # by then chance has given G = 0.999
-    h = check_distances(distances, min_distance, max_distance, intervals, usual)
+    h = check_distances(distances, min_distance, max_distance, intervals, usual_distance(pattern))
     chance = Simulator(pattern, seed)
     simulations = check_simulations(simulations, chance.work, MOST_SIMULATED_EVENTS)
     reach = with_rounding(h, pattern)
