@@ -72,6 +72,15 @@ def serving(arguments, port, folder):
             server.kill()
 
 
+def server_address(folder, port):
+    """Return the address that a server prints, with its token."""
+    for _attempt in range(10 * PATIENCE):
+        if found := re.search(rf"http://127\.0\.0\.1:{port}/\S*", (folder / ".server.log").read_text()):
+            return found[0]
+        time.sleep(0.1)
+    raise AssertionError((folder / ".server.log").read_text())
+
+
 @contextmanager
 def chromium():
     with sync_playwright() as playwright:

@@ -59,7 +59,10 @@ def rounds_to(value, figure):
 def test_both_languages_hold_the_same_code_and_figures(number):
     english, portuguese = (lesson(language, number) for language in ("en", "pt"))
     assert [cell.cell_type for cell in english.cells] == [cell.cell_type for cell in portuguese.cells]
-    code = [cell.source.replace('set_language("en")', 'set_language("pt")') for cell in cells("en", number, "code")]
+    code = [
+        cell.source.replace('set_language("en")', 'set_language("pt")')
+        for cell in cells("en", number, "code")
+    ]
     assert code == [cell.source for cell in cells("pt", number, "code")]
     assert quoted("en", number) == quoted("pt", number)
 
@@ -71,7 +74,9 @@ def test_figures_in_the_prose_are_outputs_or_checked_claims(number):
     printed = " ".join(output.get("text") or output.data.get("text/plain", "") for output in outputs)
     values = {float(text.replace(",", "")) for text in re.findall(r"\d+(?:,\d{3})*(?:\.\d+)?", printed)}
     unchecked = quoted("en", number) - {*facts.get("given", []), *facts.get("claims", {})}
-    assert sorted(figure for figure in unchecked if not any(rounds_to(value, figure) for value in values)) == []
+    assert (
+        sorted(figure for figure in unchecked if not any(rounds_to(value, figure) for value in values)) == []
+    )
 
     names = {"tk": tk, "np": np, "math": math, "shapely": shapely}
     with warnings.catch_warnings():

@@ -1,0 +1,87 @@
+"""The course as people open it: the launcher's JupyterLab, Notebook 7 and the gallery."""
+
+import re
+from contextlib import contextmanager
+
+import nbformat
+import pytest
+from playwright.sync_api import expect
+
+import teachkit as tk
+from tests.browser.harness import chromium, free_port, new_page, server_address, serving
+
+
+@contextmanager
+def opened(folder, *arguments):
+    port, faults = free_port(), []
+    with serving([*arguments, "--no-browser", f"--port={port}"], port, folder), chromium() as browser:
+        page = new_page(browser, faults)
+        page.goto(server_address(folder, port))
+        yield page
+    assert faults == []
+
+
+def run_all_cells(page):
+    expect(page.locator(".jp-Notebook-ExecutionIndicator[data-status=idle]")).to_be_visible(timeout=120_000)
+    page.get_by_role("menuitem", name="Run", exact=True).click()
+    page.get_by_role("menuitem", name="Run All Cells", exact=True).click()
+
+
+@pytest.mark.parametrize(("language", "step"), [("en", "Step 1 of"), ("pt", "Passo 1 de")])
+def test_the_launcher_opens_the_first_lesson(tmp_path, language, step):
+    with opened(tmp_path, "teachkit", "--language", language) as page:
+        expect(page.locator(".jp-RenderedImage img")).to_be_attached(timeout=120_000)
+        expect(page.locator(".jp-OutputArea", has_text="model not found")).to_have_count(0)
+        run_all_cells(page)
+        page.locator(".jp-CodeCell").nth(1).evaluate("(cell) => cell.scrollIntoView()")
+        page.click(".tk-do-next")
+        expect(page.locator(".tk-steps")).to_contain_text(step)
+
+
+@pytest.mark.parametrize("application", ["jupyterlab", "notebook"])
+def test_every_widget_draws_and_steps(tmp_path, application):
+    code = f"""
+import ipywidgets, teachkit as tk
+names, box, button = iter({tk.widgets.__all__}), ipywidgets.VBox(), ipywidgets.Button(description="another")
+def show(_):
+    old, box.children = box.children, [getattr(tk.widgets, name := next(names))()]
+    box.children[0].add_class(name)
+    [widget.close() for widget in old]
+button.on_click(show)
+ipywidgets.VBox([button, box])"""
+    kernel = {"name": "python3", "display_name": "Python 3"}
+    notebook = nbformat.v4.new_notebook(
+        cells=[nbformat.v4.new_code_cell(code)], metadata={"kernelspec": kernel}
+    )
+    nbformat.write(notebook, tmp_path / "all.ipynb")
+    options = ["--ip=127.0.0.1", "--allow-root", "--LabApp.news_url=None", "all.ipynb"]
+    with opened(tmp_path, application, *options) as page:
+        page.goto(
+            re.sub(
+                r"(:\d+)/.*",
+                rf"\1/{'notebooks' if application == 'notebook' else 'lab/tree'}/all.ipynb",
+                page.url,
+            )
+        )
+        run_all_cells(page)
+        for name in tk.widgets.__all__:
+            page.get_by_role("button", name="another").click()
+            expect(page.locator(f".{name}")).to_be_visible()
+            if name != "Explorer":
+                expect(page.locator(f".{name} :is(.tk-marks, .bqplot .line)").first).to_be_attached()
+                page.click(f".{name} .tk-do-next")
+                expect(page.locator(".tk-steps")).to_contain_text("Step 1 of")
+
+
+def test_the_gallery_fills_the_screen_and_follows_a_clicker(tmp_path):
+    with opened(tmp_path, "teachkit", "present", "--language", "pt") as page:
+        page.click(".tk-do-ClarkEvans")
+        expect(page.locator(".tk-marks")).to_be_attached()
+        for key in ("PageDown", "PageDown", "ArrowRight", "ArrowLeft"):
+            page.keyboard.press(key)
+        expect(page.locator(".tk-steps")).to_contain_text("Passo 2 de")
+        assert page.locator(".jp-InputArea").count() == 0
+        box = page.locator(".tk-widget").bounding_box()
+        assert 700 < box["y"] + box["height"] <= 768
+        page.click(".tk-do-gallery")
+        expect(page.locator(".tk-do-Lisa")).to_be_visible()

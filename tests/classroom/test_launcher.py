@@ -1,0 +1,65 @@
+import json
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import pytest
+
+import teachkit as tk
+from teachkit.classroom.cli import main
+from teachkit.classroom.gallery import cards
+
+ROOT = Path(__file__).parents[2]
+START = "en/00-start-here.ipynb"
+
+
+def test_copying_keeps_edits_and_restores_what_is_missing(tmp_path, capsys):
+    course = tmp_path / "meu curso"
+    assert main(["copy", str(course), "--language", "en"]) == 0
+    assert len(list(course.glob("*/*.ipynb"))) == len(list(ROOT.glob("lessons/*/*.ipynb")))
+    (course / START).write_text("mine")
+    (course / "pt/00-comece-aqui.ipynb").unlink()
+    capsys.readouterr()
+
+    assert main(["--language", "pt", "copy", str(course)]) == 0
+    said = capsys.readouterr().out
+    assert "1 arquivo gravado" in said and START in said
+    assert (course / START).read_text() == "mine"
+    assert (course / "pt/00-comece-aqui.ipynb").exists()
+
+
+def test_a_folder_that_cannot_be_made_is_refused(tmp_path, capsys, monkeypatch):
+    monkeypatch.setenv("LC_ALL", "pt_BR.UTF-8")
+    (tmp_path / "file").write_text("kept")
+    assert main(["copy", str(tmp_path / "file")]) == 1
+    assert "Escolha outra pasta" in capsys.readouterr().err
+    assert (tmp_path / "file").read_text() == "kept"
+
+
+def test_a_wrong_port_is_refused(capsys):
+    with pytest.raises(SystemExit):
+        main(["present", "--port", "99999", "--language", "en"])
+    assert "from 1 to 65535" in capsys.readouterr().err
+
+
+def test_the_gallery_has_every_widget():
+    assert sorted(name for part in cards().values() for name in part) == tk.widgets.__all__
+
+
+def test_the_wheel_carries_data_translations_and_lessons(tmp_path):
+    subprocess.run(
+        [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=ROOT, check=True
+    )
+    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+        wheel.extractall(tmp_path / "site")
+    script = (
+        "import sys; sys.path.insert(0, 'site'); import teachkit as tk; from teachkit.classroom.cli import "
+        "main; "
+        "main(['copy', 'course']); print(tk.__file__, ascii(tk.widgets.MoranPermutation(language='pt')))"
+    )
+    run = subprocess.run(
+        [sys.executable, "-c", script], cwd=tmp_path, check=True, capture_output=True, text=True
+    )
+    assert str(Path("site", "teachkit")) in run.stdout and "I de Moran" in run.stdout
+    assert json.loads((tmp_path / "course" / START).read_text(encoding="utf-8"))["cells"]
