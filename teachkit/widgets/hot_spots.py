@@ -1,6 +1,7 @@
 """Gi and Gi* from a circle around one place, and then Oi, local Geary and local Moran beside them."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -145,6 +146,16 @@ class HotSpots(LocalWidget):
         return self._map(key, self._names()[key], None if isinstance(found, str) else class_paint(found))
 
     def _frame(self) -> Frame:
+        """Key the maps by position, so that a step repaints them instead of building new ones."""
+        frame = self._stage_frame()
+        self._showing = {f"map{place}": key for place, key in enumerate(frame.panels)}
+        panels = [
+            replace(panel, key=f"map{place}") if isinstance(panel, Map) else panel
+            for place, panel in enumerate(frame.panels.values())
+        ]
+        return replace(frame, items=panels)
+
+    def _stage_frame(self) -> Frame:
         r, i, stage = self.result, self._row, _STAGES[self.step]
         if stage == "all":
             return self._comparison()
@@ -278,8 +289,8 @@ class HotSpots(LocalWidget):
             self.update(area=self._atlas.ids[found])
 
     def _hover(self, pointer: Pointer) -> str:
-        found = self._area_under(pointer)
-        if found is None or pointer.panel == "values" or isinstance(r := self._other(pointer.panel), str):
+        found, key = self._area_under(pointer), self._showing.get(pointer.panel, "values")
+        if found is None or key == "values" or isinstance(r := self._other(key), str):
             return super()._hover(pointer)
         z = f"z = {number(r.z[found], 2)}; " if hasattr(r, "z") else ""
         return f"{self._describe(found)} ({z}{self._outcome(r, found)})"
