@@ -126,7 +126,11 @@ class ConditionalPlot(LinkedWidget):
         variables, names = self._atlas.variables(), cell_names()
         labels = dict(zip(_SIDES, (names[3], names[5], names[7], names[1]), strict=True))
         return [
-            Choice("data", _("Map"), titles("areas")),
+            Choice(
+                "data",
+                _("Map"),
+                {name: title for name, title in titles("areas").items() if name in _USUAL_PAIRS},
+            ),
             Choice("y", _("Vertical (y)"), variables, shown=self._y),
             Choice("x", _("Horizontal (x)"), variables, shown=self._x),
             *(
