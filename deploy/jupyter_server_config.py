@@ -8,5 +8,4 @@ c = get_config()  # noqa: F821
 c.MappingKernelManager.cull_idle_timeout = 3600
 c.MappingKernelManager.cull_connected = True
 
-c.LabApp.news_url = None
 _send_without_delay()

@@ -25,7 +25,7 @@ import psutil
 
 harness = import_module("tests.browser.harness")
 DEPLOY = Path(__file__).parents[1] / "deploy"
-PATIENCE = 600_000
+PATIENCE = 240_000
 
 
 def prepare(folder: Path, programs: Path, students: list[str], password: str) -> str:
@@ -83,8 +83,10 @@ def sign_in(browser: Any, link: str, student: str, password: str, faults: list[s
 def run_all_cells(page: Any) -> None:
     page.wait_for_selector(".jp-Notebook:visible .jp-Cell")
     page.wait_for_selector(".jp-NotebookPanel:visible .jp-Notebook-ExecutionIndicator[data-status=idle]")
+    item = page.locator(".lm-Menu [data-command='runmenu:run-all']:not(.lm-mod-disabled)")
+    page.click(".jp-NotebookPanel:visible .jp-InputPrompt")
     page.get_by_role("menuitem", name="Run", exact=True).click()
-    page.get_by_role("menuitem", name="Run All Cells", exact=True).click()
+    item.click()
 
 
 def ask_for_a_hint(page: Any, student: str) -> None:
@@ -145,6 +147,7 @@ def main() -> None:
                 (kept,) = (folder / "home" / student / ".teachkit" / "answers").glob("*.json")
                 answers = json.loads(kept.read_bytes())
                 assert (answers["student"], len(answers["exercises"])) == (student, len(arguments.lessons))
+            assert "idle durations > 3600" in (folder / "hub.log").read_text(), "server settings not read"
             print("Each student's answers are in their own home. Faults in pages or kernels:", faults)
 
 

@@ -2,8 +2,10 @@
 
 from collections import Counter
 
+import geopandas  # noqa: F401  (it and SciPy must load before numpy.random is patched)
 import numpy as np
 import pytest
+import scipy.stats  # noqa: F401
 
 import teachkit as tk
 from teachkit.classroom.exercises import catalog, layout
