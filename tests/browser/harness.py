@@ -52,6 +52,7 @@ def serving(arguments, port, folder):
     """Run ``python -m ARGUMENTS`` until the block ends, with its Jupyter state kept in a folder."""
     places = ("JUPYTER_RUNTIME_DIR", "JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "IPYTHONDIR")
     environment = os.environ | {name: str(folder / ".state" / name) for name in places}
+    environment["PYTHONPATH"] = str(Path(__file__).resolve().parents[2])
     with (folder / ".server.log").open("w") as log:
         server = subprocess.Popen(
             [sys.executable, "-m", *arguments], cwd=folder, env=environment, stdout=log, stderr=log
@@ -107,11 +108,11 @@ def new_page(browser, faults, width=1366, height=768):
 
 
 @contextmanager
-def browsing(*options):
+def browsing(*options, module="voila"):
     """Yield a function that shows the last expression of some code in Voilà, and returns a ``Shown``."""
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name, chromium() as browser:
         folder, port, numbers = Path(name), free_port(), itertools.count()
-        arguments = ["voila", "--no-browser", "--Voila.ip=127.0.0.1", f"--port={port}", *options]
+        arguments = [module, "--no-browser", "--Voila.ip=127.0.0.1", f"--port={port}", *options]
         with serving(arguments, port, folder) as address:
 
             def show(code, *, dark=False, width=1366, height=768):
