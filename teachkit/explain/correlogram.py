@@ -26,7 +26,8 @@ def order_step(r: CorrelogramResult, order: int) -> Step:
         sentence = _("At order {order}, areas are more alike than in shuffled maps.", order=order)
     else:
         sentence = _("At order {order}, areas differ more than in shuffled maps.", order=order)
-    return Step(_("Order {order}", order=order), apart(formula, eq("p", p_text(test.p_value))), sentence)
+    p = eq("p", f"{p_text(test.p_value)} ({alternatives()[r.alternative]})")
+    return Step(_("Order {order}", order=order), apart(formula, p), sentence)
 
 
 def _reach(r: CorrelogramResult) -> str:

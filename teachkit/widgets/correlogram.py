@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from teachkit.engine.checks import whole_number
-from teachkit.engine.permutation import MOST_PERMUTATIONS
+from teachkit.engine.permutation import ALTERNATIVES, MOST_PERMUTATIONS
 from teachkit.engine.scale.correlogram import MOST_ORDERS, correlogram
 from teachkit.engine.weights.orders import orders_from
 from teachkit.explain import explain
@@ -40,6 +40,7 @@ class Correlogram(AreaWidget):
     orders = setting(6, partial(whole_number, least=1, most=MOST_ORDERS))
     cumulative = setting(False, (False, True))
     permutations = setting(999, partial(whole_number, least=1, most=MOST_PERMUTATIONS))
+    alternative = setting("two-sided", ALTERNATIVES)  # the test that agrees with the 95% band
     area = view(None, follows=["data"])
 
     def _title(self) -> str:
@@ -54,6 +55,7 @@ class Correlogram(AreaWidget):
             orders=self.orders,
             cumulative=self.cumulative,
             permutations=self.permutations,
+            alternative=self.alternative,
             missing=self.missing,
             seed=self.seed,
         )
@@ -128,7 +130,7 @@ class Correlogram(AreaWidget):
                 Lines(horizontal(0), color=GREY, width=1),
                 Lines(points[shown], color=OBSERVED),
                 Dots(points[r.orders == self.step], color=NEIGHBOR, size=22, shape="ring"),
-                Dots(points[shown & significant], color=OBSERVED, size=11, label=_("p ≤ 0.05 (nearer tail)")),
+                Dots(points[shown & significant], color=OBSERVED, size=11, label=_("p ≤ 0.05")),
                 Dots(
                     points[shown & ~significant], color=OBSERVED, size=11, shape="ring", label=_("p > 0.05")
                 ),

@@ -11,7 +11,7 @@ from teachkit.engine.checks import positive_number, whole_number
 from teachkit.engine.weights.distance import nearest_distances
 from teachkit.engine.weights.places import places_of
 from teachkit.explain import explain
-from teachkit.explain.colors import FOCUS, GREY, INK, NEIGHBOR, PINK, SKY
+from teachkit.explain.colors import BLUE, FOCUS, INK, NEIGHBOR, PINK, SKY
 from teachkit.explain.formula import Piece, apart, row
 from teachkit.explain.weights import row_step
 from teachkit.language import _, listing, ngettext, number
@@ -162,7 +162,7 @@ class Neighbors(AreaWidget):
         marks: list[Mark] = [
             Lines(
                 self._web if all_links and self._web is not None else nothing,
-                color=GREY,
+                color=BLUE,
                 width=1.4 if w.n < 200 else 0.6,
             ),
             spokes(ground, area, others),
@@ -200,6 +200,7 @@ class Neighbors(AreaWidget):
             header=["", *w.names, _("sum")],
             rows=lines,
             focus=area,
+            text_columns=0,
             tints=tints,
             pointer="click",
             weight=1.4,

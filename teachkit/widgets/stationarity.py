@@ -1,6 +1,7 @@
 """Means and medians by row and column, linked to the map."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -133,7 +134,7 @@ class Stationarity(AreaWidget):
         return Plot(
             "rows" if by_row else "columns",
             _("By row") if by_row else _("By column"),
-            x=value if by_row else along,
+            x=replace(value, ticks=value.labels(5 if value.high < 1e4 else 3)) if by_row else along,
             y=along if by_row else value,
             marks=[
                 Fill(boxes(at - 0.5, value.low, at + 0.5, value.high)[:, turn], color=FOCUS, opacity=0.2),

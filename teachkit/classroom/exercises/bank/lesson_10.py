@@ -1,0 +1,209 @@
+"""Scale and stationarity."""
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+import teachkit as tk
+from teachkit.classroom.exercises import Calculation, Construction, MultipleChoice, Slip, add_exercise
+from teachkit.classroom.exercises.draw import Draw
+from teachkit.explain.colors import GREY, OBSERVED
+from teachkit.explain.correlogram import order_step
+from teachkit.explain.formula import eq, frac, row
+from teachkit.language import _, number
+from teachkit.widgets.parts.atlas import open_atlas
+from teachkit.widgets.parts.axis import Axis
+from teachkit.widgets.parts.marks import Dots, Lines, curve, horizontal
+from teachkit.widgets.parts.scene import Plot
+
+_MAP = "minas_gerais_microregions"
+
+
+@add_exercise("10-second-order")
+def second_order(draw: Draw) -> Calculation:
+    values = draw.integers(1, 12, 5)
+    draw.require(values.sum() % 5 == 0 and np.ptp(values) > 3)
+    street = tk.Weights.lattice(1, 5)
+    result = tk.correlogram(values, street, orders=2, permutations=0)
+    z, two = result.tests[1].deviations, street.of_order(2)
+    lag, unscaled = two.sparse @ z, z @ two.binary().sparse @ z / (z @ z)
+    return Calculation(
+        _("Order 2 by hand"),
+        _(
+            "Five blocks stand in a line, A to E, each touching the next. With standardised rows, what is "
+            "Moran's I of order 2?"
+        ),
+        table=[[_("Block"), *"ABCDE"], [_("Value"), *values]],
+        answer=float(result.statistic[1]),
+        slips=[
+            Slip(
+                "first-order",
+                result.statistic[0],
+                _("That is order 1. At order 2, skip one block: the only neighbour of A is C."),
+            ),
+            Slip(
+                "lower-orders-included",
+                tk.moran(values, street.of_order(2, cumulative=True), permutations=0).statistic,
+                _("Order 2 leaves out the direct neighbours."),
+            ),
+            Slip(
+                "rows-not-standardised",
+                unscaled,
+                _("C has two neighbours of order 2, so each of them weighs a half."),
+            ),
+        ],
+        hints=[
+            _("The neighbours of order 2 are: A → C; B → D; C → A and E; D → B; E → C."),
+            _(
+                "Multiply each deviation by the mean deviation of those neighbours. Add up, and divide by "
+                "the sum of the squared deviations."
+            ),
+            _("The deviations from the mean are {values}.", values="; ".join(map(number, z))),
+        ],
+        solution=[
+            _("The deviations from the mean are {values}.", values="; ".join(map(number, z))),
+            _("Their lags of order 2 are {values}.", values="; ".join(map(number, lag))),
+            order_step(result, 2),
+        ],
+    )
+
+
+@add_exercise("10-read")
+def read_correlogram(draw: Draw) -> MultipleChoice:
+    kind, (y, x) = draw.choice(["patches", "trend", "alternating", "none"]), np.indices((18, 18))
+    blocks = draw.normal(36).reshape(6, 6)[y // 3, x // 3]
+    signal = {"patches": 2 * blocks, "trend": 0.35 * x, "alternating": 3.0 * ((x + y) % 2), "none": 0 * x}[
+        kind
+    ]
+    result = tk.correlogram(
+        signal.ravel() + draw.normal(324), tk.Weights.lattice(18, 18), orders=7, permutations=0
+    )
+    if kind in ("patches", "none"):
+        draw.require(np.abs(result.statistic[3 if kind == "patches" else 0 :]).max() < 0.07)
+    points = curve(result.orders, result.statistic)
+    reasons = {
+        "patches": _("Small patches give a high I at first, which dies out within a few orders."),
+        "trend": _("A trend keeps distant areas alike, so I falls slowly and stays high for many orders."),
+        "alternating": _("When high and low alternate, I changes sign from each order to the next."),
+        "none": _("With no pattern, I stays near zero at every order, the first included."),
+    }
+    return MultipleChoice(
+        _("Read the curve"),
+        _(
+            "This is the correlogram of a simulated grid of 18 × 18 cells, under the rook rule. What does "
+            "the map look like?"
+        ),
+        figure=Plot(
+            "correlogram",
+            "",
+            x=Axis(_("order"), 0.5, 7.5, whole=True),
+            y=Axis(_("Moran's I"), -1, 1),
+            marks=[
+                Lines(horizontal(0), color=GREY),
+                Lines(points, color=OBSERVED),
+                Dots(points, color=OBSERVED),
+            ],
+        ),
+        choices={
+            "patches": _("Small patches of like values"),
+            "trend": _("A rise from one side to the other"),
+            "alternating": _("A chessboard"),
+            "none": _("No pattern"),
+        },
+        answer=kind,
+        slips=[Slip(f"read-as-{other}", other, reason) for other, reason in reasons.items() if other != kind],
+        hints=[
+            _("Start at order 1: are direct neighbours alike, unlike, or neither?"),
+            _("Then see how many orders it takes for I to get near zero."),
+        ],
+        solution=[reasons[kind]],
+    )
+
+
+@add_exercise("10-rate")
+def pooled_rate(draw: Draw) -> Calculation:
+    births = 100 * np.array([draw.integer(40, 90), draw.integer(8, 15), draw.integer(2, 4)])
+    deaths = np.array([draw.integer(30, 70), draw.integer(10, 25), draw.integer(5, 12)])
+    answer, rates = float(1000 * deaths.sum() / births.sum()), 1000 * deaths / births
+    return Calculation(
+        _("Merge three areas"),
+        _(
+            "Three invented municipalities form a microregion. What is its rate of infant deaths per 1,000 "
+            "births?"
+        ),
+        table=[
+            [_("Municipality"), _("Births"), _("Deaths")],
+            *(list(line) for line in zip("ABC", births, deaths, strict=True)),
+        ],
+        answer=answer,
+        decimals=1,
+        slips=[
+            Slip(
+                "mean-of-rates",
+                rates.mean(),
+                _(
+                    "That is the mean of the three rates, in which the smallest place counts as much as the "
+                    "largest."
+                ),
+            ),
+            Slip("sum-of-rates", rates.sum(), _("Counts add up; rates do not.")),
+            Slip(
+                "count-for-rate",
+                float(deaths.sum()),
+                _("That is the count of deaths. Divide it by the births."),
+            ),
+        ],
+        hints=[
+            _("Treat the microregion as one place: how many births had it, and how many deaths?"),
+            _("Divide all the deaths by all the births, and multiply by 1,000."),
+        ],
+        solution=[
+            eq(
+                row(1000, " · ", frac(row(*deaths, between=" + "), row(*births, between=" + "))),
+                number(answer, 1),
+            )
+        ],
+    )
+
+
+@cache
+def _under(column: str, rule: str) -> Any:
+    atlas = open_atlas(_MAP)
+    return tk.correlogram(atlas.values(column), atlas.weights(rule), orders=3, permutations=0)
+
+
+@add_exercise("10-reach")
+def reach(draw: Draw) -> Construction:
+    column = draw.choice(["cattle_per_km2", "cattle_1985", "log_density", "area_km2"])
+    start, example = _under(column, "queen"), _under(column, "knn2")
+    goal = draw.number(0.03, 0.3, 2)
+    draw.require(start.statistic[2] + 0.02 < goal < example.statistic[2] - 0.02)
+    keep = _("Change only the rule for neighbours, and keep at least 3 orders, each on its own.")
+
+    def broken(result: Any) -> str | None:
+        same = np.array_equal(result.tests[0].values, start.tests[0].values)
+        return None if same and len(result.tests) >= 3 and not result.cumulative else keep
+
+    return Construction(
+        _("Stretch the reach"),
+        _(
+            "Without touching the data, make the resemblance last longer: change the rule for neighbours "
+            "until I of order 3 passes {goal}.",
+            goal=goal,
+        ),
+        widget=lambda: tk.widgets.Correlogram(_MAP, column, orders=4, step=3),
+        measure=lambda result: result.statistic[2],
+        symbol="I(3)",
+        above=goal,
+        rule=broken,
+        example=lambda: example,
+        hints=[
+            _("An order is a number of steps. How long is a step?"),
+            _("With fewer neighbours, three steps end nearer to where they began."),
+        ],
+        solution=[
+            _("With the 2 nearest, three steps cover little ground, so the areas compared are still close."),
+            order_step(example, 3),
+        ],
+    )
