@@ -1,1 +1,1 @@
-"""Times teachkit beside its peers: ``python run.py benchmark [PART ...]``. docs/performance.md has the figures."""
+"""Times teachkit beside its peers: ``python run.py benchmark [PART ...]``. See docs/performance.md."""

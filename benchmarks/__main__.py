@@ -12,9 +12,8 @@ parts = parser.parse_args().parts or PARTS
 if set(parts) - set(PARTS):
     parser.error(f"choose from {', '.join(PARTS)}")
 
-print(
-    f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}, NumPy {version('numpy')}"
-)
+print(f"{platform.machine()}, {os.cpu_count()} cores")
+print(f"Python {platform.python_version()}, NumPy {version('numpy')}, SciPy {version('scipy')}")
 for part in parts:
     print(f"\n{part}", flush=True)
     importlib.import_module(f"benchmarks.{part}").main()

@@ -58,9 +58,7 @@ def _measure(show: Any) -> None:
         shown = show(f"tk.widgets.MoranPermutation({name!r}, permutations=9999, speed=100)")
         rate = _frame_rate(shown)
         shown.close()
-        print(
-            f"    Permutations, {areas:,} areas: {rate:.1f} frames/s: {rate / ceiling:.0%} (need 60%, aim 90%)"
-        )
+        print(f"    Permutations, {areas:,} areas: {rate:.1f}/s: {rate / ceiling:.0%} (need 60%, aim 90%)")
 
     shown = show("tk.widgets.ClarkEvans('random', n=100, step='end')")
     point = shown.ask("min(w.pattern.xy.tolist(), key=lambda p: abs(p[0] - 50) + abs(p[1] - 50))")

@@ -19,7 +19,8 @@ _PAUSE = """async () => {
   const [root, start] = [document.querySelector(".tk-widget"), performance.now()];
   if (!root.querySelector(".tk-playing")) return 0;
   root.querySelector(".tk-do-play").click();
-  while (root.querySelector(".tk-playing") && performance.now() - start < 5000) await new Promise(requestAnimationFrame);
+  const waiting = () => root.querySelector(".tk-playing") && performance.now() - start < 5000;
+  while (waiting()) await new Promise(requestAnimationFrame);
   return performance.now() - start;
 }"""
 
@@ -76,9 +77,8 @@ def _lecture(shown: Shown) -> None:
     page.wait_for_timeout(1500)
     page.reload()
     page.wait_for_selector(".tk-widget[data-frame] .tk-marks", state="attached")
-    print(
-        f"  After a reload during play, Reset and Next lead to step {shown.press('reset').press('next').ask('w.step')}"
-    )
+    step = shown.press("reset").press("next").ask("w.step")
+    print(f"  After a reload during play, Reset and Next lead to step {step}")
 
     for run in range(1, 51):
         _keep_playing(page)

@@ -23,9 +23,8 @@ def main() -> None:
         for _ in range(9)
     ]
     ours, base = map(statistics.median, zip(*pairs, strict=True))
-    print(
-        f"  import teachkit: {1000 * ours:.0f} ms against {1000 * base:.0f} ms: {ours / base:.2f}× (need 1.5, aim 1.1)"
-    )
+    times = f"{1000 * ours:.0f} ms against {1000 * base:.0f} ms"
+    print(f"  import teachkit: {times}: {ours / base:.2f}× (need 1.5, aim 1.1)")
     peaks = {}
     for path in sorted(_LESSONS.glob("*.ipynb")):
         notebook = nbformat.read(path, 4)

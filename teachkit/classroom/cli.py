@@ -115,6 +115,7 @@ def _parser() -> argparse.ArgumentParser:
     where.add_argument("--prefix", metavar="DIR", help=_("under this folder, such as /usr/local"))
     kernels.set_defaults(run=_kernels)
 
+    instructor.add_commands(commands)
     for command in (parser, *commands.choices.values()):
         command.add_argument(
             "--language",
@@ -122,7 +123,6 @@ def _parser() -> argparse.ArgumentParser:
             default=argparse.SUPPRESS,
             help=_("the default is the computer's"),
         )
-    instructor.add_commands(commands)
     return parser
 
 

@@ -91,8 +91,8 @@ class SliderView(_View):
         value = control.low if self._value is None else self._value
         with slider.hold_sync(), slider.hold_trait_notifications():
             slider.min, slider.max = min(control.low, value), max(control.high, value)
-            slider.step, slider.value = control.step, value
-            slider.description, slider.disabled = control.label, control.disabled
+            slider.step, slider.description, slider.disabled = control.step, control.label, control.disabled
+        slider.value = value  # after its limits
         self._readout.value = (control.readout or number)(value)
 
 

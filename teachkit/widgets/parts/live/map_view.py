@@ -75,6 +75,9 @@ class MapView(PanelView):
         length = round_up(36 * pixel)
         changes["bar"] = [length / pixel, f"{number(length)} {ground.unit}"] if ground.unit else None
         changes["tiles"], changes["model"] = bool(self._background), self._map.model_id
+        changes["zooms"] = (
+            bool(ground.unit or ground.crs) or panel.pointer != "drag" or not len(ground.shapes)
+        )
         zoom = next(control for control in self._map.controls if isinstance(control, leaflet.ZoomControl))
         zoom.zoom_in_title, zoom.zoom_out_title = _("Zoom in"), _("Zoom out")
         return changes

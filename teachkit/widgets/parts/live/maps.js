@@ -51,6 +51,7 @@ class Overlay {
     }
     this.areaLayer.style.opacity = this.tiles ? 0.7 : 1;
     this.credit.hidden = !this.tiles;
+    this.scaleBar.parentElement.classList.toggle("tk-no-zoom", !this.zooms);
     this.scaleBar.hidden = !this.bar;
     if (this.bar && this.scaleBar.textContent !== this.bar[1]) this.scaleBar.textContent = this.bar[1];
     if (this.bar) this.scaleBar.style.width = `${this.bar[0]}px`;

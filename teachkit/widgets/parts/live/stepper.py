@@ -48,8 +48,10 @@ class Stepper:
         with play.hold_sync():
             play.description = play.tooltip = _("Pause") if widget.playing else _("Play")
             (play.add_class if widget.playing else play.remove_class)("tk-playing")
+        self._slider.max = (
+            widget.n_steps - 1
+        )  # first, or the browser would cut the step down to the old limit
         with self._slider.hold_sync():
-            self._slider.max = widget.n_steps - 1
             self._slider.value = widget.step
             self._slider.description = _("Step {step} of {last}", step=widget.step, last=widget.n_steps - 1)
         self._speed.show(self._speed.control)
