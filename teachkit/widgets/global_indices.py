@@ -19,7 +19,6 @@ from teachkit.widgets.parts.controls import Control
 from teachkit.widgets.parts.marks import Dots, Fill, Labels, Lines, Mark, boxes, vertical
 from teachkit.widgets.parts.options import setting, view
 from teachkit.widgets.parts.paint import Paint, choropleth
-from teachkit.widgets.parts.pair_links import FEW, PairLinks
 from teachkit.widgets.parts.pointer import Pointer
 from teachkit.widgets.parts.scene import Column, Frame, Map, Plot, Table
 from teachkit.widgets.parts.value_painting import ValuePaintingWidget
@@ -49,8 +48,7 @@ class GlobalIndices(ValuePaintingWidget):
     def _compute(self) -> Any:
         result = global_indices(self._values, self._w, missing=self.missing, seed=self.seed)
         self._pairs = {name: getattr(result, name).pairs() for name in SYMBOLS}
-        rows, pairs = result.moran.rows, self._pairs["moran"]
-        self._links = PairLinks(self._atlas.ground.centres, rows[pairs.first], rows[pairs.second])
+        self._links = self._link(result.moran.rows, self._pairs["moran"].first, self._pairs["moran"].second)
         return result
 
     def _count_steps(self) -> int:
@@ -127,15 +125,13 @@ class GlobalIndices(ValuePaintingWidget):
 
     def _map(self, name: str, pair: int | None) -> Map:
         links, ground, adds = self._links, self._atlas.ground, self._pairs[name].contribution
-        paint, marks = choropleth(self._values), []
+        shades, marks = choropleth(self._values), []
+        count = len(shades.colors) - bool(np.isnan(self._values).any())
+        greys = [_PALE[k] for k in np.linspace(0, 4, count).round().astype(int)]
+        ends = [_("low"), *[""] * (count - 2), _("high")]
+        crowded = name == "moran" and self.step  # its two kinds of link fill the legend
+        paint = Paint(np.where(shades.classes < count, shades.classes, -1), greys, [] if crowded else ends)
         if self._reached(f"{name} pair"):
-            count = len(paint.colors) - bool(np.isnan(self._values).any())
-            greys = [_PALE[k] for k in np.linspace(0, 4, count).round().astype(int)]
-            paint = Paint(
-                np.where(paint.classes < count, paint.classes, -1),
-                greys,
-                [_("low"), *[""] * (count - 2), _("high")],
-            )
             if name == "moran":
                 marks += links.graded(adds, adds > 0, GREEN, _("same side"))
                 marks += links.graded(adds, adds < 0, PINK, _("opposite sides"))
@@ -150,7 +146,7 @@ class GlobalIndices(ValuePaintingWidget):
         title = index_names()[name]
         if self._reached(f"{name} sum"):
             title += f" = {number(getattr(self.result, name).statistic)}"
-        marks += self._written(self._values, paint, size=12)
+        marks += self._written(self._values, size=12)
         return Map(name, title, ground=ground, paint=paint, marks=marks, pointer=self._pointer_kind)
 
     def _table(self) -> Table:
@@ -165,7 +161,7 @@ class GlobalIndices(ValuePaintingWidget):
                 p_text(t.p_two_sided),
             ]
             known = 5 if self._reached("chance") else 3 if self._reached(f"{name} sum") else 1
-            rows.append(cells[:known] + [""] * (5 - known))
+            rows.append(cells[:known] + ["·"] * (5 - known))
         return Table(
             "table",
             _("Against {count} shuffles", count=self.result.moran.permutations),
@@ -205,7 +201,7 @@ class GlobalIndices(ValuePaintingWidget):
     def _hover(self, pointer: Pointer) -> str:
         name = pointer.panel
         pair = self._links.under(pointer, 7) if name in SYMBOLS and self._reached(f"{name} pair") else None
-        if pair is None or len(self._links) > FEW:
+        if pair is None or not self._is_small:
             return super()._hover(pointer)
         adds = _("adds to {index}", index=SYMBOLS[name])
         return f"{self._pair_name(pair)}: {adds} {number(self._pairs[name].contribution[pair])}"

@@ -9,7 +9,7 @@ import numpy as np
 from teachkit.engine.areas import join_counts
 from teachkit.engine.checks import number_between
 from teachkit.explain import explain
-from teachkit.explain.colors import CHANCE, CLUSTERS, FOCUS, GREEN, INK, OBSERVED, SKY
+from teachkit.explain.colors import CHANCE, CLUSTERS, FOCUS, GREEN, GREY, INK, OBSERVED, SKY
 from teachkit.explain.formula import Formula, apart, eq, lit
 from teachkit.explain.join_counts import free_step, join_names
 from teachkit.explain.permutation import p_text, z_step
@@ -21,7 +21,6 @@ from teachkit.widgets.parts.marks import Dots, Fill, Labels, Lines, Mark, boxes,
 from teachkit.widgets.parts.options import setting, view
 from teachkit.widgets.parts.paint import categories
 from teachkit.widgets.parts.paintable import PaintableWidget
-from teachkit.widgets.parts.pair_links import PairLinks
 from teachkit.widgets.parts.pointer import Pointer
 from teachkit.widgets.parts.scene import Frame, Map, Plot
 
@@ -67,7 +66,7 @@ class JoinCounts(PaintableWidget):
     def _compute(self) -> Any:
         r = join_counts(self._values, self._w, missing=self.missing, seed=self.seed)
         first, second, self._kinds, self._worth = r.pairs()
-        self._links = PairLinks(self._atlas.ground.centres, r.rows[first], r.rows[second])
+        self._links = self._link(r.rows, first, second)
         return r
 
     def _count_steps(self) -> int:
@@ -114,7 +113,8 @@ class JoinCounts(PaintableWidget):
                 "chance",
                 _("What chance gives"),
                 x=Axis(_("black-white joins"), 0, r.joins, whole=True),
-                y=Axis(_("Shuffles"), 0, 100),
+                y=Axis(_("Shuffles"), 0, 100, ticks={}),
+                marks=[Labels(np.array([r.joins / 2, 50]), texts=[_("Not shuffled yet")], color=GREY)],
             )
         panels = [self._map(done, current), self._bars(counts), chance]
         tally = apart(*(eq(names[kind], lit(counts[kind], color)) for kind, color in _COLORS.items()))
@@ -225,7 +225,7 @@ class JoinCounts(PaintableWidget):
             x=x,
             y=Axis(_("Joins"), 0, top, whole=True),
             marks=marks,
-            weight=1.1,
+            weight=1.2,
         )
 
     def _describe(self, row: int, value: Any = None) -> str:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from teachkit.engine.areas import autocorrelated_values, moran
+from teachkit.engine.areas.sums import zeroed
 from teachkit.engine.checks import number_between
 from teachkit.explain import explain
 from teachkit.explain.colors import CHANCE, CLUSTERS, DIVERGING, FOCUS, GREEN, GREY, INK, OBSERVED, PINK
@@ -28,7 +29,6 @@ from teachkit.widgets.parts.marks import (
 )
 from teachkit.widgets.parts.options import setting
 from teachkit.widgets.parts.paint import Paint, categories, choropleth
-from teachkit.widgets.parts.pair_links import PairLinks
 from teachkit.widgets.parts.pointer import Pointer
 from teachkit.widgets.parts.scene import Column, Frame, Map, Plot, Table
 from teachkit.widgets.parts.value_painting import ValuePaintingWidget
@@ -65,7 +65,7 @@ class MoranSteps(ValuePaintingWidget):
         r = moran(self._values, self._w, missing=self.missing, seed=self.seed)
         self._pairs = pairs = r.pairs()
         self._products = pairs.weight * pairs.term
-        self._links = PairLinks(self._atlas.ground.centres, r.rows[pairs.first], r.rows[pairs.second])
+        self._links = self._link(r.rows, pairs.first, pairs.second)
         return r
 
     def _count_steps(self) -> int:
@@ -75,7 +75,7 @@ class MoranSteps(ValuePaintingWidget):
         return range(len(_BEFORE), len(_BEFORE) + len(self._links))
 
     def _controls(self) -> Sequence[Control]:
-        shown = round(float(np.clip(self.result.statistic, -1, 1)), 2)
+        shown = round(20 * float(np.clip(self.result.statistic, -1, 1))) / 20
         slider = Slider(
             "autocorrelation",
             _("Rearrange to I ≈"),
@@ -224,7 +224,7 @@ class MoranSteps(ValuePaintingWidget):
             marks.append(
                 Lines(ground.outline([links.first[current], links.second[current]]), color=FOCUS, width=4)
             )
-        marks += self._written(shown, paint)
+        marks += self._written(shown)
         return Map(
             "map", title, ground=ground, paint=paint, marks=marks, pointer=self._pointer_kind, weight=1.25
         )
@@ -244,11 +244,11 @@ class MoranSteps(ValuePaintingWidget):
 
     def _pair_table(self, done: int, current: int | None) -> Table:
         pairs, shown = self._pairs, range(max(0, done - _MOST_ROWS), done)
-        return Table(
-            "table",
-            _("Pairs of neighbours"),
-            header=(_("Pair"), row(sub("z", "i"), sub("z", "j")), _("weight"), _("product")),
-            rows=[
+        plus, minus = self._totals(done)
+        skip = 0 if self._is_grid or self._is_small else 2  # long names need the room
+        lines: list[tuple[Any, ...]] = [
+            (_("Pair"), row(sub("z", "i"), sub("z", "j")), _("weight"), _("product")),
+            *(
                 (
                     f"{self._name(pairs.first[k])} – {self._name(pairs.second[k])}",
                     pairs.term[k],
@@ -256,13 +256,18 @@ class MoranSteps(ValuePaintingWidget):
                     self._products[k],
                 )
                 for k in shown
-            ],
-            footer=("Σ", "", pairs.weight[:done].sum(), lit(self._products[:done].sum(), OBSERVED)),
-            tints={
-                (line, 3): GREEN if self._products[k] > 0 else PINK
-                for line, k in enumerate(shown)
-                if self._products[k]
-            },
+            ),
+            ("Σ", "", pairs.weight[:done].sum(), lit(float(zeroed(plus - minus, plus)), OBSERVED)),
+        ]
+        header, *rows, footer = [(line[0], *line[1 + skip :]) for line in lines]
+        signs = {line: self._products[k] > 0 for line, k in enumerate(shown) if self._products[k]}
+        return Table(
+            "table",
+            _("Pairs of neighbours"),
+            header=header,
+            rows=rows,
+            footer=footer,
+            tints={(line, 3 - skip): GREEN if positive else PINK for line, positive in signs.items()},
             focus=None if current is None else len(shown) - 1,
         )
 

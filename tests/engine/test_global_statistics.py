@@ -245,3 +245,17 @@ def test_an_index_out_of_reach_warns():
     with pytest.warns(tk.TeachkitWarning, match="out of reach"):
         x = tk.autocorrelated_values(tk.Weights.lattice(2, 2), moran=0.9, seed=1)
     assert plain_moran(x, tk.Weights.lattice(2, 2).sparse.toarray()) == pytest.approx(0, abs=1e-6)
+
+
+def test_what_is_zero_by_hand_is_zero():
+    result = tk.moran([0.1, 0.2, 0.3], tk.Weights.lattice(1, 3))
+    assert (result.deviations[1], result.statistic) == (0, 0)
+    assert tk.geary([0.1, 0.2, -0.3], tk.Weights.lattice(1, 3)).mean == 0
+
+
+def test_the_three_indices_together_warn_once_and_share_their_shuffles():
+    w = tk.Weights.from_neighbors({**GRID.neighbors, "Ilha": []})
+    with pytest.warns(tk.TeachkitWarning) as said:
+        result = tk.global_indices([*ONE_TO_NINE, 20], w)
+    assert len(said) == len({result.moran.seed, result.geary.seed, result.getis_ord.seed}) == 1
+    assert result.to_frame()["statistic"].tolist() == pytest.approx([5 / 9, 1 / 3, 340 / 870])

@@ -5,7 +5,14 @@ from typing import Any
 import numpy as np
 
 from teachkit.engine.areas.index import DeviationIndex
-from teachkit.engine.areas.sums import cross_products, degrees, kurtosis, weight_sums, without_rounding
+from teachkit.engine.areas.sums import (
+    cross_products,
+    degrees,
+    kurtosis,
+    mean_and_deviations,
+    weight_sums,
+    without_rounding,
+)
 from teachkit.engine.permutation import check_test, simulate
 from teachkit.engine.result import result
 from teachkit.engine.sample import prepare
@@ -50,8 +57,7 @@ def geary(
         """(zᵢ − zⱼ)² = zᵢ² + zⱼ² − 2zᵢzⱼ, which needs no array of pairs."""
         return np.maximum(0, np.einsum("ki,ki,i->k", maps, maps, degree) - 2 * products(maps))
 
-    mean = sample.values.mean()
-    z = sample.values - mean
+    mean, z = mean_and_deviations(sample.values)
     sum_of_squares = (z**2).sum()
     links = matrix.tocoo()
     squared_differences = (links.data * (z[links.row] - z[links.col]) ** 2).sum()

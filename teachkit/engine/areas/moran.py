@@ -5,7 +5,14 @@ from typing import Any
 import numpy as np
 
 from teachkit.engine.areas.index import DeviationIndex
-from teachkit.engine.areas.sums import cross_product_variance, cross_products, weight_sums, without_rounding
+from teachkit.engine.areas.sums import (
+    cross_product_variance,
+    cross_products,
+    mean_and_deviations,
+    weight_sums,
+    without_rounding,
+    zeroed,
+)
 from teachkit.engine.permutation import check_test, simulate
 from teachkit.engine.result import result
 from teachkit.engine.sample import prepare
@@ -47,11 +54,10 @@ def moran(
     s0, s1, s2 = weight_sums(matrix)
     products = cross_products(matrix)
 
-    mean = sample.values.mean()
-    z = sample.values - mean
+    mean, z = mean_and_deviations(sample.values)
     sum_of_squares = (z**2).sum()
-    cross_product = products(z[None])[0]
     scale = n / s0 / sum_of_squares
+    cross_product = float(zeroed(products(z[None])[0], 1 / scale))
 
     expected = -1 / (n - 1)
     normality = (n**2 * s1 - n * s2 + 3 * s0**2) / ((n**2 - 1) * s0**2)

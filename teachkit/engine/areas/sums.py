@@ -1,6 +1,7 @@
 """Sums over the weights that the global statistics share."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
@@ -41,6 +42,18 @@ def cross_product_variance(w: sp.csr_array, z: np.ndarray) -> float:
         - kurtosis(z) * ((n**2 - n) * s1 - 2 * n * s2 + 6 * s0**2)
     ) / (n**2 * (n - 1) * (n - 2) * (n - 3))
     return without_rounding(mean_square, (s0 / n / (n - 1)) ** 2)
+
+
+def mean_and_deviations(x: np.ndarray) -> tuple[float, np.ndarray]:
+    """Return the mean and x − mean. What only rounding keeps from zero is zero, as it is by hand."""
+    size = np.abs(x).max()
+    mean = float(zeroed(x.mean(), size))
+    return mean, zeroed(x - mean, size)
+
+
+def zeroed(values: Any, size: float) -> np.ndarray:
+    """Set to zero what is lost in the rounding of numbers of some size."""
+    return np.where(np.abs(values) < 1e-15 * size, 0.0, values)
 
 
 def kurtosis(z: np.ndarray) -> float:

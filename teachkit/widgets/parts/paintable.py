@@ -13,11 +13,12 @@ from teachkit.widgets.parts.atlas import Atlas, open_atlas, titles
 from teachkit.widgets.parts.controls import Action, Choice, Control
 from teachkit.widgets.parts.marks import Labels, Mark
 from teachkit.widgets.parts.options import setting
-from teachkit.widgets.parts.paint import Paint
+from teachkit.widgets.parts.pair_links import PairLinks
 from teachkit.widgets.parts.rules import rules
 
 _MOST_CELLS = 10_000
 _MOST_LABELS = 64
+_MOST_NAMES = 12
 
 
 def _check_edits(name: str, edits: Any) -> dict[int, float]:
@@ -113,25 +114,30 @@ class PaintableWidget(AreaWidget):
         if row is not None and self._values[row] != value:
             self.update(edits={**(self.edits or {}), row: float(value)})
 
-    def _written(self, values: np.ndarray, paint: Paint, *, size: float = 13) -> list[Mark]:
-        """Write each area's number on it, in black or white, if the map is small and regular enough."""
-        count = len(values)
-        if count > (_MOST_LABELS if self._is_grid else 12):
+    @property
+    def _is_small(self) -> bool:
+        """Whether there is room to write a number on each area."""
+        return len(self._atlas) <= (_MOST_LABELS if self._is_grid else _MOST_NAMES)
+
+    def _link(self, rows: np.ndarray, first: np.ndarray, second: np.ndarray) -> PairLinks:
+        return PairLinks(self._atlas.ground.centres, rows[first], rows[second], short=self._is_small)
+
+    def _written(self, values: np.ndarray, *, size: float = 13) -> list[Mark]:
+        """Write each area's number on it, briefly, if there is room."""
+        if not self._is_small:
             return []
-        names = [f"{name}: " if not self._is_grid and len(name) < 3 else "" for name in self._atlas.names]
-        texts = np.array(
-            [
-                name + number(float(f"{value:.2g}") if abs(value) < 10 else round(value, 0))
-                for name, value in zip(names, values, strict=True)
+        decimals = 1 if np.nanmax(np.abs(values)) >= 1 else 3
+        texts = [number(np.round(value, decimals)) for value in values]
+        if not self._is_grid:
+            texts = [
+                f"{name}: {text}" if len(name) < 3 else text
+                for name, text in zip(self._atlas.names, texts, strict=True)
             ]
-        )
-        dark = np.array([_is_dark(color) for color in paint.palette])[paint.classes]
-        centres, size = self._atlas.ground.centres, size + 4 * (count <= 12)
         return [
-            Labels(centres[some], texts=list(texts[some]), color=color, size=size, bold=True)
-            for some, color in ((dark, "#ffffff"), (~dark, "#1d2733"))
+            Labels(
+                self._atlas.ground.centres,
+                texts=texts,
+                size=size + 4 * (len(texts) <= _MOST_NAMES),
+                bold=True,
+            )
         ]
-
-
-def _is_dark(color: str) -> bool:
-    return color.startswith("#") and np.dot(list(bytes.fromhex(color[1:7])), (0.3, 0.59, 0.11)) < 120

@@ -1,17 +1,18 @@
 """Pairs of neighbours drawn on a map, as links whose thickness shows how much each pair adds."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from teachkit.language import TeachkitError, _
 from teachkit.widgets.parts.marks import Lines, Mark, segments
 from teachkit.widgets.parts.pointer import Pointer
 
-FEW = 150
 _MOST = 200_000
 
 
 class PairLinks:
-    def __init__(self, centres: np.ndarray, first: np.ndarray, second: np.ndarray) -> None:
+    def __init__(self, centres: np.ndarray, first: np.ndarray, second: np.ndarray, *, short: bool) -> None:
         if len(first) > _MOST:
             raise TeachkitError(
                 _(
@@ -22,9 +23,9 @@ class PairLinks:
             )
         self.first, self.second = first, second
         """The two rows of each pair."""
-        gap = (centres[second] - centres[first]) * (0.27 if len(first) <= FEW else 0)  # room for numbers
+        gap = (centres[second] - centres[first]) * (0.28 if short else 0)  # room for numbers
         self._starts, self._ends = centres[first] + gap, centres[second] - gap
-        self._width = float(np.clip(70 / np.sqrt(len(first)), 1.2, 9))
+        self._width = float(np.clip((70 if short else 55) / np.sqrt(len(first)), 1.2, 9))
 
     def __len__(self) -> int:
         return len(self.first)
@@ -37,12 +38,13 @@ class PairLinks:
         return Lines(xy, color=color, width=max(0.6, thickness * self._width), label=label)
 
     def graded(self, sizes: np.ndarray, chosen: np.ndarray, color: str, label: str = "") -> list[Mark]:
-        """Draw the pairs in a mask in four thicknesses, by size against the largest of all."""
-        grade = np.ceil(4 * np.abs(sizes) / (np.abs(sizes).max() or 1) - 1e-9).clip(1)
-        return [
+        """Draw the pairs in a mask, thicker by size against the largest of all. The least are faint."""
+        grade = np.digitize(np.abs(sizes) / (np.abs(sizes).max() or 1), (0.03, 0.2, 0.45, 0.75))
+        marks = [
             self.lines(chosen & (grade == k), color, label if k == 2 else "", thickness=thickness)
-            for k, thickness in enumerate((0.2, 0.45, 0.7, 1), 1)
+            for k, thickness in enumerate((0.12, 0.25, 0.5, 0.75, 1))
         ]
+        return [replace(marks[0], opacity=0.4), *marks[1:]]
 
     def under(self, pointer: Pointer, within: float = 10) -> int | None:
         """Return the pair whose middle is nearest the mouse, if it is no more than some pixels away."""
