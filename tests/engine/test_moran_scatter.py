@@ -133,3 +133,12 @@ def test_names_stay_text():
     ):
         assert "&lt;img" in found._repr_html_()
         assert "<img" not in found._repr_html_()
+
+
+def test_quadrants_agree_with_local_moran_on_tied_values():
+    w = tk.Weights.lattice(5, 5)
+    for seed in range(10):
+        values = np.random.default_rng(seed).permutation(np.arange(25) % 5) / 10
+        assert list(tk.moran_scatter(values, w).quadrant) == list(
+            tk.local_moran(values, w, permutations=9).quadrant
+        )
