@@ -77,7 +77,7 @@ def explain_regression(r: RegressionResult) -> Explanation:
 def _slopes_conclusion(r: ConditionalSlopes) -> str:
     if math.isnan(r.statistic):
         return _(
-            "Fewer than two parts of the map have a line, so there is nothing to compare. Move the breaks."
+            "Fewer than two parts of the map have a line, so there is nothing to compare. Move the cuts."
         )
     low, high = np.nanmin(r.slopes), np.nanmax(r.slopes)
     if too_few_to_tell(r):
@@ -126,9 +126,6 @@ def explain_conditional_slopes(r: ConditionalSlopes) -> Explanation:
         _("Slopes in nine parts of the map"),
         steps,
         _slopes_conclusion(r),
-        _(
-            "Moving the breaks until p is small spoils the test, and so does autocorrelation in the "
-            "residuals."
-        ),
+        _("Moving the cuts until p is small spoils the test, and so does autocorrelation in the residuals."),
         rows,
     )

@@ -6,6 +6,7 @@ import shapely
 import teachkit as tk
 from teachkit.classroom.exercises import Calculation, Construction, MultipleChoice, Slip, add_exercise
 from teachkit.classroom.exercises.draw import Draw
+from teachkit.engine.surfaces.comparison import ChoiceComparison
 from teachkit.explain import explain
 from teachkit.explain.formula import eq, row, signed
 from teachkit.explain.surfaces import linear
@@ -206,25 +207,34 @@ def missed_shape(draw: Draw) -> MultipleChoice:
 
 @add_exercise("03-flatter")
 def flattering_fit(draw: Draw) -> Construction:
-    goal = draw.integer(55, 70)
+    goal = draw.integer(50, 65)
 
-    def example() -> object:
-        state = tk.datasets.load("sao_paulo_municipalities")
-        return tk.compare_choices(state, "coffee_ha_1985", n=20, degree=4, seed=1)
+    def example() -> ChoiceComparison:
+        state, none = tk.datasets.load("sao_paulo_municipalities"), np.empty(0)
+        top = tk.choose_places(state, "coffee_ha_1985", by="top", n=20, seed=0)
+        fit = tk.trend_surface(top.pattern, top.values, degree=4)
+        return ChoiceComparison(
+            chosen={"top": top},
+            indices={},
+            surfaces={"top": fit},
+            draw_index=none,
+            draw_r_squared=none,
+            seed=0,
+        )
 
     return Construction(
         _("Flatter the fit"),
         _(
-            "Keep the coffee data and the random draw, and make R² pass {goal}%. Then ask yourself what "
+            "Keep choosing the largest coffee growers, and make R² pass {goal}%. Then ask yourself what "
             "that proves.",
             goal=goal,
         ),
-        widget=lambda: tk.widgets.TrendSurface(step=5, degree=1, draws=20),
-        measure=lambda result: 100 * result.surfaces["random"].r_squared,
+        widget=lambda: tk.widgets.TrendSurface(by="top", step=5, degree=1, draws=20),
+        measure=lambda result: 100 * result.surfaces["top"].r_squared,
         symbol="R² (%)",
         above=goal,
         rule=lambda result: (
-            None if result.chosen["random"].total == 682_475 else _("Keep the coffee area as the variable.")
+            None if result.chosen["top"].total == 682_475 else _("Keep the coffee area as the variable.")
         ),
         example=example,
         hints=[
