@@ -1,0 +1,59 @@
+"""The instructor's scripts name real controls, and quote what the widgets show."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+import teachkit as tk
+from tests.widgets import parts
+
+DOCS = Path(__file__).parents[2] / "docs"
+SCRIPTS = {
+    language: dict(
+        re.findall(r"^### (\w+) .*\n\n((?:- .*\n)+)", (DOCS / name).read_text("utf-8"), re.MULTILINE)
+    )
+    for language, name in (("en", "instructor.md"), ("pt", "instructor.pt.md"))
+}
+# The changes that a script makes in turn, and what the last step must then say for the script to be true.
+OUTCOMES = {
+    "RandomPoints": [({}, "44.1%"), ({"region": "valley"}, "13.4%")],
+    "ClarkEvans": [({"data": "random"}, "No evidence.* 95%"), ({"margin": 0.5}, "Clustered.* 49%")],
+    "TrendSurface": [({}, "No evidence of a link in 200 .* from 9% to 35%")],
+    "GFunction": [({}, "Above the envelope"), ({"data": "regular"}, "Below the envelope")],
+    "KFunction": [({"data": "gradient"}, "Clustered")],
+    "Neighbors": [({"data": "belo_horizonte", "weights": "knn4"}, "420 .* 102")],
+    "MoranSteps": [({}, "0.26.* −0.25")],
+    "MoranPermutation": [({}, "p = 0.0010"), ({"permutations": 19}, "p = 0.0500")],
+    "MoranScatter": [({}, "I = 0.545"), ({"other": "density"}, "I = 0.013")],
+    "GlobalIndices": [({}, "All three agree"), ({"data": "cold_spot"}, "G finds no")],
+    "JoinCounts": [({}, " 5 black-white.* 16.3"), ({"data": "checkerboard"}, " 31 black-white")],
+    "Correlogram": [({}, "reaches order 2"), ({"data": "minas_gerais_municipalities"}, "alike at order 6")],
+    "Stationarity": [({}, "changes both")],
+    "Lisa": [({}, "18 of 66"), ({"correction": "fdr"}, "13 of 66")],
+    "HotSpots": [({}, "cold spots: 12"), ({"distance": 300}, "cold spots: 18")],
+    "Robustness": [({}, "16 of 18"), ({"second": "knn2"}, "10 of 18")],
+    "OutlierMaps": [({}, "2 global outliers"), ({"hinge": 3.0}, "no global outlier")],
+    "MapMovie": [({}, "16 lowest areas: 24, against 9.4")],
+    "ConditionalPlot": [({}, "−42.* 50.*p = 0.29")],
+}
+
+
+def labels(widget):
+    for part in parts(widget):
+        yield from (getattr(part, name, None) for name in ("description", "label"))
+        yield from getattr(part, "_options_labels", ())
+
+
+@pytest.mark.parametrize("name", tk.widgets.__all__)
+def test_a_demonstration_can_be_followed(name):
+    widget = getattr(tk.widgets, name)()
+    seen = {"pt": set(), "en": set()}
+    for options, words in [({}, ""), *OUTCOMES.get(name, [])]:
+        for language in seen:
+            widget.update(language=language, **({"step": "end"} if words else {}), **options)
+            seen[language].update(labels(widget))
+        assert re.search(words, repr(widget))
+    for language in seen:
+        assert set(re.findall(r"\*\*(.+?)\*\*", SCRIPTS[language][name])) - seen[language] == set()
+    widget.close()
