@@ -67,9 +67,13 @@ def shares_step(r: MoranScatterResult) -> Step:
     return Step(_("Quadrant"), apart(*shares), sentence)
 
 
+def most_influential(r: MoranScatterResult) -> np.ndarray:
+    """The rows of the three largest Cook's distances."""
+    return np.argsort(-r.cooks_distance, kind="stable")[:3]
+
+
 def cook_step(r: MoranScatterResult) -> Step:
-    """The three largest Cook's distances."""
-    rows = np.argsort(-r.cooks_distance, kind="stable")[:3]
+    rows = most_influential(r)
     largest = [row(r.weights.names[i], ": ", eq("D", number(r.cooks_distance[i], 2))) for i in rows]
     sentence = _("Cook's distance D says how far the line moves without a point: select one and see.")
     return Step(_("Cook's distance"), apart(*largest), sentence)

@@ -112,7 +112,7 @@ class MapMovie(AreaWidget):
             pointer="drag",
             weight=1.25,
         )
-        panels = [shown, Column([values, joins])]
+        panels: list[Map | Column] = [shown, Column([values, joins])]
         if closing:
             worked = explain(movie)
             return Frame(panels, worked.steps["joins"].formula, worked.conclusion, worked.caveat)

@@ -17,6 +17,7 @@ from teachkit.explain.moran_scatter import (
     WITHOUT,
     cook_step,
     kind_names,
+    most_influential,
     neighbors_of,
     point_formula,
     quadrant_names,
@@ -36,6 +37,8 @@ from teachkit.widgets.parts.scene import Frame, Map, Plot
 _BEFORE = ("values", "z", "lag")
 _AFTER = ("quadrants", "line", "far", "influence")
 _MOST_NAMED = 6
+_MOST_MARKED = 25
+_CROWD = 1500
 _Z_CLASSES = Classes(np.array([-np.inf, -2, -1, 0, 1, 2, np.inf]))
 
 
@@ -220,10 +223,14 @@ class MoranScatter(LinkedWidget):
             under.append(Lines(np.concatenate(limits), color=LIMIT, dashed=True))
             for (kind, label), shape in zip(kind_names().items(), ("cross", "ring"), strict=True):
                 rows = far.kind == kind
-                marks.append(Dots(places[rows], color=INK, size=15, shape=shape, label=label))
-                on_map.append(Dots(self._atlas.ground.centres[rows], color=INK, size=11, shape=shape))
-            if not selected.any():
+                few = rows.sum() <= _MOST_MARKED
+                marks.append(Dots(places[rows], color=INK, size=15 if few else 5, shape=shape, label=label))
+                on_map.append(
+                    Dots(self._atlas.ground.centres[rows], color=INK, size=11 if few else 4, shape=shape)
+                )
+            if not selected.any() and plot.n <= _CROWD:
                 named = np.isin(far.kind, list(kind_names()))
+                named[most_influential(plot)] |= stage == "influence"
             formula, sentence = worked.steps["rule"].formula, worked.steps["rule"].sentence
             if stage == "influence":
                 step = cook_step(plot)

@@ -3,7 +3,7 @@
 
 def test_brushing_links_the_scatterplot_and_its_map(show):
     shown = show("tk.widgets.MoranScatter('five_zones', step='end')")
-    assert "2 areas selected: A and D" in shown.drag("plot", (0.1, 0.1), (1.4, 0.55)).text
+    assert "2 areas selected: A, D" in shown.drag("plot", (0.1, 0.1), (1.4, 0.55)).text
     assert "Low-Low: 2" in shown.drag("map", (5.8, 3.8), (4.2, 0.3)).text
     assert "High-Low" in shown.hover("map", 3, 3)
     shown.run("w.update(data='nc_sids', outliers=True)").click("plot", 4.8, -0.19)

@@ -43,7 +43,9 @@ class LinkedWidget(AreaWidget):
         return np.asarray(mask)
 
     def _select(self, mask: np.ndarray) -> None:
-        self.update(selection=[self._atlas.ids[row] for row in np.flatnonzero(mask)])
+        selection = [self._atlas.ids[row] for row in np.flatnonzero(mask)]
+        self._read = self._atlas, selection, mask  # spares looking every id up again while the mouse moves
+        self.update(selection=selection)
 
     def _clear_button(self) -> Action:
         return Action(
