@@ -108,6 +108,7 @@ def read_indices(draw: Draw) -> MultipleChoice:
     r = tk.global_indices(kinds[kind] + draw.integers(-2, 2, 64), tk.Weights.lattice(8, 8), permutations=0)
     tests = {"I": r.moran, "c": r.geary, "G": r.getis_ord}
     draw.require(abs(r.moran.z) > 2.5 and (kind != "cold" or abs(r.getis_ord.z) < 1.5))
+    draw.require(kind != "hot" or r.getis_ord.z > 2.5)
     signs = {
         "hot": _("A patch of high values gives I above, c below and G well above what is expected."),
         "cold": _("A patch of low values gives I above and c below what is expected, but adds little to G."),
