@@ -159,7 +159,6 @@ def _read(
 ) -> gpd.GeoDataFrame:
     if kind == "shapefile":
         return _shapefile(path, encoding, log)
-    data: Any = path
     if kind == "geojson":
         content = path.read_bytes()
         if re.search(rb'"crs"\s*:\s*\{[^}]*"(href|url)"', content):  # GDAL would fetch it
@@ -167,7 +166,8 @@ def _read(
                 _('The file gives its CRS as a web address. Remove its "crs" entry, and give crs=.')
             )
         data = content.decode(encoding or guess_encoding(content), "replace").lstrip("\ufeff").encode()
-    layers = [(name, shape) for name, shape in pyogrio.list_layers(data) if shape]
+        return pyogrio.read_dataframe(data, force_2d=True, on_invalid="fix")
+    layers = [(name, shape) for name, shape in pyogrio.list_layers(path) if shape]
     names = [name for name, _shape in layers]
     if kind != "kml" or layer is not None:  # KML's layers are only folders
         word = {POINTS: "Point", POLYGONS: "Polygon", None: ""}[dimension]
@@ -176,7 +176,7 @@ def _read(
         ]
         names = names if layer is not None else suited or names[:1]
         names = [_choose_layer(names, layer, log)] if len(names) > 1 or (layer and names) else names
-    parts = [pyogrio.read_dataframe(data, layer=name, force_2d=True, on_invalid="fix") for name in names]
+    parts = [pyogrio.read_dataframe(path, layer=name, force_2d=True, on_invalid="fix") for name in names]
     if not parts:
         return gpd.GeoDataFrame(geometry=[])
     shapes = pd.concat([part for part in parts if len(part)] or parts, ignore_index=True)

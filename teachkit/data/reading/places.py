@@ -111,9 +111,15 @@ def find_places(
             found[each] = (best, options[best])
     if not found or (level and level not in found):
         return None
-    level = level or next(iter(found))
+    level = level or _likeliest(found, cells)
+    if level is None:
+        return None
     key, codes = found[level]
-    offered = [each for each, (name, _codes) in found.items() if name == key]
+    offered = [
+        each
+        for each, (name, some) in found.items()
+        if name == key and (each == level or len(set(some) - {None, OTHER}) > 2)
+    ]
     if column:
         log.offer("on", frame.columns, column)
     if len(offered) > 1:
@@ -128,6 +134,22 @@ def find_places(
         or (name == named and _names_level(name, level))
     ]
     return Places(level, key, codes, labels, same_place)
+
+
+def _likeliest(
+    found: Mapping[str, tuple[str, list[str | None]]], cells: Mapping[str, list[str]]
+) -> str | None:
+    """Choose the finest level, unless bare names fit a larger one better: most regions bear a town's name."""
+    finest, (key, codes) = next(iter(found.items()))
+    if levels_named(key) or not _holds_names(cells[key]) or None not in codes:
+        return finest
+    best = max(
+        (each for each in found if found[each][0] == key),
+        key=lambda each: len(set(found[each][1]) - {None, OTHER}),
+    )
+    states = {code[:2] for code in codes if code and code != OTHER}
+    regions = sum(code[:2] in states for code in brazil.names("microregion"))
+    return None if best == "municipality" and len(codes) - codes.count(OTHER) == regions else best
 
 
 def _names_level(heading: str, level: str) -> bool:

@@ -255,9 +255,7 @@ def _project(region: gpd.GeoSeries, plane: Any, points: gpd.GeoDataFrame) -> gpd
     moved = points.to_crs(plane).geometry[inside]
     strays = moved[~moved.intersects(as_region(projected))]
     if len(strays):
-        projected = shapely.union_all(
-            [projected, *strays.buffer(2 * strays.distance(projected), resolution=2)]
-        )
+        projected = shapely.union_all([projected, *strays.buffer(2 * strays.distance(projected), 2)])
     return gpd.GeoSeries([projected], crs=plane)
 
 

@@ -1,0 +1,44 @@
+"""A file goes up through the real button, and results come down."""
+
+import zipfile
+
+import numpy as np
+from playwright.sync_api import expect
+
+import teachkit as tk
+
+
+def upload(shown, *paths):
+    with shown.page.expect_file_chooser() as chooser:
+        shown.page.click(".tk-upload button")
+    chooser.value.set_files(paths)
+    expect(shown.page.locator(".tk-title")).to_have_text(paths[0].name, timeout=120_000)
+    return shown.settle()
+
+
+def test_from_two_downloads_to_a_cluster_map_and_its_table(show, tmp_path):
+    shown = show("tk.widgets.Explorer('five_zones')")
+    upload(shown, *map(tk.datasets.sample_file, ("tabnet_cases.csv", "sidra_population.xlsx")))
+    assert "TabNet leaves out" in shown.text
+    shown.choose("absent", "zero").choose("per", "População")
+    assert "of 644 areas" in shown.press("end").text
+    assert 'map="uploads/sidra_population.xlsx", absent="zero"' in shown.page.inner_text(".tk-python")
+
+    shown.choose("method", "Permutation test").press("end")
+    expect(shown.page.locator(".tk-python")).to_contain_text("tk.widgets.MoranPermutation(")
+    shown.choose("language", "Português").choose("method", "Seus dados")
+    with shown.page.expect_download() as download:
+        shown.page.select_option(".tk-export select", label="Tabela (CSV)")
+    download.value.save_as(tmp_path / "a.csv")
+    assert list(tk.read_table(tmp_path / "a.csv")["cluster"]) == shown.ask("w.result.cluster.tolist()")
+    assert shown.clipped() == []
+
+
+def test_a_zipped_shapefile_above_jupyters_limit_on_a_message(show, tmp_path):
+    tk.datasets.load("minas_gerais_microregions")[["name", "density", "geometry"]].to_file(tmp_path / "a.shp")
+    with zipfile.ZipFile(tmp_path / "map.zip", "w") as archive:
+        archive.writestr("notes.pdf", np.random.default_rng(1).bytes(12_000_000))
+        for part in tmp_path.glob("a.*"):
+            archive.write(part, f"folder/{part.name}")
+    shown = upload(show("tk.widgets.Explorer('five_zones')"), tmp_path / "map.zip")
+    assert shown.ask("len(w.table), w.table['name'][0]") == (66, "Unaí")
