@@ -1,11 +1,15 @@
 """Starts JupyterLab or Voilà, on this computer's loopback address alone."""
 
+import json
 import tempfile
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from teachkit.classroom.lessons import start_notebook
+from teachkit.engine.files import write_whole
+from teachkit.language import TeachkitError
 
 _LOOPBACK = "127.0.0.1"
 
@@ -23,11 +27,25 @@ def _send_without_delay() -> None:
     WebSocketHandler.get_websocket_protocol = at_once  # type: ignore[method-assign,assignment]
 
 
-def open_course(
-    folder: Path, language: str, *, port: int | None, browser: bool, extra: Sequence[str] = ()
-) -> None:
+def _lab_settings(folder: Path, language: str) -> Path:
+    """Start the course's own JupyterLab settings: menus in its language, and no pop-up about news."""
+    settings = folder / ".jupyter" / language
+    for name, values in {
+        "translation-extension/plugin": {"locale": {"en": "en", "pt": "pt_BR"}[language]},
+        "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
+    }.items():
+        path = settings / "@jupyterlab" / f"{name}.jupyterlab-settings"
+        with suppress(OSError, TeachkitError):  # it exists already, or the folder is read-only
+            path.parent.mkdir(parents=True, exist_ok=True)
+            write_whole(path, json.dumps(values).encode())
+    return settings.resolve()
+
+
+def open_course(folder: Path, language: str, *, port: int | None, browser: bool) -> None:
     """Run JupyterLab on a copy of the lessons until it is stopped."""
     from jupyterlab.labapp import LabApp
+
+    settings = _lab_settings(folder, language)
 
     _send_without_delay()
     arguments = [
@@ -35,10 +53,11 @@ def open_course(
         f"--LabApp.default_url=/lab/tree/{start_notebook(language)}",
         f"--ServerApp.ip={_LOOPBACK}",
         "--ServerApp.allow_root=True",
-        "--LabApp.news_url=None",
+        f"--LabApp.user_settings_dir={settings}",
+        f"--LabApp.workspaces_dir={settings / 'workspaces'}",
     ]
     arguments += [f"--ServerApp.port={port}"] * (port is not None) + ["--no-browser"] * (not browser)
-    LabApp.launch_instance(argv=[*arguments, *extra])
+    LabApp.launch_instance(argv=arguments)
 
 
 def serve_notebook(path: Path, *, port: int | None, browser: bool, extra: Sequence[str] = ()) -> None:

@@ -20,7 +20,7 @@ def _conclusion(r: ClarkEvansResult) -> str:
     if r.p_value > SIGNIFICANCE:
         return _(
             "No evidence against randomness: the mean distance is {index:.0%} of the expected one, a "
-            "difference that chance often gives (p {p:p}).",
+            "difference that chance could give (p {p:p}).",
             index=r.index,
             p=r.p_value,
         )

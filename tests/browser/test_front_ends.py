@@ -23,8 +23,8 @@ def opened(folder, *arguments):
 
 def run_all_cells(page):
     expect(page.locator(".jp-Notebook-ExecutionIndicator[data-status=idle]")).to_be_visible(timeout=120_000)
-    page.get_by_role("menuitem", name="Run", exact=True).click()
-    page.get_by_role("menuitem", name="Run All Cells", exact=True).click()
+    page.locator(".lm-MenuBar-itemLabel", has_text=re.compile("^(Run|Executar)$")).click()
+    page.locator('.lm-Menu [data-command="runmenu:run-all"]').click()
 
 
 @pytest.mark.parametrize(("language", "step"), [("en", "Step 1 of"), ("pt", "Passo 1 de")])
