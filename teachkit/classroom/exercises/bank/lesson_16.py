@@ -1,0 +1,212 @@
+"""Your own data."""
+
+from typing import Any
+
+import teachkit as tk
+from teachkit.classroom.exercises import Calculation, Construction, MultipleChoice, Slip, add_exercise
+from teachkit.classroom.exercises.draw import Draw
+from teachkit.explain.formula import eq, frac, row
+from teachkit.language import _, collecting_warnings, number
+
+
+@add_exercise("16-symbols")
+def symbols(draw: Draw) -> Calculation:
+    amounts = [int(amount) for amount in draw.integers(1100, 9800, 3)]
+    cells = draw.shuffled([*(f"{amount:,}".replace(",", ".") for amount in amounts), "-", "-", "...", "X"])
+    total = sum(amounts)
+    return Calculation(
+        _("Read the symbols"),
+        _(
+            "This invented table of harvests follows SIDRA's symbols, and writes numbers the Brazilian way. "
+            "What is the mean harvest, in tonnes, of the municipalities whose harvest is known?"
+        ),
+        table=[
+            [_("Municipality"), _("Harvest (t)")],
+            *([name, cell] for name, cell in zip("ABCDEFG", cells, strict=True)),
+        ],
+        answer=total / 5,
+        decimals=1,
+        unit="t",
+        slips=[
+            Slip("dash-as-missing", total / 3, _("In SIDRA a dash is a true zero, so those two are known.")),
+            Slip(
+                "missing-as-zero",
+                total / 7,
+                _("“...” and “X” are unknown, not zero. Leave them out of the count."),
+            ),
+            Slip(
+                "secret-as-zero", total / 6, _("Both “...” (not available) and “X” (withheld) are unknown.")
+            ),
+            Slip(
+                "thousands-as-decimals",
+                total / 5000,
+                _("In Brazil the point marks thousands: 1.200 is twelve hundred."),
+            ),
+        ],
+        hints=[
+            _("Write beside each cell what it means: a number, a zero, or unknown."),
+            _("Five harvests are known, and two of them are zero."),
+        ],
+        solution=[
+            _("The dashes count as zeros; “...” and “X” are left out."),
+            eq(_("mean"), frac(row(*amounts, 0, 0, between=" + "), 5), total / 5),
+        ],
+    )
+
+
+@add_exercise("16-rate")
+def rate(draw: Draw) -> Calculation:
+    people = [1000 * int(thousands) for thousands in (draw.integer(150, 400), *draw.integers(8, 60, 3))]
+    cases = [draw.integer(20, 45), draw.integer(4, 12), draw.integer(1, 3)]
+    total, everyone = sum(cases), sum(people)
+    rates = [100_000 * count / size for count, size in zip(cases, people, strict=False)]
+    return Calculation(
+        _("A region's rate"),
+        _(
+            "An invented region has four municipalities. TabNet lists cases for only three. What is the "
+            "whole region's rate, in cases per 100,000 people?"
+        ),
+        table=[
+            [_("Municipality"), _("Cases in TabNet"), _("Population")],
+            *(
+                [name, count, size]
+                for name, count, size in zip("ABCD", [*cases, _("no row")], people, strict=True)
+            ),
+        ],
+        answer=100_000 * total / everyone,
+        slips=[
+            Slip(
+                "absent-left-out",
+                100_000 * total / sum(people[:3]),
+                _("D had no cases, but its people were at risk too. Count them."),
+            ),
+            Slip(
+                "mean-of-rates",
+                sum(rates) / 4,
+                _(
+                    "That is the mean of the rates, in which a village weighs as much as a city. Add cases "
+                    "and people first."
+                ),
+            ),
+            Slip(
+                "mean-of-listed-rates",
+                sum(rates) / 3,
+                _("That is the mean of three rates. Add the cases and the people of all four first."),
+            ),
+            Slip(
+                "per-thousand",
+                1000 * total / everyone,
+                _("That is per 1,000 people. Multiply by 100,000 instead."),
+            ),
+        ],
+        hints=[
+            _("TabNet leaves out a municipality that had no cases."),
+            _("Divide all the cases by all the people, and multiply by 100,000."),
+        ],
+        solution=[
+            _("D counts with zero cases and its whole population."),
+            eq(row(frac(total, everyone), " × ", number(100_000)), 100_000 * total / everyone),
+        ],
+    )
+
+
+@add_exercise("16-report")
+def read_the_report(draw: Draw) -> MultipleChoice:
+    n = draw.integer(120, 400)
+    situations = {
+        "zero": _(
+            "You mapped deaths from TabNet. {n} small municipalities are grey: they have no row in the file.",
+            n=n,
+        ),
+        "missing": _(
+            "You mapped mean income from a survey that visited only some municipalities. {n} are grey: they "
+            "have no row in the file.",
+            n=n,
+        ),
+        "level": _(
+            "You mapped harvests from SIDRA. The warning says that {n} rows of another territorial level "
+            "were left out.",
+            n=draw.integer(12, 66),
+        ),
+    }
+    answer = draw.choice(situations)
+    why = {
+        "zero": _("TabNet omits places with no cases, so here no row means a count of zero."),
+        "missing": _("Nobody measured those incomes. Zeros would invent a cluster of poverty."),
+        "level": _(
+            "Those rows are regions, which add up their municipalities. Mapping both would count the "
+            "harvest twice."
+        ),
+    }
+    choices = {
+        "zero": _("Fill the grey areas with zero"),
+        "missing": _("Leave the grey areas without a value, and say so"),
+        "level": _("Nothing: those rows do not belong on this map"),
+        "mean": _("Put the mean in their place"),
+    }
+    return MultipleChoice(
+        _("What would you do?"),
+        _("{situation} What should you do?", situation=situations[answer]),
+        choices=choices,
+        answer=answer,
+        slips=[
+            Slip("invented-mean", "mean", _("That invents values, and makes neighbours look alike.")),
+            Slip(
+                "absence-misread",
+                "missing" if answer == "zero" else "zero",
+                _("Ask why the rows are absent or were left out: is it a zero, an unknown, or a total?"),
+            ),
+        ],
+        hints=[
+            _("A blank can mean “none” or “not known”. The source tells which."),
+            _("Would that source have written a row if there had been something to count?"),
+        ],
+        solution=[why[answer]],
+    )
+
+
+@add_exercise("16-risk")
+def map_the_risk(draw: Draw) -> Construction:
+    weights = draw.choice(["queen", "rook", "knn6"])
+
+    def explorer(**options: Any) -> Any:
+        return tk.widgets.Explorer(
+            "tabnet_cases.csv", map="sidra_population.xlsx", weights=weights, **options
+        )
+
+    def example() -> Any:
+        with collecting_warnings():
+            widget = explorer(absent="zero", per="População")
+        widget.close()
+        return widget.result
+
+    def rule(result: Any) -> str | None:
+        if len(result.values) != 645 or result.counts["missing"]:
+            return _("All 645 municipalities need a value. What does an absent row mean in TabNet?")
+        return None if (result.values == 0).any() else _("Keep the cases as the variable.")
+
+    return Construction(
+        _("Map the risk"),
+        _(
+            "These simulated cases strike everyone with the same risk, yet the map shows clusters. On the "
+            "page "
+            "“Your data”, make a map of risk for all the municipalities, with Moran's I near zero."
+        ),
+        widget=explorer,
+        measure=lambda result: result.global_statistic,
+        symbol="I",
+        above=-0.05,
+        below=0.05,
+        rule=rule,
+        example=example,
+        hints=[
+            _("Two things are wrong: the grey areas, and what a count measures."),
+            _("At step 0, set “Areas without a row” to zero. Then use “Divided by”."),
+        ],
+        solution=[
+            _(
+                "Fill the absent municipalities with zero, and divide the cases by the population. The "
+                "clusters were those of people, not of risk."
+            )
+        ],
+    )
