@@ -35,7 +35,8 @@ def _class_table(r: SixClasses) -> list[list[Piece]]:
         f"> {edges[-1]}",
     ]
     lines = zip(class_names(r), spans, map(number, r.counts), strict=True)
-    return [[_("Class"), _("Values"), _("Areas")], *(list(line) for line in lines)]
+    body: list[list[Piece]] = [list(line) for line in lines]
+    return [[_("Class"), _("Values"), _("Areas")], *body]
 
 
 def _extremes(r: SixClasses) -> str:
