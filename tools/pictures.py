@@ -16,7 +16,7 @@ _CURSOR = """() => {
   const dot = document.body.appendChild(document.createElement("div"));
   dot.style.cssText = "position:fixed;z-index:99;width:22px;height:22px;margin:-13px;border:2px solid #000;"
     + "border-radius:50%;background:#f0e44288;pointer-events:none;left:-99px";
-  const follow = (event) => Object.assign(dot.style, { left: `${event.clientX}px`, top: `${event.clientY}px` });
+  const follow = (at) => Object.assign(dot.style, { left: `${at.clientX}px`, top: `${at.clientY}px` });
   addEventListener("pointermove", follow, true);
 }"""
 
