@@ -16,18 +16,17 @@ _TREND_SHARE, _SHARE_OVER_CHANCE = 0.1, 2.5
 _GAP_OVER_SD, _GAP_OVER_CHANCE = 0.2, 2.5
 
 
-def strip_step(r: ProfilesResult, by_row: bool, strip: int) -> Step:
+def strip_step(r: ProfilesResult, by_row: bool, strip: int, *, brief: bool = False) -> Step:
     """Return the mean and median of one row or column."""
     profile = r.rows if by_row else r.columns
     label = _("Row {k}", k=strip + 1) if by_row else _("Column {k}", k=strip + 1)
     count, mean, median = int(profile.count[strip]), profile.mean[strip], profile.median[strip]
     if not count:
         return Step(label, eq("n", 0), _("No centroid falls in this strip."))
+    worked = [] if brief else [frac(mean * count, count)]
     return Step(
         label,
-        apart(
-            eq(_("mean"), frac(mean * count, count), lit(mean, MEAN)), eq(_("median"), lit(median, MEDIAN))
-        ),
+        apart(eq(_("mean"), *worked, lit(mean, MEAN)), eq(_("median"), lit(median, MEDIAN))),
         _("The mean is far from the median: a few extreme values pull it away.")
         if _skewed(r, profile)[strip]
         else _("The mean shares out the strip's total equally; the median is its middle value."),

@@ -71,13 +71,16 @@ class Neighbors(AreaWidget):
         if "data" in changed:
             self._atlas = open_atlas(self.data)
             self._places = places_of(self._atlas.table)
-            self._no_island = float(nearest_distances(self._places).max()) or 1.0
+            shortest = float(nearest_distances(self._places).max()) or 1.0
+            self._notch = round_up(shortest / 60)
+            # Rounded up to a notch of the slider, which can hold nothing in between.
+            self._no_island = float(f"{self._notch * np.ceil(shortest / self._notch - 1e-12):.10g}")
 
     def _compute(self) -> Any:
         if self._rule == "knn":
             w = build(f"knn{self._k}", self._atlas.table)
         elif self._rule in ("distance", "inverse"):
-            w = build(self._rule, self._atlas.table, distance=self.distance)
+            w = build(self._rule, self._atlas.table, distance=self.distance or self._no_island)
         else:
             w = self._w.standardize()
         pairs = sp.triu(w.sparse + w.sparse.T) if w.counts.sum() <= 2 * _MOST_LINKS_DRAWN else None
@@ -109,7 +112,7 @@ class Neighbors(AreaWidget):
         if self._rule == "knn":
             controls.append(Slider("k", "k", 1, min(12, len(self._atlas) - 1), shown=self._k))
         if self._rule in ("distance", "inverse"):
-            step, unit = round_up(self._no_island / 60), self._places.unit
+            step, unit = self._notch, self._places.unit
             controls.append(
                 Slider(
                     "distance",
@@ -126,7 +129,10 @@ class Neighbors(AreaWidget):
     def _frame(self) -> Frame:
         w, phase = self.result, self.step // self._rows
         table = self._matrix() if self._small else self._one_row(standardized=phase > 0)
-        panels = [self._map(all_links=self.links or phase == 2), Column([table, self._histogram()])]
+        panels: list[Map | Column] = [
+            self._map(all_links=self.links or phase == 2),
+            Column([table, self._histogram()]),
+        ]
         if phase < 2:
             step = row_step(w, self._focus, standardized=phase == 1)
             return Frame(panels, step.formula, step.sentence)

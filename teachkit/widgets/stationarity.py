@@ -105,7 +105,10 @@ class Stationarity(AreaWidget):
             self._plot(r.columns, False, [strip - self.rows for strip in lit]),
         ]
         if lit:
-            steps = [strip_step(r, k < self.rows, k if k < self.rows else k - self.rows) for k in lit]
+            steps = [
+                strip_step(r, k < self.rows, k if k < self.rows else k - self.rows, brief=len(lit) > 1)
+                for k in lit
+            ]
             formula = apart(*(row(step.label, ":", step.formula) for step in steps))
             return Frame(
                 panels,

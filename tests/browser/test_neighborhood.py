@@ -9,6 +9,8 @@ def test_a_click_shows_an_areas_row_and_the_slider_changes_the_rule(show):
     assert "A has 2 neighbours" in shown.settle().text
     shown.choose("weights", "k nearest").page.locator(".tk-option-k .noUi-handle").press("ArrowRight")
     assert "A has 3 neighbours" in shown.settle().text
+    shown.run("w.data = 'minas_gerais_microregions'").choose("weights", "distance band")
+    assert shown.ask("w.result.islands") == []
 
 
 def test_a_click_works_out_an_areas_average(show):

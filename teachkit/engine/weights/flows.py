@@ -55,9 +55,11 @@ def read_trips(table: Any, columns: Sequence[str] | None, ids: Any) -> Trips:
 
 def listed_ids(ids: Any) -> tuple[Hashable, ...]:
     """Return the ids of a list or a column, or the index of a table."""
+    if hasattr(ids, "columns"):
+        ids = ids.index
     if isinstance(ids, str) or not np.iterable(ids):
         raise TeachkitError(_('ids must list every area of the map, as in ids=areas["code"].'))
-    listed = list(ids.index if hasattr(ids, "columns") else ids)
+    listed = list(ids)
     return check_ids(listed, len(listed))
 
 
