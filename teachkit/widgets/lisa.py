@@ -27,7 +27,7 @@ from teachkit.widgets.parts.marks import Dots, Lines, Mark, curve, segments
 from teachkit.widgets.parts.options import setting, view
 from teachkit.widgets.parts.paint import choropleth
 from teachkit.widgets.parts.pointer import Pointer
-from teachkit.widgets.parts.scene import Frame, Map, Plot
+from teachkit.widgets.parts.scene import Frame, Map, Panel, Plot
 
 _WORKING = ("value", "lag", "statistic")
 
@@ -169,6 +169,7 @@ class Lisa(LocalWidget, LinkedWidget):
     def _map(self, test: AreaTest | None) -> Map:
         ground, stage, r = self._atlas.ground, self._stage, self.result
         marks: list[Mark] = []
+        title: str
         if stage == "clusters":
             title, paint = _("Cluster map"), class_paint(r)
         elif stage == "significance":
@@ -204,7 +205,7 @@ class Lisa(LocalWidget, LinkedWidget):
         ]
         if self._stage == "significance":
             return lisa_views.ranked_p(r, marks)
-        titles = (_("z of the area"), _("z of the neighbours (lag)"))
+        titles: tuple[str, str] = (_("z of the area"), _("z of the neighbours (lag)"))
         if self._bivariate:
             titles = (
                 f"z: {self._variable}",
@@ -254,7 +255,7 @@ class Lisa(LocalWidget, LinkedWidget):
             )
         return Frame(panels, p_step(so_far).formula, sentence)
 
-    def _conclusion(self, panels: list[Map | Plot], test: AreaTest | None) -> Frame:
+    def _conclusion(self, panels: Sequence[Panel], test: AreaTest | None) -> Frame:
         r = self.result
         formula = row(f"{self._atlas.names[self._row]}: ", self._outcome(r, self._row))
         if test:

@@ -115,6 +115,7 @@ class Robustness(LocalWidget):
         )
 
     def _frame(self) -> Frame:
+        sentence: str
         r, names, line = self.result, class_names(), self.step - len(_MAPS)
         current = self._filled[line] if 0 <= line < len(self._filled) and not self.cell else None
         chosen = r.moved if line == len(self._filled) else np.zeros(len(self._atlas), dtype=bool)

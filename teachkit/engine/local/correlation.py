@@ -28,7 +28,8 @@ class Correlation:
 
     def row_sums(self, places: np.ndarray, pooled: bool = False) -> np.ndarray:
         """Return Σⱼ ρᵢⱼ for each place. ``pooled`` lets a large map's places j stand at their grid cells."""
-        others, counts = places, np.ones(len(places))
+        others = places
+        counts: np.ndarray = np.ones(len(places))
         if pooled and len(places) > _CELLS_ACROSS**2:
             cells = np.floor(places / np.ptp(places, axis=0).max() * _CELLS_ACROSS)
             cell, counts = np.unique(cells, axis=0, return_inverse=True, return_counts=True)[1:]
