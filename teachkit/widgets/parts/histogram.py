@@ -28,13 +28,23 @@ def histogram(
 ) -> Plot:
     """Plot the first ``shown`` simulations of a test, on bins that suit all of them and so stay still."""
     x = Axis.around(symbol, test.simulated, test.statistic, pad=0.08)
-    width = x.span / _BINS
-    first = np.floor((x.low - test.statistic) / width)
-    edges = test.statistic + width * (first + np.arange(_BINS + 2))  # the observed value is an edge
+    width, edge = (
+        x.span / _BINS,
+        test.statistic,
+    )  # the observed value is an edge, so that the tail is whole bars
+    if whole := bool(
+        (np.append(test.simulated, test.statistic) % 1 == 0).all()
+    ):  # counts: no empty bars between
+        x = Axis(symbol, x.low - 0.5, x.high + 0.5, whole=True)
+        width, edge = np.ceil(x.span / _BINS), edge + (0.5 if test.tail == "less" else -0.5)
+    first = np.floor((x.low - edge) / width)
+    edges = edge + width * (first + np.arange(_BINS + 2))
     values, extreme = test.simulated[:shown], test.after(shown).extreme
     middle = -first + (-0.5 if test.after(shown).tail == "less" else 0.5)  # where ties belong
     places = np.where(
-        np.isclose(values, test.statistic, rtol=0, atol=1e-9 * width), middle, (values - edges[0]) / width
+        np.isclose(values, test.statistic, rtol=0, atol=1e-9 * width) & (not whole),
+        middle,
+        (values - edges[0]) / width,
     )
     bins = places.astype(int)
     total, tail = (np.bincount(some, minlength=_BINS + 1) for some in (bins, bins[extreme]))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -76,23 +77,24 @@ class ChoiceView(_View):
 
 
 class SliderView(_View):
+    """The handle counts whole steps. Given a fraction, the browser would round it and send that back."""
+
     def _build(self) -> Any:
-        self._slider = ui.FloatSlider(readout=False, continuous_update=self.control.live)
+        self._slider = ui.IntSlider(readout=False, continuous_update=self.control.live)
         self._slider.observe(self._on_move, "value")
         self._readout = ui.Label()
         return styled(ui.HBox([self._slider, self._readout]), "tk-slider")
 
     def _on_move(self, change: Any) -> None:
-        whole = all(isinstance(limit, int) for limit in (self.control.low, self.control.step))
-        self._set(round(change.new) if whole else float(f"{change.new:.10g}"))
+        low, step = self.control.low, self.control.step
+        self._set(round(low + change.new * step, 9 - math.floor(math.log10(step))))
 
     def show(self, control: Any) -> None:
         self.control, slider = control, self._slider
         value = control.low if self._value is None else self._value
-        with slider.hold_sync(), slider.hold_trait_notifications():
-            slider.min, slider.max = min(control.low, value), max(control.high, value)
-            slider.step, slider.description, slider.disabled = control.step, control.label, control.disabled
-        slider.value = value  # after its limits
+        slider.max = int((control.high - control.low) / control.step + 1e-9)
+        slider.value = round((value - control.low) / control.step)  # after its limit
+        slider.description, slider.disabled = control.label, control.disabled
         self._readout.value = (control.readout or number)(value)
 
 
