@@ -153,7 +153,7 @@ class Lineup(StepWidget):
         grid = np.mgrid[west:east:gap, south:north:gap].reshape(2, -1).T
         dots, areas = shapely.STRtree(ground.shapes).query(shapely.points(grid), predicate="intersects")
         xy, classes = self._wall.place(grid[dots]), np.array([paint.classes[areas] for paint in paints])
-        return [Dots(xy[classes == k], color=color, size=2.2) for k, color in enumerate(paints[0].colors)]
+        return [Dots(xy[classes == k], color=color, size=1.8) for k, color in enumerate(paints[0].colors)]
 
     def _compute(self) -> Any:
         return self._lineup.voted(self.votes)

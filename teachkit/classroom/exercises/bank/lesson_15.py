@@ -168,7 +168,7 @@ def odd_part(draw: Draw) -> MultipleChoice:
 def fishing(draw: Draw) -> Construction:
     from teachkit.data.cases import grid
 
-    x = draw.numbers(0, 10, 81)
+    goal, x = draw.number(1.8, 2.2), draw.numbers(0, 10, 81)
     y = (x + 3 * draw.normal(81)).round(1)
     cuts = [(0.17, 0.5), (0.28, 0.72), (0.5, 0.83)]
     trials = [
@@ -177,21 +177,22 @@ def fishing(draw: Draw) -> Construction:
     ]
     best = max(range(len(trials)), key=lambda k: trials[k].statistic)
     start = tk.conditional_slopes(_GRID, x=x, y=y, permutations=0, seed=0)
-    draw.require(start.statistic < 1.6 and trials[best].statistic > 2.05)
+    draw.require(start.statistic < 1.6 and trials[best].statistic > goal + 0.05)
     (west, east), (south, north) = cuts[best // 3], cuts[best % 3]
     keep = _("Keep the same map and variables: only move the cuts.")
     return Construction(
         _("Go fishing"),
         _(
-            "In this simulated map the true slope is 1 everywhere. Move the cuts until F passes 2, as if "
-            "the slopes really differed."
+            "In this simulated map the true slope is 1 everywhere. Move the cuts until F passes {goal}, as "
+            "if the slopes really differed.",
+            goal=goal,
         ),
         widget=lambda: tk.widgets.ConditionalPlot(
             grid(y.reshape(9, 9)).assign(x=x), y="value", x="x", step=11
         ),
         measure=lambda result: result.statistic,
         symbol="F",
-        above=2,
+        above=goal,
         rule=lambda result: None if np.array_equal(result.x, x) and np.array_equal(result.y, y) else keep,
         example=lambda: trials[best],
         hints=[
