@@ -29,7 +29,7 @@ _STAGES = (
     "chance",
     "conclusion",
 )
-_PALE = ("#ffffff", "#e6e9ed", "#c8ced6", "#a5aeba", "#7f8a99")  # so that the links stand out
+_PALE = ("#ffffff", "#eef0f3", "#dce0e6", "#c6ccd5", "#abb4c0")  # so that the links stand out
 
 
 class GlobalIndices(ValuePaintingWidget):
@@ -69,9 +69,9 @@ class GlobalIndices(ValuePaintingWidget):
         pair = self.pair if self.pair is not None and self.pair < len(self._links) else None
         if pair is None and part == "pair":
             pair = int(np.abs(self._pairs[name].contribution).argmax())
-        panels = [
+        panels: list[Map | Column] = [
             *(self._map(index, pair) for index in SYMBOLS),
-            Column([self._table(), self._chance()], 1.35),
+            Column([self._table(), self._chance()], 1.45),
         ]
         if name == "values":
             sentence = _(

@@ -75,16 +75,10 @@ class MoranSteps(ValuePaintingWidget):
         return range(len(_BEFORE), len(_BEFORE) + len(self._links))
 
     def _controls(self) -> Sequence[Control]:
-        shown = round(20 * float(np.clip(self.result.statistic, -1, 1))) / 20
-        slider = Slider(
-            "autocorrelation",
-            _("Rearrange to I ≈"),
-            -1,
-            1,
-            0.05,
-            shown=shown,
-            readout=partial(number, decimals=2),
-        )
+        def readout(value: float) -> str:
+            return "—" if self.autocorrelation is None else number(value, 2)
+
+        slider = Slider("autocorrelation", _("Rearrange to I ≈"), -1, 1, 0.05, shown=0, readout=readout)
         return [*super()._controls(), slider, *self._brush_controls()]
 
     def _select(self, pointer: Pointer) -> None:

@@ -6,6 +6,9 @@ def test_painting_a_checkerboard_gives_minus_one(show):
     assert "A2 and B2 are both above the mean" in shown.click("map", 1.1, 0.5).text
     shown.press("end").choose("brush", "paint high").click("map", 1.5, 1.5)
     assert "= −1.0000" in shown.choose("brush", "paint low").click("map", 1.5, 0.5).text
+    assert "= 0.8647" in shown.choose("data", "Grid: a slope").text
+    shown.page.click(".tk-option-autocorrelation .noUi-base", position={"x": 10, "y": 2})
+    assert shown.settle().ask("w.result.statistic") < -0.5
 
 
 def test_a_pair_picked_on_one_map_is_worked_out_for_all(show):
