@@ -10,7 +10,7 @@ from teachkit.engine.checks import positive_number
 from teachkit.engine.local import local_g, local_geary, local_moran, local_o
 from teachkit.engine.local.getis_ord import z_classes
 from teachkit.engine.weights import Weights
-from teachkit.explain.colors import CHANCE, DIVERGING, FAINT, FOCUS, INK, NEIGHBOR
+from teachkit.explain.colors import CHANCE, DIVERGING, FAINT, FOCUS, INK, NEIGHBOR, PAPER
 from teachkit.explain.formula import apart, eq, lit, row, sub, with_unit
 from teachkit.explain.local import CLASS_COLORS, chance_caveat, class_names
 from teachkit.explain.local_statistics import g_steps, geary_steps, o_step
@@ -137,6 +137,7 @@ class HotSpots(LocalWidget):
     def _map(self, key: str, title: str, paint: Paint | None, *marks: Mark, weight: float = 1) -> Map:
         ring = self._reach.circle(self._row, self._radius) if self._circled or key == "o" else np.empty(0)
         shown = [*marks, Lines(ring, color=NEIGHBOR, width=2.5), *self._focus_marks(self._row)]
+        shown += self._tags(self._values)
         return Map(
             key, title, ground=self._atlas.ground, paint=paint, marks=shown, pointer="drag", weight=weight
         )
@@ -185,6 +186,7 @@ class HotSpots(LocalWidget):
             marks = [Dots(centres[pool], color=CHANCE, size=8 if r.n < 200 else 3, label=_("denominator"))]
         marks += [
             Lines(segments(centres[i], centres[test.neighbors]), color=NEIGHBOR, width=1),
+            Dots(centres[counted], color=PAPER, size=13 if r.n < 200 else 7),
             Dots(centres[counted], color=NEIGHBOR, size=10 if r.n < 200 else 5, label=_("numerator")),
         ]
         paint = self._paint.stressing(counted) if stage == "numerator" else self._paint

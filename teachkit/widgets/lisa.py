@@ -193,6 +193,8 @@ class Lisa(LocalWidget, LinkedWidget):
             title = _("{title} (shuffle {k})", title=title, k=self.shuffle)
         elif self.changes:
             title = _("{title} (values changed)", title=title)
+        around = stage in ("lag", "statistic", "draws")
+        marks += self._tags(self._around if around else self._values)
         marks += [self._selection_outline(), *self._focus_marks(self._row)]
         return Map("map", title, ground=ground, paint=paint, marks=marks, pointer="brush", weight=1.3)
 

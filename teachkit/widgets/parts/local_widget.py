@@ -10,15 +10,17 @@ from teachkit.engine.checks import whole_number
 from teachkit.engine.local.many_tests import CORRECTIONS, check_level
 from teachkit.engine.local.results import LocalResult, row_of
 from teachkit.engine.permutation import ALTERNATIVES, MOST_PERMUTATIONS
-from teachkit.explain.colors import FOCUS, INK
+from teachkit.explain.colors import FOCUS, INK, PAPER
 from teachkit.explain.local import CLASS_COLORS, class_names, corrections
 from teachkit.explain.permutation import alternatives, p_text
 from teachkit.language import _, number
 from teachkit.widgets.parts.area_widget import AreaWidget
 from teachkit.widgets.parts.controls import Choice, Control
-from teachkit.widgets.parts.marks import Lines, Mark
+from teachkit.widgets.parts.marks import Dots, Labels, Lines, Mark
 from teachkit.widgets.parts.options import setting
 from teachkit.widgets.parts.paint import Paint, categories
+
+_MOST_TAGGED = 9
 
 
 def class_paint(r: LocalResult) -> Paint:
@@ -66,6 +68,15 @@ class LocalWidget(AreaWidget):
             Lines(border, color=INK, width=5),
             Lines(border, color=FOCUS, width=3),
         ]
+
+    def _tags(self, values: np.ndarray) -> list[Mark]:
+        """Write each area's name and value on a map that is small enough to work by hand."""
+        names, ground = self._atlas.names, self._atlas.ground
+        if len(names) > _MOST_TAGGED or max(map(len, names)) > 2:
+            return []
+        places = ground.centres + np.array([0, 0.13 * (ground.bounds[3] - ground.bounds[1])])
+        texts = [f"{name}: {number(value)}" for name, value in zip(names, values, strict=True)]
+        return [Dots(places, color=PAPER, size=44, opacity=0.9), Labels(places, texts=texts, bold=True)]
 
     def _outcome(self, r: LocalResult, row: int) -> str:
         """Write an area's class and p-value."""
