@@ -1,5 +1,7 @@
 """G, K and L, in the notation of Paiva, Rodríguez and Correia, with their envelopes and global test."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from teachkit.engine.points.cross_k import CrossKResult
@@ -123,7 +125,7 @@ def telling_distance(r: Curve) -> int:
 def _stretches(r: Curve, side: int) -> str:
     """Name the stretches of distance over which the curve is on one side of the envelope."""
     changes = np.flatnonzero(np.diff(r.side == side, prepend=False, append=False))
-    ends = r.distances[changes.reshape(-1, 2) - [0, 1]]
+    ends = r.distances[np.column_stack([changes[::2], changes[1::2] - 1])]
     return listing((length(r, b) if a == b else f"{number(a)}–{length(r, b)}" for a, b in ends), most=3)
 
 
@@ -167,14 +169,15 @@ def caveat(r: Curve) -> str:
     return _("A density that varies from place to place also looks like clustering.")
 
 
-def _table(r: Curve) -> list[list[Piece]]:
+def _table(r: Curve) -> list[Sequence[Piece]]:
     columns = {f"h ({r.unit})" if r.unit else "h": r.distances, f"{symbol(r)}(h)": r.observed}
     if r.simulations:
         columns |= {_("lowest"): r.lower, _("mean"): r.mean, _("highest"): r.upper}
     else:
         columns[_("by chance")] = r.theoretical
     rows = np.unique(np.linspace(0, len(r.distances) - 1, _TABLE_ROWS).round().astype(int))
-    return [list(columns), *([float(values[at]) for values in columns.values()] for at in rows)]
+    body: list[Sequence[Piece]] = [[float(values[at]) for values in columns.values()] for at in rows]
+    return [list(columns), *body]
 
 
 def _explanation(r: Curve, title: str, steps: dict[str, Step]) -> Explanation:

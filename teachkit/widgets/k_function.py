@@ -107,7 +107,7 @@ class KFunction(CurveWidget):
         if self._second_rows:
             kinds = [Pattern(p.xy[rows], p.region, unit=p.unit) for rows in (~second, second)]
             tested = {"correction": self.correction, "simulations": self.simulations, "seed": self.seed}
-            self._k = cross_k_function(*kinds, **self._range, **tested)
+            self._k = cross_k_function(kinds[0], kinds[1], **self._range, **tested)
         else:
             kinds, self._k = [p], self._with_simulations(k_function, correction=self.correction)
         with collecting_warnings():
