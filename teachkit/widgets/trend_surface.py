@@ -140,7 +140,7 @@ class TrendSurface(StepWidget):
                 )
             )
         else:
-            controls.append(Slider("n", "N", min(20, self._n), count, live=False, shown=self._n))
+            controls.append(Slider("n", "N", min(16, self._n), count, live=False, shown=self._n))
         controls.append(Choice("degree", _("Degree"), {k: str(k) for k in DEGREES}))
         if self._atlas:
             controls.append(Choice("column", _("Variable"), self._atlas.variables(), shown=self._column))
@@ -154,7 +154,7 @@ class TrendSurface(StepWidget):
         self._chosen, self._fit = self.result.chosen[self.by], self.result.surfaces[self.by]
         self._shown = self._chosen.rows
         stage = _STAGES[self.step] if self.step < len(_STAGES) else "draw"
-        return getattr(self, f"_show_{stage}")()  # type: ignore[no-any-return]
+        return getattr(self, f"_show_{stage}")()
 
     def _pair(
         self, heading: str, marks: list[Mark], linked: trend_plots.Linked, paint: Paint | None = None

@@ -211,7 +211,7 @@ def flattering_fit(draw: Draw) -> Construction:
 
     def example() -> ChoiceComparison:
         state, none = tk.datasets.load("sao_paulo_municipalities"), np.empty(0)
-        top = tk.choose_places(state, "coffee_ha_1985", by="top", n=20, seed=0)
+        top = tk.choose_places(state, "coffee_ha_1985", by="top", n=16, seed=0)
         fit = tk.trend_surface(top.pattern, top.values, degree=4)
         return ChoiceComparison(
             chosen={"top": top},
@@ -243,8 +243,8 @@ def flattering_fit(draw: Draw) -> Construction:
         ],
         solution=[
             _(
-                "Take degree 4 and N = 20. It proves nothing: 15 coefficients for 20 places give, by chance "
-                "alone, an R² of 14/19, or 74%."
+                "Take degree 4 and N = 16. It proves nothing: 15 coefficients for 16 places give, by chance "
+                "alone, an R² of 14/15, or 93%."
             )
         ],
     )
