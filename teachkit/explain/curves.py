@@ -13,7 +13,7 @@ from teachkit.explain.colors import CHANCE, FOCUS, NEIGHBOR, OBSERVED, PINK
 from teachkit.explain.explanation import SIGNIFICANCE, Explanation, Step
 from teachkit.explain.formula import Formula, Piece, apart, bold, eq, frac, lit, row, sqrt, sup, with_unit
 from teachkit.explain.permutation import p_text
-from teachkit.language import _, listing, number, percent
+from teachkit.language import _, number, percent
 
 _TABLE_ROWS = 6
 
@@ -126,7 +126,8 @@ def _stretches(r: Curve, side: int) -> str:
     """Name the stretches of distance over which the curve is on one side of the envelope."""
     changes = np.flatnonzero(np.diff(r.side == side, prepend=False, append=False))
     ends = r.distances[np.column_stack([changes[::2], changes[1::2] - 1])]
-    return listing((length(r, b) if a == b else f"{number(a)}–{length(r, b)}" for a, b in ends), most=3)
+    named = [length(r, b) if a == b else f"{number(a)}–{length(r, b)}" for a, b in ends]
+    return "; ".join(named if len(named) <= 3 else [*named[:2], "…", named[-1]])
 
 
 def conclusion(r: Curve) -> str:
