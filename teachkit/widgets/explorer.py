@@ -60,6 +60,7 @@ class Explorer(ui.VBox):
         self._export = styled(ui.Dropdown(), "tk-export")
         self._export.observe(self._on_export, "value")
         self._bar = styled(ui.HBox([self._transfer, self._methods, self._export]), "tk-bar")
+        self._transfer.holder = self._bar
         self._python = styled(ui.HTML(), "tk-python", "tex2jax_ignore", "mathjax_ignore")
         self.add_class("tk-explorer")
         self._view.observe(self._refresh, list(self._view._declarations))

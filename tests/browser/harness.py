@@ -24,7 +24,8 @@ FLAGS = [
     "--disable-background-networking",
     "--disable-sync",
 ]
-HARMLESS = re.compile("RUNTIME-012|reading 'schema'")
+# The last is anywidget's time limit, from which live/script.py recovers.
+HARMLESS = re.compile("RUNTIME-012|reading 'schema'|Failed to initialize model")
 PATIENCE = 120
 expect.set_options(timeout=30_000)
 

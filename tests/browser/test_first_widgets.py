@@ -77,3 +77,13 @@ def test_a_name_stays_text(show):
     assert shown.hover("real", 1, 3) == f"{name}: no value"
     assert shown.text.count(name) == 2
     assert shown.page.locator(".tk-widget img").count() == 0
+
+
+def test_a_script_that_loads_too_slowly_is_started_again(show):
+    slow = "if (!window.slept) { window.slept = true; await new Promise((done) => setTimeout(done, 2500)); }"
+    shown = show(
+        f"from teachkit.widgets.parts.live.bridge import Bridge; Bridge._esm = {slow!r} + Bridge._esm; "
+        "tk.widgets.RandomPoints()"
+    )
+    assert "Candidate 1" in shown.press("next").text
+    assert shown.ask("w._screen.bridge._tries") >= 1

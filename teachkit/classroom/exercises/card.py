@@ -8,7 +8,6 @@ from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import anywidget
 import ipywidgets
 import traitlets
 
@@ -26,6 +25,7 @@ from teachkit.language import (
     using,
 )
 from teachkit.widgets.parts.live.closing import close_all
+from teachkit.widgets.parts.live.script import Script, module
 
 if TYPE_CHECKING:
     from teachkit.classroom.exercises.practice import Exercise
@@ -34,8 +34,8 @@ _HERE = Path(__file__).parent
 _statement = lru_cache(maxsize=16)(layout.statement_html)
 
 
-class _Face(anywidget.AnyWidget):
-    _esm = (_HERE / "card.js").read_text(encoding="utf-8")
+class _Face(Script):
+    _esm = module(_HERE / "card.js")
     _css = "".join((_HERE / name).read_text(encoding="utf-8") for name in ("question.css", "card.css"))
     page = traitlets.Dict().tag(sync=True)
 
@@ -46,7 +46,7 @@ class Card:
         self._notices: list[tuple[str, str]] = []
         self._acting, self._serial = False, 0
         self.face = _Face()
-        self.box = ipywidgets.VBox([self.face])
+        self.box = self.face.holder = ipywidgets.VBox([self.face])
         self.face.on_msg(lambda _face, message, buffers: self.act(message, buffers))
         self._show()
         desk.listeners.append(self._show)

@@ -9,18 +9,18 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-import anywidget
 import traitlets
 
 from teachkit.data.reading import source
 from teachkit.language import TeachkitError, _
 from teachkit.widgets.parts.exploring.opening import UPLOADS
+from teachkit.widgets.parts.live.script import Script, module
 
 _HERE = Path(__file__).parent
 
 
-class Transfer(anywidget.AnyWidget):
-    _esm = (_HERE / "transfer.js").read_text(encoding="utf-8")
+class Transfer(Script):
+    _esm = module(_HERE / "transfer.js")
     _css = (_HERE / "explorer.css").read_text(encoding="utf-8")
     label = traitlets.Unicode().tag(sync=True)
     hint = traitlets.Unicode().tag(sync=True)

@@ -2,13 +2,11 @@
 
 from pathlib import Path
 
-import anywidget
+from teachkit.widgets.parts.live.script import Script, module
 
 _HERE = Path(__file__).parent
 
 
-class Bridge(anywidget.AnyWidget):
-    _esm = "\n".join(
-        (_HERE / name).read_text(encoding="utf-8") for name in ("maps.js", "pointer.js", "bridge.js")
-    )
+class Bridge(Script):
+    _esm = module(_HERE / "maps.js", _HERE / "pointer.js", _HERE / "bridge.js")
     _css = (_HERE / "widget.css").read_text(encoding="utf-8")

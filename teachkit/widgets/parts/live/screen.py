@@ -34,7 +34,7 @@ class Screen:
         self._closed = False
         self._reply: dict[str, Any] = {}
         self.bridge = Bridge()
-        self.bridge.add_class("tk-bridge")
+        self.bridge.add_class("tk-bridge").holder = widget
         self.bridge.on_msg(lambda _bridge, message, _buffers: self._receive(message))
         widget.add_class("tk-widget")
         widget.children = [self.bridge]
