@@ -8,6 +8,7 @@ import base64
 import io
 import sys
 from pathlib import Path
+from typing import Any
 
 import nbformat
 from nbclient import NotebookClient
@@ -24,7 +25,7 @@ def _smaller(png: str) -> str:
 
 def refresh(path: Path) -> None:
     notebook = nbformat.read(path, 4)
-    options = {"store_widget_state": False, "record_timing": False, "coalesce_streams": True}
+    options: dict[str, Any] = {"store_widget_state": False, "record_timing": False, "coalesce_streams": True}
     NotebookClient(notebook, timeout=600, **options).execute(cwd=path.parent)
     notebook.metadata["language_info"] = {"name": "python"}
     for cell in notebook.cells:

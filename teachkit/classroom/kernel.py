@@ -35,7 +35,7 @@ def install(ipython: Any) -> None:
         else:
             show_others(message, category, *where, **more)
 
-    warnings.showwarning = show_warning  # type: ignore[assignment]
+    warnings.showwarning = show_warning
 
 
 def _show(message: str, color: str, details: str = "") -> None:

@@ -49,6 +49,7 @@ class StepWidget(ipywidgets.VBox):
     seed = setting(1, lambda _name, value: check_seed(value))
     tiles = view(False, (False, True))
 
+    children: Any
     _positional: ClassVar[tuple[str, ...]] = ()
     """The options that may be given without their names."""
     _simulation: ClassVar[bool] = False
@@ -94,7 +95,7 @@ class StepWidget(ipywidgets.VBox):
         super().__init_subclass__()
         initial = {name: option.initial for name, option in cls._declared().items()} | {"language": None}
         kind = inspect.Parameter
-        cls.__signature__ = inspect.Signature(  # type: ignore[attr-defined]
+        cls.__signature__ = inspect.Signature(
             [kind(name, kind.POSITIONAL_OR_KEYWORD, default=initial.pop(name)) for name in cls._positional]
             + [kind(name, kind.KEYWORD_ONLY, default=value) for name, value in initial.items()]
         )
@@ -105,6 +106,7 @@ class StepWidget(ipywidgets.VBox):
         self._declarations = self._declared()
         self._options = {name: option.initial for name, option in self._declarations.items()}
         self._result: Any = None
+        self._n_steps: int = 0
         self._notes: list[Any] = []
         if len(values) > len(self._positional) or options.keys() & self._positional[: len(values)]:
             raise TeachkitError(_("Give each option once, with its name, as in seed=1."))
@@ -137,7 +139,7 @@ class StepWidget(ipywidgets.VBox):
             try:
                 self._apply(options)
             except BaseException:
-                vars(self).update(before)
+                self.__dict__.update(before)
                 raise
             if self._screen:
                 self._screen.show()

@@ -207,7 +207,7 @@ def _map(figure: Figure, panel: Map, box: Box) -> None:
 def _table(figure: Figure, table: Table, box: Box) -> None:
     room = max(int(box[3] / 20) - bool(table.header) - bool(table.footer), 1)
     first = int(np.clip((table.focus or 0) - room + 1, 0, max(len(table.rows) - room, 0)))
-    lines: list[tuple[int | None, Any]] = list(enumerate(table.rows))[first : first + room]
+    lines: list[tuple[int | None, Any]] = [*enumerate(table.rows[first : first + room], first)]
     lines = [
         (index, cells) for index, cells in [(None, table.header), *lines, (None, table.footer)] if len(cells)
     ]

@@ -56,8 +56,12 @@ class ChoiceView(_View):
         self._values: list[Any] = []
         self._own: list[Any] = []
         menu = ui.ToggleButtons() if self.control.buttons else ui.Dropdown()
-        menu.observe(lambda change: change.new is None or self._set(self._values[change.new]), "index")
+        menu.observe(self._on_pick, "index")
         return menu
+
+    def _on_pick(self, change: Any) -> None:
+        if change.new is not None:
+            self._set(self._values[change.new])
 
     def show(self, control: Any) -> None:
         super().show(control)
@@ -134,7 +138,7 @@ class ControlRow:
         old, self._views = self._views, {}
         for control in controls:
             key = (type(control), control.option)
-            self._views[key] = old.pop(key, None) or _VIEWS[type(control)](self._screen, control)
+            self._views[key] = old.pop(key) if key in old else _VIEWS[type(control)](self._screen, control)
             self._views[key].show(control)
         self.box.children = [view.box for view in self._views.values()]
         close_all([view.box for view in old.values()])
