@@ -12,7 +12,7 @@ from teachkit.widgets.parts.live.control_views import button, styled
 
 _STYLE = """<style>
 body .jp-Notebook, body .jp-Cell { padding: 0 !important; }
-.tk-presenting { --tk-reserved: 42px; padding: 2px 8px; gap: 2px; }
+.tk-presenting { --tk-reserved: 56px; padding: 2px 8px; gap: 2px; }
 .tk-presenting > .tk-bar { align-items: center; justify-content: space-between; }
 .tk-bar .jupyter-button { width: auto; border-radius: 6px; }
 .tk-cards { gap: 2vw; padding: 1vh 2vw; }
