@@ -1,6 +1,7 @@
 """Stand-ins for what students download: bundled data, laid out as SIDRA and TabNet write theirs."""
 
 import io
+import random
 import tempfile
 from functools import cache
 from pathlib import Path
@@ -59,7 +60,8 @@ def _tabnet_cases() -> bytes:
     from scipy.stats import poisson
 
     table = datasets.load("sao_paulo_municipalities")
-    chances = np.random.default_rng(1).random(len(table))  # unlike NumPy's Poisson draws, these never change
+    draws = random.Random(1)  # unlike NumPy's, these draws are promised never to change
+    chances = [draws.random() for _each in range(len(table))]
     cases = poisson.ppf(chances, RISK * table["population"]).astype(int)
     rows = zip(table["code"], table["name"], cases, strict=True)
     lines = [

@@ -127,6 +127,8 @@ class Explorer(ui.VBox):
                 shown = open_method(one_of("method", method, offered), view)
                 shown.observe(self._refresh, list(shown._declarations))
         self._shown = shown
+        if shown._screen and shown is not old:
+            shown._screen._wake()  # first, or the page would rebuild it as it mounts, and unmount it again
         self.children = [self._bar, shown, self._python]
         if old not in (view, shown):
             old.close()

@@ -7,6 +7,7 @@ from teachkit.classroom.exercises import Calculation, Construction, MultipleChoi
 from teachkit.classroom.exercises.draw import Draw
 from teachkit.explain.formula import eq, frac, row
 from teachkit.language import _, collecting_warnings, number
+from teachkit.widgets.parts import rules
 
 
 @add_exercise("16-symbols")
@@ -167,20 +168,21 @@ def read_the_report(draw: Draw) -> MultipleChoice:
 
 @add_exercise("16-risk")
 def map_the_risk(draw: Draw) -> Construction:
-    weights = draw.choice(["queen", "rook", "knn6"])
+    weights, near = draw.choice(["queen", "rook"]), draw.number(0.03, 0.06, 2)
 
-    def explorer(**options: Any) -> Any:
-        return tk.widgets.Explorer(
-            "tabnet_cases.csv", map="sidra_population.xlsx", weights=weights, **options
-        )
+    def explorer() -> Any:
+        return tk.widgets.Explorer("tabnet_cases.csv", map="sidra_population.xlsx", weights=weights)
 
     def example() -> Any:
         with collecting_warnings():
-            widget = explorer(absent="zero", per="População")
-        widget.close()
-        return widget.result
+            cases, people = map(tk.datasets.sample_file, ("tabnet_cases.csv", "sidra_population.xlsx"))
+            areas = tk.read_areas(cases, map=people, absent="zero")
+            w = rules.build(weights, areas)
+            return tk.local_moran(areas["Casos"] / areas["População"], w, permutations=0)
 
     def rule(result: Any) -> str | None:
+        if abs(result.global_statistic) >= near:
+            return None
         if len(result.values) != 645 or result.counts["missing"]:
             return _("All 645 municipalities need a value. What does an absent row mean in TabNet?")
         return None if (result.values == 0).any() else _("Keep the cases as the variable.")
@@ -195,8 +197,8 @@ def map_the_risk(draw: Draw) -> Construction:
         widget=explorer,
         measure=lambda result: result.global_statistic,
         symbol="I",
-        above=-0.05,
-        below=0.05,
+        above=-near,
+        below=near,
         rule=rule,
         example=example,
         hints=[
