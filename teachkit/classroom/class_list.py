@@ -84,7 +84,8 @@ def _codes_and_names(rows: list[list[str]], column: str | None) -> list[tuple[st
             code = name if code == name[:1] else code
             return [(_join(row, code), _join(row, name)) for row in rows[line + 1 :]]
     if column:
-        hint = suggestion(column, max(rows, key=len, default=[]))
+        widest = max(rows, key=len, default=[])
+        hint = suggestion(column, widest)
         raise TeachkitError(_("The class list has no column {name!r}. {hint}", name=column, hint=hint))
     if any(any(row[1:]) for row in rows):
         raise TeachkitError(

@@ -53,7 +53,7 @@ def grade(folder: Path, ids: Sequence[str] = (), students: Sequence[Student] = (
             )
         )
     for name, answers in sorted(people, key=lambda person: student_key(person[0])):
-        typed = {_("Answered as"): answers.student or None} if students else {}
+        typed: dict[str, str | None] = {_("Answered as"): answers.student or None} if students else {}
         grades.rows.append({_("Student"): name, **typed, **_row(answers, ids, grades)})
     return grades
 

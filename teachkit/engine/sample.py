@@ -78,7 +78,7 @@ def prepare(w: Any, *variables: Any, missing: str = "raise", least: int = 3, var
     """Check one or more variables against their weights, and keep the areas that can take part."""
     w = as_weights(w)
     columns = [aligned(values, w) for values in variables]
-    lacking, notes = _find_missing(columns, w, one_of("missing", missing, ("raise", "drop")))
+    lacking, notes = find_missing(columns, w, one_of("missing", missing, ("raise", "drop")))
 
     # With one-way links, setting an island aside can leave another area without neighbours.
     used, links = ~lacking, w.sparse
@@ -122,7 +122,7 @@ def prepare(w: Any, *variables: Any, missing: str = "raise", least: int = 3, var
     return Sample(tuple(column[rows] for column in columns), kept, rows, lacking, isolated, tuple(notes))
 
 
-def _find_missing(columns: list[np.ndarray], w: Weights, missing: str) -> tuple[np.ndarray, list[Text]]:
+def find_missing(columns: list[np.ndarray], w: Weights, missing: str) -> tuple[np.ndarray, list[Text]]:
     infinite = np.isinf(columns).sum(axis=0) > 0
     if infinite.any():
         raise TeachkitError(

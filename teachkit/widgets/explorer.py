@@ -41,9 +41,9 @@ class Explorer(ui.VBox):
     .gpkg), a picture (.png, .svg, .gif) or a report (.html).
     """
 
-    __signature__ = DataView.__signature__.replace(  # type: ignore[attr-defined]
+    __signature__ = DataView.__signature__.replace(
         parameters=[
-            *DataView.__signature__.parameters.values(),  # type: ignore[attr-defined]
+            *DataView.__signature__.parameters.values(),
             inspect.Parameter("method", inspect.Parameter.KEYWORD_ONLY, default=None),
         ]
     )

@@ -154,3 +154,11 @@ def test_cells_without_a_line():
     assert "nothing to compare" in repr(whole)
     with pytest.raises(tk.TeachkitError, match="two shares"):
         tk.conditional_slopes(GRID, x=x, y=x, east_breaks=(30, 60))
+
+
+def test_residuals_are_shown_with_a_mean_of_zero():
+    areas = tk.datasets.load("columbus")
+    residuals, w = tk.regression(areas, y="crime", x="inc").residuals, tk.Weights.queen(areas)
+    methods = (tk.moran, tk.geary, tk.moran_scatter, tk.local_moran, tk.local_geary)
+    assert [method(residuals, w).mean for method in methods] == [0] * 5
+    assert tk.deviation_classes(residuals).mean == 0

@@ -142,7 +142,7 @@ class Calculation(Question):
 
     def read(self, given: Any) -> float:
         values = readings(str(given), self.unit) if isinstance(given, str) else []
-        if isinstance(given, Real) and not isinstance(given, bool) and abs(given) < 1e300:
+        if isinstance(given, Real) and not isinstance(given, bool) and given < 1e300 and -given < 1e300:
             values = [float(given)]
         if not values:
             raise TeachkitError(_("Type one number, such as 12, 0.58, 0,58 or 3/8."))

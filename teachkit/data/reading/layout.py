@@ -11,7 +11,7 @@ from teachkit.data.reading.log import Log
 from teachkit.data.reading.source import check_cells
 from teachkit.data.reading.values import is_number, is_symbol
 from teachkit.data.reading.words import as_text, words
-from teachkit.language import TeachkitError, _, listing
+from teachkit.language import TeachkitError, _, listing, ngettext
 
 Cell = str | float
 _TOP = 60  # how many rows of titles may come before the header
@@ -311,7 +311,8 @@ def _without_totals(body: list[Row], header: list[Row], log: Log) -> list[Row]:
     firsts = [words(first) if isinstance(first := row.filled[0], str) else "" for row in body]
     counts = Counter(firsts)
     repeated = [row.filled for row in header]
-    kept, dropped = [], []
+    kept: list[Row] = []
+    dropped: list[Row] = []
     for row, first in zip(body, firsts, strict=True):
         # A "Total" that comes again and again is a category, as in a table by sex.
         total = _TOTAL.match(first) and (counts[first] == 1 or first.startswith("sub"))
@@ -362,7 +363,8 @@ def _names(header: list[Row], width: int, *, sidra: bool) -> list[str]:
 
 def _report(titles: list[Row], header: list[Row], body: list[Row], notes: list[Row], log: Log) -> None:
     if header:
-        log.fact(_("Header on line {lines}.", lines=listing(row.line for row in header)))
+        lines = listing(row.line for row in header)
+        log.fact(ngettext("Header on line {lines}.", "Header on lines {lines}.", len(header), lines=lines))
     log.itemize(_("Titles above the table"), (row.text[:200] for row in titles))
     log.itemize(_("Notes below the table"), (row.text[:200] for row in notes))
     width = statistics.median_low(len(row.filled) for row in body)

@@ -221,7 +221,7 @@ def _plane(points: gpd.GeoDataFrame, region: gpd.GeoSeries | None, to_crs: Any, 
         log.fact(_('The coordinates were taken as plain x and y. If they are degrees, give crs="EPSG:4326".'))
         return None
     if to_crs is not None:
-        plane = maps.as_crs("to_crs", to_crs)
+        plane: Any = maps.as_crs("to_crs", to_crs)
         if not plane.is_projected:
             raise TeachkitError(
                 _(

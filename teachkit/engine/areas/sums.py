@@ -44,11 +44,15 @@ def cross_product_variance(w: sp.csr_array, z: np.ndarray) -> float:
     return without_rounding(mean_square, (s0 / n / (n - 1)) ** 2)
 
 
+def mean_of(x: np.ndarray) -> float:
+    """Return the mean, which is 0 for values that cancel but for rounding, as residuals do."""
+    return float(zeroed(x.mean(), 1000 * np.abs(x).max()))
+
+
 def mean_and_deviations(x: np.ndarray) -> tuple[float, np.ndarray]:
     """Return the mean and x − mean. What only rounding keeps from zero is zero, as it is by hand."""
-    size = np.abs(x).max()
-    mean = float(zeroed(x.mean(), size))
-    return mean, zeroed(x - mean, size)
+    mean = mean_of(x)
+    return mean, zeroed(x - mean, np.abs(x).max())
 
 
 def zeroed(values: Any, size: float) -> np.ndarray:

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from teachkit.engine.areas.sums import mean_of
 from teachkit.engine.checks import one_of
 from teachkit.engine.local.conditional import NeighborSums
 from teachkit.engine.local.many_tests import check_level
@@ -69,7 +70,7 @@ def local_geary(
         statistic=sample.spread(scale * sums.observed / sd**2),
         standardized=sample.spread(z),
         expected=sample.spread(scale * sums.total_weight * (n * z**2 + (z**2).sum()) / (n - 1)),
-        mean=sample.values.mean(),
+        mean=mean_of(sample.values),
         sd=sd,
         half=half,
         alpha=alpha,

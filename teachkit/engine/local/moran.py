@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from teachkit.engine.areas.sums import mean_of
 from teachkit.engine.checks import one_of
 from teachkit.engine.local.conditional import NeighborSums, rounding
 from teachkit.engine.local.many_tests import check_level
@@ -129,7 +130,7 @@ def _local_moran(
         standardized=sample.spread(z),
         neighbor_values=sample.spread(neighbor_z),
         lag=sample.spread(lag),
-        mean=sample.values.mean(),
+        mean=mean_of(sample.values),
         sd=sd,
         global_statistic=statistic.sum() / sums.total_weight.sum(),
         bivariate=len(variables) == 2,

@@ -11,7 +11,7 @@ import scipy.sparse as sp
 
 from teachkit.engine.checks import float_array, one_of
 from teachkit.engine.result import Result, result, table
-from teachkit.engine.sample import _find_missing
+from teachkit.engine.sample import find_missing
 from teachkit.engine.weights import Weights
 from teachkit.language import TeachkitError, Text, _
 
@@ -51,7 +51,7 @@ def read_column(values: Any, names: Any, missing: str) -> Column:
     elif names is not None and (isinstance(names, str) or not np.iterable(names)):
         raise TeachkitError(_('Give names as a list or as one column: names=areas["name"].'))
     areas = unlinked(len(array), ids, names)
-    _lacking, notes = _find_missing([array], areas, one_of("missing", missing, ("raise", "drop")))
+    _lacking, notes = find_missing([array], areas, one_of("missing", missing, ("raise", "drop")))
     return Column(array, areas.ids, areas.names, tuple(notes))
 
 

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from teachkit.engine.areas.sums import mean_of
 from teachkit.engine.result import Result, result, table
 from teachkit.engine.sample import prepare
 from teachkit.engine.weights import Weights
@@ -97,11 +98,11 @@ def moran_scatter(
         n=n,
         bivariate=other is not None,
         values=sample.spread(x),
-        mean=x.mean(),
+        mean=mean_of(x),
         sd=x.std(),
         z=sample.spread(z),
         other_values=sample.spread(y),
-        other_mean=y.mean(),
+        other_mean=mean_of(y),
         other_sd=y.std(),
         other_z=sample.spread(other_z),
         lag=sample.spread(lag),

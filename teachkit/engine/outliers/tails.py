@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from teachkit.engine.areas.sums import mean_of
 from teachkit.engine.outliers.column import SixClasses, cut, read_column
 from teachkit.engine.result import result
 from teachkit.language import _, warn
@@ -54,5 +55,5 @@ def deviation_classes(values: Any, *, names: Any = None, missing: str = "raise")
     [1.0, 3.0, 5.0, 7.0, 9.0]
     """
     column = read_column(values, names, missing)
-    mean, sd = column.known.mean(), column.known.std()
+    mean, sd = mean_of(column.known), column.known.std()
     return DeviationResult(**cut(column, mean + sd * np.arange(-2, 3)), mean=mean, sd=sd, notes=column.notes)

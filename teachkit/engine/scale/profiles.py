@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import scipy.sparse as sp
 
+from teachkit.engine.areas.sums import mean_of
 from teachkit.engine.checks import one_of, whole_number
 from teachkit.engine.result import Result, read_only, result, table
-from teachkit.engine.sample import _find_missing, aligned
+from teachkit.engine.sample import aligned, find_missing
 from teachkit.engine.weights import Weights
 from teachkit.engine.weights.labels import ids_of, names_of
 from teachkit.engine.weights.places import places_of
@@ -87,7 +88,7 @@ def row_column_profiles(
     xy = places_of(x).xy
     unlinked = Weights(sp.csr_array((len(xy), len(xy))), ids=ids_of(x, None), names=names_of(x))
     column = aligned(values, unlinked)
-    lacking, notes = _find_missing([column], unlinked, one_of("missing", missing, ("raise", "drop")))
+    lacking, notes = find_missing([column], unlinked, one_of("missing", missing, ("raise", "drop")))
     known = column[~lacking]
     if len(known) < 2:
         raise TeachkitError(_("Rows and columns need at least two areas with a value."))
@@ -98,7 +99,7 @@ def row_column_profiles(
         xy=xy,
         values=column,
         n=len(known),
-        mean=known.mean(),
+        mean=mean_of(known),
         median=np.median(known),
         sd=known.std(),
         notes=tuple(notes),

@@ -70,8 +70,8 @@ def rate(draw: Draw) -> Calculation:
         table=[
             [_("Municipality"), _("Cases in TabNet"), _("Population")],
             *(
-                [name, count, size]
-                for name, count, size in zip("ABCD", [*cases, _("no row")], people, strict=True)
+                [name, cases[row] if row < len(cases) else _("no row"), people[row]]
+                for row, name in enumerate("ABCD")
             ),
         ],
         answer=100_000 * total / everyone,

@@ -98,7 +98,8 @@ class DataView(StepWidget):
                 self._outline = outline(pattern.region)
         for doubt in self._opened.log.doubts:
             warn(doubt.again())
-        self._column, self._making = None, ""
+        self._column: Any = None
+        self._making = ""
         if self._has_areas:
             self._choose_variable()
 
@@ -134,7 +135,8 @@ class DataView(StepWidget):
 
     def _compute(self) -> Any:
         """Make a first analysis. Data that allows none is still shown, with the reason."""
-        self._obstacle, self._worked = self._opened.problem, []
+        self._obstacle = self._opened.problem
+        self._worked: list[Any] = []
         if self._has_areas and self._column is None:
             self._obstacle = _(
                 "The map has no column of numbers. Upload a table together with it, to be joined."

@@ -47,4 +47,4 @@ def open_method(name: str, view: DataView) -> StepWidget:
     if view._has_areas:
         chosen = {"data": view._table, "column": view._column, "weights": view.weights}
         options |= {option: value for option, value in chosen.items() if option in widget._declared()}
-    return widget(**options)  # type: ignore[no-any-return]
+    return widget(**options)

@@ -1,0 +1,53 @@
+"""The manual matches the code, its links lead somewhere, and its examples run."""
+
+import re
+from pathlib import Path
+
+import pytest
+from ipywidgets import Widget
+
+import teachkit as tk
+from tools import reference
+
+ROOT = Path(__file__).parents[1]
+PAGES = sorted([*ROOT.glob("README*.md"), *ROOT.glob("docs/*.md")])
+# The other pages' examples need the reader's own files, or are fragments.
+RUNNABLE = "README README.pt point-patterns weights global-statistics local-statistics outliers"
+RUNNABLE += " trends-and-regimes"
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), re.M)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+@pytest.mark.parametrize("page", reference.PAGES)
+def test_the_reference_is_current(page):
+    written = (ROOT / "docs" / page).read_text(encoding="utf-8")
+    assert written == reference.PAGES[page](), "run python -m tools.reference"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    text = re.sub(r"```.*?```", "", page.read_text(encoding="utf-8"), flags=re.S)
+    for path, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", text):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        assert not anchor or anchor in anchors(target), f"{path}#{anchor}"
+
+
+def test_the_readme_lists_every_page():
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    assert [page.name for page in ROOT.glob("docs/*.md") if f"docs/{page.name}" not in readme] == []
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if page.stem in RUNNABLE.split()], ids=lambda page: page.name
+)
+def test_examples_run(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    blocks, names = re.findall(r"```python\n(.*?)```", page.read_text(encoding="utf-8"), re.S), {"tk": tk}
+    assert blocks
+    for block in blocks:
+        exec(block, names)
+    Widget.close_all()
