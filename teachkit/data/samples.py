@@ -1,7 +1,6 @@
 """Stand-ins for what students download: bundled data, laid out as SIDRA and TabNet write theirs."""
 
 import io
-import random
 import tempfile
 from functools import cache
 from pathlib import Path
@@ -60,8 +59,7 @@ def _tabnet_cases() -> bytes:
     from scipy.stats import poisson
 
     table = datasets.load("sao_paulo_municipalities")
-    draws = random.Random(1)  # unlike NumPy's, these draws are promised never to change
-    chances = [draws.random() for _each in range(len(table))]
+    chances = (np.random.PCG64(1).random_raw(len(table)) >> 11) / 2**53  # NumPy never changes the raw stream
     cases = poisson.ppf(chances, RISK * table["population"]).astype(int)
     rows = zip(table["code"], table["name"], cases, strict=True)
     lines = [
