@@ -18,13 +18,14 @@ def _send_without_delay() -> None:
     """Set TCP_NODELAY on the server's websockets. Without it each frame waits some 40 ms to be sent."""
     from tornado.websocket import WebSocketHandler
 
-    accept = WebSocketHandler.get_websocket_protocol
+    write = WebSocketHandler.write_message
 
-    def at_once(handler: Any) -> Any:
-        handler.request.connection.stream.set_nodelay(True)
-        return accept(handler)
+    def at_once(handler: Any, *message: Any, **options: Any) -> Any:
+        if handler.ws_connection is not None:  # not sooner: Tornado turns it off as the handshake ends
+            handler.set_nodelay(True)
+        return write(handler, *message, **options)
 
-    WebSocketHandler.get_websocket_protocol = at_once  # type: ignore[method-assign,assignment]
+    WebSocketHandler.write_message = at_once  # type: ignore[method-assign,assignment]
 
 
 def _lab_settings(folder: Path, language: str) -> Path:

@@ -1,14 +1,21 @@
+import asyncio
 import json
+import socket
 import subprocess
 import sys
 import zipfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
+from tornado.web import Application
+from tornado.websocket import WebSocketHandler, websocket_connect
 
 import teachkit as tk
+from teachkit.classroom import servers
 from teachkit.classroom.cli import main
 from teachkit.classroom.gallery import cards
+from tests.browser.harness import free_port
 
 ROOT = Path(__file__).parents[2]
 START = "en/00-start-here.ipynb"
@@ -63,3 +70,29 @@ def test_the_wheel_carries_data_translations_and_lessons(tmp_path):
     )
     assert str(Path("site", "teachkit")) in run.stdout and "I de Moran" in run.stdout
     assert json.loads((tmp_path / "course" / START).read_text(encoding="utf-8"))["cells"]
+
+
+def test_a_websocket_sends_without_delay(monkeypatch):
+    class Reporter(WebSocketHandler):
+        def on_message(self, _message):
+            self.write_message("first")
+            option = self.ws_connection.stream.socket.getsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY)
+            self.write_message(str(bool(option)))
+
+    async def ask():
+        port = free_port()
+        server = Application([("/", Reporter)]).listen(port, "127.0.0.1")
+        client = await websocket_connect(f"ws://127.0.0.1:{port}/")
+        await client.write_message("?")
+        answers = [await client.read_message(), await client.read_message()]
+        client.close()
+        server.stop()
+        return answers
+
+    def in_its_own_loop():
+        with ThreadPoolExecutor(1) as pool:  # the browser tests leave a loop running in this thread
+            return pool.submit(asyncio.run, ask()).result()
+
+    monkeypatch.setattr(WebSocketHandler, "write_message", WebSocketHandler.write_message)
+    servers._send_without_delay()
+    assert in_its_own_loop() == ["first", "True"]

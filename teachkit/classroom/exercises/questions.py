@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from numbers import Integral, Real
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 from teachkit.classroom.exercises.draw import student_key
 from teachkit.classroom.exercises.typed_numbers import readings
@@ -142,7 +142,7 @@ class Calculation(Question):
 
     def read(self, given: Any) -> float:
         values = readings(str(given), self.unit) if isinstance(given, str) else []
-        if isinstance(given, Real) and not isinstance(given, bool) and given < 1e300 and -given < 1e300:
+        if isinstance(given, Real) and not isinstance(given, bool) and abs(cast(float, given)) < 1e300:
             values = [float(given)]
         if not values:
             raise TeachkitError(_("Type one number, such as 12, 0.58, 0,58 or 3/8."))
