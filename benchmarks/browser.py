@@ -1,6 +1,6 @@
 """Frame rate and drag delay in Chromium, beside a widget that does nothing but answer."""
 
-import statistics
+from statistics import mean, median
 from typing import Any
 
 from tests.browser.harness import browsing, find_chromium
@@ -14,13 +14,14 @@ asker, label = Asker(), ipywidgets.HTML("0").add_class("answer")
 asker.on_msg(lambda *_: setattr(label, "value", str(int(label.value) + 1)))
 ipywidgets.VBox([asker, label])
 """
-_ROUND_TRIPS = """async ([selector, from]) => {
+# Asks, or moves the held point, and times the change of the text: in the document, and at the next frame.
+_ROUND_TRIPS = """async ([selector, from, rest]) => {
   const [target, times] = [document.querySelector(selector), []];
-  for (let k = 0; k < 100; k++) {
+  for (let k = 0; k < 40; k++) {
     const start = performance.now();
     await new Promise((done) => {
       const watch = new MutationObserver(() => done(watch.disconnect()));
-      watch.observe(target, { childList: true, subtree: true });
+      watch.observe(target, { childList: true, characterData: true, subtree: true });
       if (!from) return window.ask();
       const [clientX, clientY] = [from[0] + 6 + 9 * (k % 2), from[1] + (k % 7)];
       window.dispatchEvent(new PointerEvent("pointermove", { clientX, clientY }));
@@ -28,49 +29,52 @@ _ROUND_TRIPS = """async ([selector, from]) => {
     const changed = performance.now() - start;
     await new Promise(requestAnimationFrame);
     times.push([changed, performance.now() - start]);
-    if (from || k >= 50) await new Promise((done) => setTimeout(done, 150));
+    if (rest) await new Promise((done) => setTimeout(done, rest));
   }
-  return times;
+  return times.slice(4);
 }"""
 _MAPS = {105: "belo_horizonte", 853: "minas_gerais_municipalities", 5564: "brazil_municipalities"}
+_ROUNDS = 5
 
 
 def _frame_rate(shown: Any) -> float:
     count = "[+document.querySelector('.tk-widget').dataset.frame, performance.now()]"
-    shown.page.click(".tk-do-play")
+    shown.press("reset").page.click(".tk-do-play")
     shown.page.wait_for_timeout(700)
     first, start = shown.page.evaluate(count)
-    shown.page.wait_for_timeout(3000)
+    shown.page.wait_for_timeout(2000)
     last, end = shown.page.evaluate(count)
     return float(1000 * (last - first) / (end - start))
 
 
+def _delays(shown: Any, selector: str, start: Any = None) -> tuple[float, float]:
+    """Return the milliseconds to the screen in a steady drag, and to the document for one move from rest."""
+    steady, single = (shown.page.evaluate(_ROUND_TRIPS, [selector, start, rest]) for rest in (0, 150))
+    return mean(painted for _changed, painted in steady), median(changed for changed, _painted in single)
+
+
 def _measure(show: Any) -> None:
-    shown = show(_EMPTY)
-    shown.page.wait_for_function("window.ask !== undefined")
-    trips = shown.page.evaluate(_ROUND_TRIPS, [".answer", None])
-    ceiling = 1000 / statistics.mean(painted for _changed, painted in trips[10:50])
-    floor = statistics.median(changed for changed, _painted in trips[51:])
-    shown.close()
-    print(f"    Empty widget: {ceiling:.1f} frames/s; round trip {floor:.1f} ms")
-
-    for areas, name in _MAPS.items():
-        shown = show(f"tk.widgets.MoranPermutation({name!r}, permutations=9999, speed=100)")
-        rate = _frame_rate(shown)
-        shown.close()
-        print(f"    Permutations, {areas:,} areas: {rate:.1f}/s: {rate / ceiling:.0%} (need 60%, aim 90%)")
-
+    empty = show(_EMPTY)
+    empty.page.wait_for_function("window.ask !== undefined")
     shown = show("tk.widgets.ClarkEvans('random', n=100, step='end')")
     point = shown.ask("min(w.pattern.xy.tolist(), key=lambda p: abs(p[0] - 50) + abs(p[1] - 50))")
     shown.page.mouse.move(*(start := shown.pixel("points", *point)))
     shown.page.mouse.down()
-    delay = statistics.median(
-        changed for changed, _ in shown.settle().page.evaluate(_ROUND_TRIPS, [".tk-board", start])
-    )
+    shown.settle()
+    rounds = [(*_delays(empty, ".answer"), *_delays(shown, ".tk-formula", start)) for _ in range(_ROUNDS)]
+    steady_floor, single_floor, steady, single = map(median, zip(*rounds, strict=True))
+    empty.close()
     shown.close()
-    print(
-        f"    Dragging one of 100 points: {delay:.1f} ms: {delay / floor:.2f}× (need 2, aim 1.2)", flush=True
-    )
+    for kind, delay, floor in (("Steady drag", steady, steady_floor), ("One move", single, single_floor)):
+        print(f"    {kind}: {delay:.1f} ms against {floor:.1f} ms: {delay / floor:.2f}× (need 2, aim 1.2)")
+
+    ceiling = 1000 / steady_floor
+    for areas, name in _MAPS.items():
+        shown = show(f"tk.widgets.MoranPermutation({name!r}, permutations=9999, speed=100)")
+        rates = [_frame_rate(shown) for _ in range(_ROUNDS)]
+        shown.close()
+        spread = f"{median(rates):.1f} frames/s ({min(rates):.0f} to {max(rates):.0f}) against {ceiling:.1f}"
+        print(f"    {areas:,} areas: {spread}: {median(rates) / ceiling:.0%} (need 60%, aim 90%)", flush=True)
 
 
 def main() -> None:

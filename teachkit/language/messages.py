@@ -63,7 +63,17 @@ def _catalogue(language: str) -> dict[Any, Any]:
 
 def _(message: str, /, **values: Any) -> Text:
     """Translate a message and fill in its ``{names}``. Pass years and codes as text: numbers are grouped."""
+    if not values:
+        return _plain(message, get_language())
     return Text.saying(lambda: _fill(_catalogue(get_language()).get(message) or message, **values))
+
+
+@cache
+def _plain(message: str, language: str) -> Text:
+    """A frame says a hundred such labels, so each is made once."""
+    text = Text(_fill(_catalogue(language).get(message) or message))
+    text._say = lambda: _plain(message, get_language())
+    return text
 
 
 def ngettext(singular: str, plural: str, n: int, /, **values: Any) -> Text:

@@ -47,7 +47,9 @@ class ClarkEvans(PointWidget):
         return _("Nearest-neighbour index (Clark and Evans)")
 
     def _compute(self) -> Any:
-        return clark_evans(self.pattern)
+        result = clark_evans(self.pattern)
+        self._decimals = max(0, 2 - int(np.floor(np.log10(result.d_expected))))
+        return result
 
     def _count_steps(self) -> int:
         return self.pattern.n + len(_STAGES) + 2
@@ -104,7 +106,7 @@ class ClarkEvans(PointWidget):
 
     def _length(self, value: float) -> str:
         """Write a distance with the decimals that suit the pattern, the same for all."""
-        return number(value, max(0, 2 - int(np.floor(np.log10(self.result.d_expected)))))
+        return number(value, self._decimals)
 
     def _map(self, linked: int, current: int | None, stage: str | None) -> Any:
         r, xy = self.result, self.pattern.xy
@@ -133,10 +135,8 @@ class ClarkEvans(PointWidget):
     def _table(self, linked: int, current: int | None) -> Table:
         r, unit = self.result, self.pattern.unit
         first = max(0, linked - _MOST_ROWS)
-        rows = [
-            (self._names[i], self._names[r.neighbors[i]], self._length(r.distances[i]))
-            for i in range(first, linked)
-        ]
+        names, nearest, distances = self._names, r.neighbors.tolist(), r.distances.tolist()
+        rows = [(names[i], names[nearest[i]], self._length(distances[i])) for i in range(first, linked)]
         return Table(
             "distances",
             _("Distances"),

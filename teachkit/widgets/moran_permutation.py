@@ -36,6 +36,7 @@ class MoranPermutation(AreaWidget):
 
     _simulation = True
     _trials = "permutations"
+    _painted: tuple[Any, str, Any] = (None, "", None)
 
     def _title(self) -> str:
         return _("{index}: the permutation test", index=index_names()[self.index])
@@ -78,9 +79,15 @@ class MoranPermutation(AreaWidget):
             donors[test.rows] = test.rows[shuffle_order(test.n, test.seed, self.step - 1)]
         return donors
 
+    def _paint(self) -> Paint:
+        values, language, paint = self._painted
+        if values is not self._values or language != self.language:
+            self._painted = self._values, self.language, (paint := choropleth(self._values))
+        return paint
+
     def _frame(self) -> Frame:
         test, step, ground = self.result, self.step, self._atlas.ground
-        paint, symbol = choropleth(self._values), SYMBOLS[self.index]
+        paint, symbol = self._paint(), SYMBOLS[self.index]
         if step:
             title = _(
                 "Shuffle {k}: {symbol} = {value}",

@@ -12,13 +12,18 @@ from teachkit.engine.geometry import is_layer, polygons
 from teachkit.engine.sample import aligned
 from teachkit.engine.weights.labels import check_ids, names_of
 from teachkit.engine.weights.weights import Weights, as_weights
-from teachkit.language import TeachkitError, Text, _, collecting_warnings, warn
+from teachkit.language import TeachkitError, Text, _, collecting_warnings, get_language, warn
 from teachkit.widgets.parts import rules
 from teachkit.widgets.parts.ground import Ground
 
 
 def titles(kind: str) -> dict[str, str]:
     """Name the bundled data sets of "areas" or of "points", for a menu."""
+    return dict(_titles(kind, get_language()))
+
+
+@cache
+def _titles(kind: str, _language: str) -> dict[str, str]:
     return {name: entry.title for name, entry in descriptions().items() if entry.kind == kind}
 
 
@@ -35,6 +40,7 @@ class Atlas:
         self.ids = check_ids(table.index, len(table))
         self.names = names_of(table) or [str(area) for area in self.ids]
         self.ground = Ground.of(self.table)
+        self._numeric = [column for column, kind in self.table.dtypes.items() if kind.kind in "fiub"]
         self._weights: dict[str, tuple[Weights, list[Text]]] = {}
 
     def __len__(self) -> int:
@@ -42,8 +48,7 @@ class Atlas:
 
     def variables(self) -> dict[Any, str]:
         """Name each column that can be mapped, for a menu."""
-        known = variable_titles()
-        numeric = [column for column, kind in self.table.dtypes.items() if kind.kind in "fiub"]
+        known, numeric = variable_titles(), self._numeric
         if self.name:
             return {column: known[column] for column in numeric if column in known}
         return {column: known.get(column, str(column)) for column in numeric}

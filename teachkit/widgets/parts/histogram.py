@@ -28,24 +28,18 @@ def histogram(
 ) -> Plot:
     """Plot the first ``shown`` simulations of a test, on bins that suit all of them and so stay still."""
     x = Axis.around(symbol, test.simulated, test.statistic, pad=0.08)
-    width, edge = (
-        x.span / _BINS,
-        test.statistic,
-    )  # the observed value is an edge, so that the tail is whole bars
-    if whole := bool(
-        (np.append(test.simulated, test.statistic) % 1 == 0).all()
-    ):  # counts: no empty bars between
+    width, edge = x.span / _BINS, test.statistic  # an edge there makes the tail of whole bars
+    whole = test.statistic % 1 == 0 and bool((test.simulated % 1 == 0).all())
+    if whole:  # counts: no empty bars between
         x = Axis(symbol, x.low - 0.5, x.high + 0.5, whole=True)
         width, edge = np.ceil(x.span / _BINS), edge + (0.5 if test.tail == "less" else -0.5)
     first = np.floor((x.low - edge) / width)
     edges = edge + width * (first + np.arange(_BINS + 2))
-    values, extreme = test.simulated[:shown], test.after(shown).extreme
-    middle = -first + (-0.5 if test.after(shown).tail == "less" else 0.5)  # where ties belong
-    places = np.where(
-        np.isclose(values, test.statistic, rtol=0, atol=1e-9 * width) & (not whole),
-        middle,
-        (values - edges[0]) / width,
-    )
+    so_far = test.after(shown) if shown else test
+    values, extreme, upper = test.simulated[:shown], so_far.extreme[:shown], so_far.tail == "greater"
+    middle = -first + (0.5 if upper else -0.5)  # where ties belong
+    tied = (np.abs(values - test.statistic) <= 1e-9 * width) & (not whole)
+    places = np.where(tied, middle, (values - edges[0]) / width)
     bins = places.astype(int)
     total, tail = (np.bincount(some, minlength=_BINS + 1) for some in (bins, bins[extreme]))
     top = 1.18 * max(
@@ -57,7 +51,6 @@ def histogram(
         lifted = np.maximum(heights[some], top / 120)  # a lone value stays visible beside thousands
         return boxes(edges[:-1][some] + 0.05 * width, 0, edges[1:][some] - 0.05 * width, lifted)
 
-    upper = test.after(shown).tail == "greater" if shown else test.tail == "greater"
     on_left = test.statistic > x.low + 0.6 * x.span
     last = bins[-1:] if newest else bins[:0]
     return Plot(

@@ -5,7 +5,7 @@ of NaN lifts the pen, so one mark can hold thousands of strokes; the functions b
 """
 
 from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass, fields
+from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
 import numpy as np
@@ -28,8 +28,8 @@ class Mark:
     def __eq__(self, other: Any) -> bool:
         return (
             type(other) is type(self)
-            and all(getattr(self, item.name) == getattr(other, item.name) for item in fields(self)[1:])
-            and np.array_equal(self.xy, other.xy, equal_nan=True)
+            and self.xy.tobytes() == other.xy.tobytes()
+            and vars(self) | {"xy": None} == vars(other) | {"xy": None}
         )
 
 

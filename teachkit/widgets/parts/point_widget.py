@@ -88,7 +88,9 @@ class PointWidget(StepWidget):
         return as_pattern(self.data)
 
     def _prepare(self, changed: set[str]) -> None:
-        before, self._source = getattr(self, "_source", None), self._load()
+        before = getattr(self, "_source", None)
+        if not (self._simulated and changed <= {"edits", "step"}):
+            self._source = self._load()
         if (
             before is None
             or before.region is not self._source.region
@@ -103,13 +105,14 @@ class PointWidget(StepWidget):
             self._xy[np.searchsorted(self._keys, key)] = np.nan if place is None else place
         inside = shapely.intersects_xy(self._region, *self._xy.T)
         if self.boundary is None and not self.margin:
-            inside |= ~np.isin(self._keys, list(self.edits))  # Pattern has passed these, rounding and all
+            untouched = np.ones(len(inside), dtype=bool)
+            untouched[np.searchsorted(self._keys, list(self.edits))] = False
+            inside |= untouched  # Pattern has passed these, rounding and all
         self._inside = inside
         self._rows = self._keys[inside]
         """For each point of ``pattern``, its row in the data; added points come after the last."""
-        self._names = [
-            source.names[key] if source.names and key < source.n else str(key + 1) for key in self._rows
-        ]
+        named = source.names or ()
+        self._names = [named[key] if key < len(named) else str(key + 1) for key in self._rows.tolist()]
         self._pattern = Pattern(
             self._xy[inside], self._region, unit=source.unit, names=self._names, crs=source.crs
         )

@@ -4,10 +4,12 @@ import contextvars
 import threading
 import time
 from collections.abc import Callable, Hashable
+from concurrent.futures import ThreadPoolExecutor
 
 from teachkit.engine.progress import listening
 
 _PATIENCE = 0.3  # seconds before work counts as long
+_threads = ThreadPoolExecutor(16, "teachkit")  # an idle one is reused: a new thread would slow every frame
 
 
 class Stopped(Exception):
@@ -32,9 +34,7 @@ class Runner:
                 return
             self._working, released = True, threading.Event()
             self._released = released
-        threading.Thread(
-            target=contextvars.copy_context().run, args=[self._work, released], daemon=True
-        ).start()
+        _threads.submit(contextvars.copy_context().run, self._work, released)
         released.wait()
 
     def stop(self) -> None:

@@ -69,30 +69,40 @@ function start(root, el, model, signal) {
     root.querySelectorAll(".tk-surface").forEach((surface) => sizes.observe(surface));
   };
 
-  const receive = (message) => {
+  const askForNext = ({ pause, serial }) => {
+    const ask = () => {
+      askedAt = performance.now();
+      send({ type: "tick", serial });
+    };
+    const spent = performance.now() - askedAt;
+    const wait = 1000 * pause - (spent < 500 ? spent : 0);
+    if (wait > 0) timer = setTimeout(ask, wait);
+    else ask();
+  };
+
+  // The kernel works on the next frame while this one is painted, and that frame then waits for the paint.
+  const show = async (message, buffers) => {
+    await deliver(model.widget_manager, message.updates ?? [], buffers);
+    if (signal.aborted) return;
     if (message.download && (root.matches(":focus-within") || document.hasFocus())) download(message.download);
-    if (message.maps) {
-      for (const [key, overlay] of overlays) if (!(key in message.maps)) overlays.delete(key) && overlay.letGo();
-      for (const [key, changes] of Object.entries(message.maps)) {
-        if (!overlays.has(key)) overlays.set(key, new Overlay(model.widget_manager));
-        overlays.get(key).receive(changes);
-      }
-      drawMaps();
-      clearTimeout(timer);
-      root.dataset.frame = message.serial;
+    if (message.answered) mouse.answered(message.tip);
+    if (!message.maps) return;
+    clearTimeout(timer);
+    if (message.pause !== null) askForNext(message);
+    for (const [key, overlay] of overlays) if (!(key in message.maps)) overlays.delete(key) && overlay.letGo();
+    for (const [key, changes] of Object.entries(message.maps)) {
+      if (!overlays.has(key)) overlays.set(key, new Overlay(model.widget_manager));
+      overlays.get(key).receive(changes);
     }
-    if (!message.maps) return message.answered && mouse.answered(message.tip);
-    requestAnimationFrame(() => {
-      keepFocusInSight(root);
-      if (message.answered) mouse.answered(message.tip);
-      if (message.pause === null || root.dataset.frame !== String(message.serial)) return;
-      const ask = () => {
-        askedAt = performance.now();
-        send({ type: "tick", serial: message.serial });
-      };
-      const spent = performance.now() - askedAt;
-      timer = setTimeout(ask, 1000 * message.pause - (spent < 500 ? spent : 0));
-    });
+    drawMaps();
+    root.dataset.frame = message.serial;
+    requestAnimationFrame(() => keepFocusInSight(root));
+    if (message.pause !== null || message.answered) await new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
+  };
+
+  let shown = Promise.resolve();
+  const receive = (message, buffers) => {
+    shown = shown.then(() => show(message, buffers ?? [])).catch(reportError);
   };
 
   const view = Math.random().toString(36).slice(2);

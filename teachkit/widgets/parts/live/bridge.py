@@ -8,5 +8,5 @@ _HERE = Path(__file__).parent
 
 
 class Bridge(Script):
-    _esm = module(_HERE / "maps.js", _HERE / "pointer.js", _HERE / "bridge.js")
+    _esm = module(_HERE / "maps.js", _HERE / "pointer.js", _HERE / "courier.js", _HERE / "bridge.js")
     _css = (_HERE / "widget.css").read_text(encoding="utf-8")

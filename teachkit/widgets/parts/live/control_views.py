@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import ipywidgets as ui
 
-from teachkit.language import _, number
+from teachkit.language import _, get_language, number
 from teachkit.widgets.parts.controls import Action, Choice, Control, Slider, Toggle
 from teachkit.widgets.parts.live.closing import close_all
 from teachkit.widgets.parts.options import same
@@ -55,15 +55,24 @@ class ChoiceView(_View):
     def _build(self) -> Any:
         self._values: list[Any] = []
         self._own: list[Any] = []
+        self._drawn: Any = None
         menu = ui.ToggleButtons() if self.control.buttons else ui.Dropdown()
         menu.observe(self._on_pick, "index")
         return menu
 
     def _on_pick(self, change: Any) -> None:
+        self._drawn = None  # if the pick is refused, the menu must go back
         if change.new is not None:
             self._set(self._values[change.new])
 
     def show(self, control: Any) -> None:
+        self.control = control
+        value, look = self._value, (get_language(), control.label, control.disabled, dict(control.choices))
+        if self._drawn is None or look != self._drawn[0] or not same(value, self._drawn[1]):
+            self._draw(control)
+            self._drawn = look, value
+
+    def _draw(self, control: Any) -> None:
         super().show(control)
         value, values, labels = self._value, list(control.choices), list(map(str, control.choices.values()))
         if not any(same(value, listed) for listed in values):

@@ -20,7 +20,8 @@ from teachkit.widgets.parts.live.mercator import Placement, latitude_longitude, 
 from teachkit.widgets.parts.live.panel_view import PanelView
 from teachkit.widgets.parts.scene import Map
 
-_MOST_VECTORS = 1000  # more areas than this recolour faster as pixels
+_MOST_VECTORS = 200  # more areas than this recolour faster as pixels
+_MOST_OUTLINES = 1000  # up to here the borders stay sharp lines, over those pixels
 
 
 class MapView(PanelView):
@@ -106,10 +107,15 @@ class MapView(PanelView):
             close_all(old)
 
     def _areas(self, ground: Ground) -> dict[str, Any]:
-        if len(ground.shapes) <= _MOST_VECTORS:
-            if not self._is_new("vectors", ground):
-                return {}
-            return {"areas": overlay.vectors(self._shapes, max(self._placement.extent))}
+        changes: dict[str, Any] = {}
+        if self._is_new("vectors", ground):
+            few = self._shapes if len(ground.shapes) <= _MOST_OUTLINES else self._shapes[:0]
+            changes["outlines"] = overlay.vectors(few, max(self._placement.extent))
+            changes["raster"] = None
+            changes["filled"] = len(ground.shapes) <= _MOST_VECTORS
+        return changes if len(ground.shapes) <= _MOST_VECTORS else changes | self._raster()
+
+    def _raster(self) -> dict[str, Any]:
         centre = metres(*self._map.center) - self._placement.origin
         reach, half = np.array(self.size) / self._scale / 2, self._placement.extent * 0.52
         low, high = np.maximum(centre - reach, -half), np.minimum(centre + reach, half)
@@ -120,7 +126,7 @@ class MapView(PanelView):
             return {}
         low, high = np.maximum(low - reach / 3, -half), np.minimum(high + reach / 3, half)
         self._sent["raster"] = (self._scale, low, high)
-        return {"areas": overlay.raster(self._shapes, low, high, self._scale)}
+        return {"raster": overlay.raster(self._shapes, low, high, self._scale)}
 
     def locate(self, x: float, y: float) -> tuple[float, float]:
         return self._placement.unplace(x / self._scale, -y / self._scale)

@@ -40,10 +40,11 @@ class Overlay {
 
   draw(anchor) {
     if (anchor !== this.anchor) this.settleIn(anchor);
-    const { drawn, areas } = this;
-    if (areas && drawn.areas !== areas) (areas.paths ? this.layVectors : this.layRaster).call(this, areas);
-    if (areas && drawn.scale !== this.scale) this.rescale(areas);
-    if (this.paint && drawn.paint !== this.paint) (this.shapes ? this.paintVectors : this.paintRaster).call(this);
+    const { drawn, outlines, raster } = this;
+    if (outlines && drawn.outlines !== outlines) this.layVectors(outlines);
+    if (raster && drawn.raster !== raster) this.layRaster(raster);
+    if (outlines && drawn.scale !== this.scale) this.rescale();
+    if (outlines && this.paint && drawn.paint !== this.paint) (this.filled ? this.paintVectors : this.paintRaster).call(this);
     for (let index = 0; index < this.marks.length; index++) {
       const group = this.markLayer.children[index] ?? svg("g", this.markLayer);
       const mark = index < this.count ? this.marks[index] : "";
@@ -89,41 +90,43 @@ class Overlay {
     setTimeout(() => leaflet && !leaflet.getContainer().isConnected && leaflet.remove(), 2000);
   }
 
-  startAreas(areas) {
-    Object.assign(this.drawn, { areas, scale: null, paint: null });
-    this.shapes = this.cells = null;
-  }
-
-  layVectors(areas) {
-    this.startAreas(areas);
+  layVectors(outlines) {
+    Object.assign(this.drawn, { outlines, raster: null, scale: null, paint: null });
+    this.canvas = this.cells = null;
     this.areaLayer.replaceChildren();
     this.groups = ["tk-fills", "tk-borders"].map((name) => svg("g", svg("svg", this.areaLayer, { class: name })));
-    this.shapes = areas.paths.map((d) => svg("path", this.groups[0], { d }));
+    this.shapes = this.filled ? outlines.paths.map((d) => svg("path", this.groups[0], { d })) : [];
     this.fills = [];
-    const width = Math.min(1.2, Math.max(0.3, 7 / Math.sqrt(areas.paths.length)));
-    svg("path", this.groups[1], { d: areas.paths.join(""), "stroke-width": width });
+    const width = Math.min(1.2, Math.max(0.3, 7 / Math.sqrt(outlines.paths.length)));
+    svg("path", this.groups[1], { d: outlines.paths.join(""), "stroke-width": width });
   }
 
-  layRaster(areas) {
-    this.startAreas(areas);
-    const canvas = Object.assign(document.createElement("canvas"), { width: areas.width, height: areas.height });
-    this.canvas = canvas;
-    inflate(areas.cells).then((cells) => {
-      if (this.canvas !== canvas || this.shapes) return;
-      // An even entry is the inside of an area, and the odd one after it is that area's border.
-      const border = (cell, at) => cell !== cells[at + 1] || cell !== cells[at + areas.width];
-      this.cells = cells.map((cell, at) => 2 * cell + (cell && border(cell, at) ? 1 : 0));
-      this.image = new ImageData(areas.width, areas.height);
-      this.areaLayer.replaceChildren(canvas);
-      this.paintRaster();
-    });
+  // The old canvas stays, stretched, until the new one is ready.
+  async layRaster(raster) {
+    const { drawn } = this;
+    drawn.raster = raster;
+    const cells = await inflate(raster.cells);
+    if (this.drawn !== drawn || drawn.raster !== raster) return;
+    // An even entry is the inside of an area, and the odd one after it is that area's border.
+    const bordered = !this.outlines.paths.length;
+    const border = (cell, at) => cell !== cells[at + 1] || cell !== cells[at + raster.width];
+    this.cells = cells.map((cell, at) => 2 * cell + (bordered && cell && border(cell, at) ? 1 : 0));
+    this.image = new ImageData(raster.width, raster.height);
+    this.canvas?.remove();
+    this.canvas = Object.assign(document.createElement("canvas"), { width: raster.width, height: raster.height });
+    this.areaLayer.prepend(this.canvas);
+    this.laid = raster;
+    this.rescale();
+    this.paintRaster();
   }
 
-  rescale(areas) {
-    const size = areas.unit * (this.drawn.scale = this.scale);
-    if (this.shapes) return this.groups.forEach((group) => group.setAttribute("transform", `scale(${size})`));
-    const [left, top] = areas.corner.map((metres) => metres * this.scale);
-    this.canvas.style.cssText = `left:${left}px;top:${top}px;width:${areas.width * size}px;height:${areas.height * size}px`;
+  rescale() {
+    const { scale, laid, canvas } = this;
+    this.drawn.scale = scale;
+    this.groups.forEach((group) => group.setAttribute("transform", `scale(${this.outlines.unit * scale})`));
+    if (!canvas) return;
+    const [left, top, width, height] = [...laid.corner, laid.width * laid.unit, laid.height * laid.unit].map((metres) => metres * scale);
+    canvas.style.cssText = `left:${left}px;top:${top}px;width:${width}px;height:${height}px`;
   }
 
   paintVectors() {
@@ -142,7 +145,11 @@ class Overlay {
       this.palette = colors.map((color) => [1, 0.85].map((shade) => pixelOf(color, this.areaLayer, shade)));
     }
     const lookup = new Uint32Array(2 * classes.length + 2);
-    for (let area = 0; area < classes.length; area++) lookup.set(this.palette[classes.charCodeAt(area) - 48], 2 * area + 2);
+    for (let area = 0; area < classes.length; area++) {
+      const shades = this.palette[classes.charCodeAt(area) - 48];
+      lookup[2 * area + 2] = shades[0];
+      lookup[2 * area + 3] = shades[1];
+    }
     const { cells } = this;
     const pixels = new Uint32Array(this.image.data.buffer);
     for (let at = 0; at < cells.length; at++) pixels[at] = lookup[cells[at]];

@@ -23,7 +23,10 @@ class PanelView:
         self._screen, self.key = screen, key
         self.size: tuple[float, float] = (400, 300)
         """The surface's size in pixels, as the browser last measured it."""
-        self._title, self._legend = styled(ui.HTML(), "tk-panel-title"), styled(ui.HTML(), "tk-legend")
+        self._title, self._legend = (
+            styled(screen.courier.serve(ui.HTML()), "tk-panel-title"),
+            styled(screen.courier.serve(ui.HTML()), "tk-legend"),
+        )
         self._surface = ui.Box([self._build()])
         self.box = styled(ui.VBox([self._title, self._surface, self._legend]), "tk-panel")
 

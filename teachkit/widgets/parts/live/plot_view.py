@@ -6,6 +6,7 @@ import bqplot as bq
 import numpy as np
 
 from teachkit.explain.colors import FAINT, GREY, INK
+from teachkit.language import get_language
 from teachkit.widgets.parts.axis import Axis
 from teachkit.widgets.parts.live.closing import close_all
 from teachkit.widgets.parts.live.panel_view import PanelView
@@ -28,25 +29,32 @@ class PlotView(PanelView):
         self._lines: list[Any] = []
         self._labels: list[Any] = []
         self._drawn: dict[int, Any] = {}
+        self._framed: Any = None
         self._figure = bq.Figure(axes=self._axes, padding_y=0, display_toolbar=False)
         return self._figure
 
     def _draw(self, plot: Plot) -> None:
-        self._frame_axes(plot)
+        if self._framed != (frame := (plot.x, plot.y, plot.equal, self.size, get_language())):
+            self._frame_axes(plot)
+            self._framed = frame
         labels = [mark for mark in plot.marks if isinstance(mark, Labels)]
         lines = [mark for mark in plot.marks if not isinstance(mark, Labels)]
         for pool, marks, blank, kind in (
             (self._lines, lines, _NO_LINE, bq.Lines),
             (self._labels, labels, _NO_LABEL, bq.Label),
         ):
-            pool += [kind(scales=self._scales, apply_clip=kind is bq.Lines) for _ in marks[len(pool) :]]
+            for _more in marks[len(pool) :]:
+                pool.append(
+                    self._screen.courier.serve(kind(scales=self._scales, apply_clip=kind is bq.Lines))
+                )
             for drawn, mark in zip(pool, [*marks, *[blank] * len(pool)], strict=False):
                 state = (mark, self._low.tolist(), self.pixel)
                 if self._drawn.get(id(drawn)) != state:
                     self._drawn[id(drawn)] = state
                     with drawn.hold_sync():
                         self._set(drawn, mark)
-        self._figure.marks = self._lines + self._labels
+        if len(self._figure.marks) != len(self._lines) + len(self._labels):
+            self._figure.marks = self._lines + self._labels
 
     def _frame_axes(self, plot: Plot) -> None:
         across, up = plot.x, plot.y

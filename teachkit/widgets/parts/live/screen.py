@@ -6,12 +6,14 @@ import base64
 import logging
 import threading
 from collections.abc import Callable, Hashable
+from contextlib import nullcontext
 from typing import TYPE_CHECKING, Any
 
 from teachkit.language import TeachkitError, _, using
 from teachkit.widgets.parts import pace, saving
 from teachkit.widgets.parts.live.bridge import Bridge
 from teachkit.widgets.parts.live.closing import close_all
+from teachkit.widgets.parts.live.courier import Courier
 from teachkit.widgets.parts.live.shell import Shell
 from teachkit.widgets.parts.runner import Runner, Stopped
 
@@ -25,6 +27,7 @@ class Screen:
     def __init__(self, widget: StepWidget) -> None:
         self.widget = widget
         self.runner = Runner(self._show_progress)
+        self.courier = Courier()
         self.shell: Shell | None = None
         self.notice: tuple[str, str] | None = None
         """The kind ("error", "fault", "info" or "code") and text of a message about the last action."""
@@ -49,12 +52,15 @@ class Screen:
                 return
             self._drawing.now = True
             try:
-                maps = self.shell.show()
+                with (
+                    self.courier.collecting() if self._views else nullcontext(([], [])) as (updates, buffers)
+                ):
+                    maps = self.shell.show()
             finally:
                 self._drawing.now = False
             self._serial += 1
             pause = pace.pause(widget.step, widget._repeats(), widget.speed) if widget.playing else None
-            self._send(serial=self._serial, pause=pause, maps=maps)
+            self._send(buffers, serial=self._serial, pause=pause, maps=maps, updates=updates)
 
     def act(self, action: Callable[[], Any], key: Hashable = None) -> None:
         """Do what the user asked. Controls also call this when a frame sets them, which is ignored."""
@@ -120,9 +126,9 @@ class Screen:
             except Exception:
                 _log.exception("%s could not be drawn", type(self.widget).__name__)
 
-    def _send(self, **message: Any) -> None:
+    def _send(self, buffers: list[Any] | None = None, **message: Any) -> None:
         if self._views:
-            self.bridge.send(message | self._reply)
+            self.bridge.send(message | self._reply, buffers)
         self._reply = {}
 
     def _receive(self, message: dict[str, Any]) -> None:
@@ -135,6 +141,7 @@ class Screen:
         self._views.add(message["view"])
         if self.shell:
             self.shell.board.forget()
+            self.courier.send_all()
         self._wake()
 
     def _on_unmount(self, message: dict[str, Any]) -> None:

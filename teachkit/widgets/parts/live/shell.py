@@ -25,7 +25,7 @@ class Shell:
     def __init__(self, screen: Screen) -> None:
         self._screen, widget = screen, screen.widget
         self._language = ""
-        self._title = styled(ui.HTML(), "tk-title")
+        self._title = styled(screen.courier.serve(ui.HTML()), "tk-title")
         self._seed = styled(ui.IntText(), "tk-seed")
         self._seed.observe(lambda change: screen.set(seed=change.new), "value")
         self._reseed = button(
@@ -36,8 +36,10 @@ class Shell:
         self._save.observe(self._on_save, "value")
         self._controls = ControlRow(screen)
         self.board = Board(screen)
-        self._notes = styled(ui.HTML(), "tk-notes")
-        self._caption = styled(ui.HTML(), "tk-caption", "tex2jax_ignore", "mathjax_ignore")
+        self._notes = styled(screen.courier.serve(ui.HTML()), "tk-notes")
+        self._caption = styled(
+            screen.courier.serve(ui.HTML()), "tk-caption", "tex2jax_ignore", "mathjax_ignore"
+        )
         self._bar = ui.FloatProgress(max=1)
         self._stop = button("stop", screen.runner.stop)
         self._progress = styled(ui.HBox([self._bar, self._stop], layout={"display": "none"}), "tk-progress")

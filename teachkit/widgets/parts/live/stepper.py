@@ -29,7 +29,7 @@ class Stepper:
             count: button(f"plus-{count}", partial(screen.act, partial(widget._advance, count)))
             for count in ((1, 10, 100) if widget._simulation else ())
         }
-        self._slider = styled(ui.IntSlider(readout=False), "tk-steps")
+        self._slider = styled(screen.courier.serve(ui.IntSlider(readout=False)), "tk-steps")
         self._slider.observe(lambda change: screen.set(step=change.new, playing=False), "value")
         self._speed = ChoiceView(screen, Choice("speed", "", {}))
         parts = [*self._buttons.values(), *self._more.values(), self._slider, self._speed.box]

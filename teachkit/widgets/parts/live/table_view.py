@@ -1,6 +1,8 @@
 """A table, as HTML."""
 
 from collections.abc import Sequence
+from functools import lru_cache
+from html import escape
 from typing import Any
 
 import ipywidgets as ui
@@ -10,10 +12,12 @@ from teachkit.widgets.parts.live.control_views import styled
 from teachkit.widgets.parts.live.panel_view import PanelView
 from teachkit.widgets.parts.scene import Table
 
+_escaped = lru_cache(4096)(escape)
+
 
 class TableView(PanelView):
     def _build(self) -> Any:
-        self._html = styled(ui.HTML(), "tk-table")
+        self._html = styled(self._screen.courier.serve(ui.HTML()), "tk-table")
         return self._html
 
     def _draw(self, table: Table) -> None:
@@ -23,7 +27,8 @@ class TableView(PanelView):
                 tint = table.tints.get((index, column))
                 style = f' style="background:color-mix(in srgb,{tint} 35%,transparent)"' if tint else ""
                 name = ' class="tk-name"' if column < table.text_columns else ""
-                html += f"<{tag}{name}{style}>{row(cell).html}</{tag}>"
+                content = _escaped(cell) if isinstance(cell, str) else row(cell).html
+                html += f"<{tag}{name}{style}>{content}</{tag}>"
             return html + "</tr>" if len(cells) else ""
 
         body = "".join(line(cells, "td", index) for index, cells in enumerate(table.rows))

@@ -1,0 +1,50 @@
+"""Carries a frame's changes to the page in one message, which ``courier.js`` hands out to the parts.
+
+Left alone, each part sends its own. Every message costs time in kernel, server and page, and the page paints
+between them, so a frame would appear in pieces.
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from threading import get_ident
+from typing import Any
+from weakref import WeakSet
+
+
+class Courier:
+    def __init__(self) -> None:
+        self._parts: WeakSet[Any] = WeakSet()
+        self._collector: int | None = None
+        self._updates: list[dict[str, Any]] = []
+        self._buffers: list[Any] = []
+
+    def serve(self, part: Any) -> Any:
+        """Take over the updates of an ipywidget that changes often, and return it."""
+        part._send = partial(self._take, part, part._send)
+        self._parts.add(part)
+        return part
+
+    @contextmanager
+    def collecting(self) -> Iterator[tuple[list[dict[str, Any]], list[Any]]]:
+        """Keep back the updates made by this thread, and yield the lists of them and of their buffers."""
+        self._collector = get_ident()
+        try:
+            yield self._updates, self._buffers
+            self._updates, self._buffers = [], []  # after a failure, they go with the next frame
+        finally:
+            self._collector = None
+
+    def send_all(self) -> None:
+        """Bring up to date a page that may have missed some frames."""
+        self._updates, self._buffers = [], []
+        for part in list(self._parts):
+            if part.comm:
+                part.send_state()
+
+    def _take(self, part: Any, send: Any, message: dict[str, Any], buffers: Any = None) -> None:
+        if self._collector != get_ident() or message["method"] != "update" or not part.comm:
+            send(message, buffers=buffers)
+        else:
+            self._updates.append({"model": part.model_id, "data": message})
+            self._buffers += buffers or []
