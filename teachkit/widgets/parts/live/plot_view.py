@@ -29,6 +29,7 @@ class PlotView(PanelView):
         self._lines: list[Any] = []
         self._labels: list[Any] = []
         self._drawn: dict[int, Any] = {}
+        self._looks: dict[int, dict[str, Any]] = {}
         self._framed: Any = None
         self._figure = bq.Figure(axes=self._axes, padding_y=0, display_toolbar=False)
         return self._figure
@@ -76,19 +77,25 @@ class PlotView(PanelView):
     def _set(self, drawn: Any, mark: Mark) -> None:
         xy = (mark.xy - self._low) / self._span * _SPAN
         xy = np.where(np.isinf(xy), np.clip(xy, 0, _SPAN), xy)
+        look: dict[str, Any] = {"colors": [mark.color], "opacities": [mark.opacity]}
         if isinstance(mark, Labels):
-            drawn.text, drawn.default_size, drawn.align = list(mark.texts), mark.size, mark.align
-            drawn.x_offset, drawn.y_offset = round(mark.offset[0]), -round(mark.offset[1])
-            drawn.font_weight = "bold" if mark.bold else "normal"
+            look |= {"text": list(mark.texts), "default_size": mark.size, "align": mark.align}
+            look |= {"x_offset": round(mark.offset[0]), "y_offset": -round(mark.offset[1])}
+            look["font_weight"] = "bold" if mark.bold else "normal"
         else:
             across, up = self.pixel / self._span * _SPAN
-            xy, drawn.stroke_width, dashed = traced(mark, xy, (across, up))
+            xy, look["stroke_width"], dashed = traced(mark, xy, (across, up))
             xy = np.where(np.isnan(xy).any(axis=1, keepdims=True), np.nan, xy)
-            drawn.line_style = "dashed" if dashed else "solid"
-            drawn.fill = "inside" if isinstance(mark, Fill) else "none"
-            drawn.fill_colors = [mark.color]
-        drawn.colors, drawn.opacities = [mark.color], [mark.opacity]
-        drawn.x, drawn.y = np.ascontiguousarray(xy.T, dtype=np.float32)
+            look["line_style"] = "dashed" if dashed else "solid"
+            look |= {"fill": "inside" if isinstance(mark, Fill) else "none", "fill_colors": [mark.color]}
+        x, y = np.ascontiguousarray(xy.T, dtype=np.float32)
+        old, self._looks[id(drawn)] = (
+            self._looks.get(id(drawn), {}),
+            look | {"x": x.tobytes(), "y": y.tobytes()},
+        )
+        for name, value in (look | {"x": x, "y": y}).items():
+            if old.get(name) != self._looks[id(drawn)][name]:  # bqplot is slow to find that out
+                setattr(drawn, name, value)
 
     def locate(self, x: float, y: float) -> tuple[float, float]:
         across, up = self._low + self._span * (x, 1 - y)
