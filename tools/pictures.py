@@ -23,7 +23,7 @@ _CURSOR = """() => {
 
 def _grab(shown: Any) -> Image.Image:
     image = Image.open(io.BytesIO(shown.page.locator(".jupyter-widgets").first.screenshot())).convert("RGB")
-    return image.quantize(255, Image.Quantize.FASTOCTREE)
+    return image.quantize(255, Image.Quantize.MAXCOVERAGE, kmeans=2, dither=Image.Dither.NONE)
 
 
 def _recording(show: Any) -> None:
