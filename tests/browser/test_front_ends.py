@@ -22,9 +22,17 @@ def opened(folder, *arguments):
 
 
 def run_all_cells(page):
-    expect(page.locator(".jp-Notebook-ExecutionIndicator[data-status=idle]")).to_be_visible(timeout=120_000)
-    page.locator(".lm-MenuBar-itemLabel", has_text=re.compile("^(Run|Executar)$")).click()
-    page.locator('.lm-Menu [data-command="runmenu:run-all"]').click()
+    """JupyterLab shows "idle" before it has a kernel, and then only clears the cells: so wait, and check."""
+    page.wait_for_selector(".jp-Notebook-ExecutionIndicator[data-status=idle]")
+    page.wait_for_timeout(1500)
+    for _attempt in range(20):
+        page.wait_for_selector(".jp-Notebook-ExecutionIndicator[data-status=idle]")
+        page.locator(".lm-MenuBar-itemLabel", has_text=re.compile("^(Run|Executar)$")).click()
+        page.locator('.lm-Menu [data-command="runmenu:run-all"]').click()
+        page.wait_for_timeout(1000)
+        if page.locator(".jp-CodeCell .jp-InputPrompt", has_text=re.compile(r"[\d*]")).count():
+            return
+    raise AssertionError("the cells never ran")
 
 
 @pytest.mark.parametrize(("language", "step"), [("en", "Step 1 of"), ("pt", "Passo 1 de")])

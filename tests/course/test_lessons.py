@@ -96,7 +96,7 @@ def test_it_greets_a_student_well(language, number):
         for output in cell.outputs:
             assert output.output_type != "error" and output.get("name") != "stderr"
             assert "application/vnd.jupyter.widget-view+json" not in output.get("data", {})
-    assert "<details>" in prose(language, number)
+    assert "<details" in prose(language, number)
 
 
 @each_lesson
