@@ -211,8 +211,10 @@ def _table(figure: Figure, table: Table, box: Box) -> None:
     lines = [
         (index, cells) for index, cells in [(None, table.header), *lines, (None, table.footer)] if len(cells)
     ]
-    texts = [[row(cell).text[:26] for cell in cells] for _index, cells in lines]
-    count = max(map(len, texts), default=0)
+    count = max((len(cells) for _index, cells in lines), default=0)
+    most = max(26, int(box[2] / 6.5 / max(count, 1)))
+    whole = [[row(cell).text for cell in cells] for _index, cells in lines]
+    texts = [[text if len(text) <= most else text[: most - 1] + "…" for text in line] for line in whole]
     widths = np.array([2 + max(len(line[k]) for line in texts if k < len(line)) for k in range(count)])
     size = min(8.5, box[2] / max(widths.sum(), 1) * 1.15)
     edges = box[0] + box[2] * np.cumsum([0, *widths]) / max(widths.sum(), 1)
