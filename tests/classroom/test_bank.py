@@ -33,6 +33,7 @@ def refuse(*args, **kwargs):
 
 @pytest.mark.parametrize("name", IDS)
 def test_exercise(name, monkeypatch):
+    tk.datasets.sample_file("tabnet_cases.csv")  # made once, from the raw stream that NumPy keeps fixed
     for generator in ("PCG64", "Generator", "default_rng", "RandomState"):
         monkeypatch.setattr(np.random, generator, refuse)
     variants = set()
