@@ -168,7 +168,7 @@ def read_the_report(draw: Draw) -> MultipleChoice:
 
 @add_exercise("16-risk")
 def map_the_risk(draw: Draw) -> Construction:
-    weights, near = draw.choice(["queen", "rook"]), draw.number(0.03, 0.06, 2)
+    weights, near = draw.choice(["queen", "rook"]), draw.number(0.04, 0.08, 2)
 
     def explorer() -> Any:
         return tk.widgets.Explorer("tabnet_cases.csv", map="sidra_population.xlsx", weights=weights)
