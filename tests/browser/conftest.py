@@ -12,7 +12,7 @@ def browser_is_installed():
         (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="package")
 def site(browser_is_installed):
     with browsing() as show:
         yield show

@@ -10,7 +10,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 import nbformat
@@ -27,6 +27,7 @@ FLAGS = [
 # The last is anywidget's time limit, from which live/script.py recovers.
 HARMLESS = re.compile("RUNTIME-012|reading 'schema'|Failed to initialize model")
 PATIENCE = 120
+_running = []
 expect.set_options(timeout=30_000)
 
 
@@ -85,10 +86,13 @@ def server_address(folder, port):
 
 @contextmanager
 def chromium():
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(
-            executable_path=find_chromium(), args=[*FLAGS, "--disable-component-update"]
-        )
+    """Start a browser. Playwright runs only once in a thread, so a nested call shares the outer one's."""
+    with ExitStack() as stack:
+        if not _running:
+            _running.append(stack.enter_context(sync_playwright()))
+            stack.callback(_running.clear)
+        options = {"executable_path": find_chromium(), "args": [*FLAGS, "--disable-component-update"]}
+        yield stack.enter_context(_running[0].chromium.launch(**options))
 
 
 def new_page(browser, faults, width=1366, height=768):

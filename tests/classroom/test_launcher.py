@@ -90,7 +90,7 @@ def test_a_websocket_sends_without_delay(monkeypatch):
         return answers
 
     def in_its_own_loop():
-        with ThreadPoolExecutor(1) as pool:  # the browser tests leave a loop running in this thread
+        with ThreadPoolExecutor(1) as pool:  # Playwright may have a loop running in this thread
             return pool.submit(asyncio.run, ask()).result()
 
     monkeypatch.setattr(WebSocketHandler, "write_message", WebSocketHandler.write_message)

@@ -255,7 +255,9 @@ def _project(region: gpd.GeoSeries, plane: Any, points: gpd.GeoDataFrame) -> gpd
     moved = points.to_crs(plane).geometry[inside]
     strays = moved[~moved.intersects(as_region(projected))]
     if len(strays):
-        projected = shapely.union_all([projected, *strays.buffer(2 * strays.distance(projected), 2)])
+        places = strays.to_numpy()
+        patches = shapely.buffer(places, 2 * shapely.distance(places, projected), quad_segs=2)
+        projected = shapely.union_all([projected, *patches])
     return gpd.GeoSeries([projected], crs=plane)
 
 

@@ -26,5 +26,6 @@ def orders_from(matrix: sp.csr_array, row: int) -> np.ndarray:
     """Return the steps from one area to each of the others: 0 for itself, −1 where no path leads."""
     from scipy.sparse.csgraph import dijkstra
 
-    steps = dijkstra(sp.csr_matrix(matrix), indices=row, unweighted=True)
+    links = sp.csr_matrix((matrix.data, matrix.indices, matrix.indptr), matrix.shape)  # for 32-bit indices
+    steps = dijkstra(links, indices=row, unweighted=True)
     return np.where(np.isfinite(steps), steps, -1).astype(int)
