@@ -80,15 +80,6 @@ def sign_in(browser: Any, link: str, student: str, password: str, faults: list[s
     return page
 
 
-def run_all_cells(page: Any) -> None:
-    page.wait_for_selector(".jp-Notebook:visible .jp-Cell")
-    page.wait_for_selector(".jp-NotebookPanel:visible .jp-Notebook-ExecutionIndicator[data-status=idle]")
-    item = page.locator(".lm-Menu [data-command='runmenu:run-all']:not(.lm-mod-disabled)")
-    page.click(".jp-NotebookPanel:visible .jp-InputPrompt")
-    page.get_by_role("menuitem", name="Run", exact=True).click()
-    item.click()
-
-
 def ask_for_a_hint(page: Any, student: str) -> None:
     card = page.locator(".jp-NotebookPanel:visible .tk-card")
     card.locator(".tk-name").fill(student)
@@ -138,7 +129,8 @@ def main() -> None:
                 for page in pages if place else ():
                     page.goto(link(lesson))
                 for page in pages:
-                    run_all_cells(page)
+                    page.click(".jp-NotebookPanel:visible .jp-InputPrompt")
+                    harness.run_all_cells(page)
                 for page, student in zip(pages, students, strict=True):
                     ask_for_a_hint(page, student)
                 report(f"after lesson {lesson}", hub)

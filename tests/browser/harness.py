@@ -112,6 +112,29 @@ def new_page(browser, faults, width=1366, height=768):
     return page
 
 
+def run_all_cells(page):
+    """JupyterLab shows "idle" before it has a kernel, and then only clears the cells: so wait, and check."""
+    idle = ".jp-Notebook-ExecutionIndicator[data-status=idle]:visible"
+    page.wait_for_selector(idle)
+    page.wait_for_timeout(1500)
+    for _attempt in range(20):
+        page.wait_for_selector(idle)
+        page.locator(".lm-MenuBar-itemLabel", has_text=re.compile("^(Run|Executar)$")).click()
+        page.locator('.lm-Menu [data-command="runmenu:run-all"]').click()
+        page.wait_for_timeout(1000)
+        if page.locator(".jp-CodeCell .jp-InputPrompt:visible", has_text=re.compile(r"[\d*]")).count():
+            return
+    raise AssertionError("the cells never ran")
+
+
+def select(menu, label):
+    """Pick by label. Some versions of ipywidgets write its spaces as no-break ones."""
+    option = menu.locator(
+        "option", has_text=re.compile("^" + r"\s".join(map(re.escape, label.split())) + "$")
+    )
+    menu.select_option(index=option.first.evaluate("(option) => option.index"))
+
+
 @contextmanager
 def browsing(*options, module="voila"):
     """Yield a function that shows the last expression of some code in Voilà, and returns a ``Shown``."""
@@ -192,7 +215,7 @@ class Shown:
         """Pick from the menu, or the row of buttons, of an option."""
         control = self.page.locator(f".tk-option-{option}")
         if control.locator("select").count():
-            control.locator("select").select_option(label=label)
+            select(control.locator("select"), label)
         else:
             control.get_by_role("button", name=label).click()
         return self.settle()

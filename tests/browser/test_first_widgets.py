@@ -5,6 +5,8 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from tests.browser.harness import select
+
 FOUR = (
     "import shapely; p = tk.Pattern([(1, 1), (4, 1), (4, 5), (9, 5)], shapely.box(0, 0, 10, 10), unit='km'); "
 )
@@ -47,14 +49,14 @@ def test_shuffles_build_the_p_value_and_play_pauses(show):
     assert "8,000 + 1" in shown.choose("permutations", "8,000").press("end").text
     assert "8,100 + 1" in shown.press("plus-100").text
     with shown.page.expect_download() as download:
-        shown.page.locator(".tk-save select").select_option(label="Picture (PNG)")
+        select(shown.page.locator(".tk-save select"), "Picture (PNG)")
     assert download.value.path().read_bytes().startswith(b"\x89PNG")
 
 
 def test_long_work_shows_progress_and_can_be_stopped(show):
     shown = show("tk.widgets.MoranPermutation('brazil_municipalities', permutations=19, step=1)")
     expect(shown.page.locator(".tk-key-shuffled canvas")).to_be_visible()
-    shown.page.locator(".tk-option-permutations select").select_option(label="99,999")
+    select(shown.page.locator(".tk-option-permutations select"), "99,999")
     assert "Stopped" in shown.press("stop").text
     assert shown.ask("w.result.permutations") == 19
     assert shown.page.locator(".tk-option-permutations select").input_value() == "19"

@@ -8,7 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 import teachkit as tk
-from tests.browser.harness import chromium, free_port, new_page, server_address, serving
+from tests.browser.harness import chromium, free_port, new_page, run_all_cells, server_address, serving
 
 
 @contextmanager
@@ -19,20 +19,6 @@ def opened(folder, *arguments):
         page.goto(server_address(folder, port))
         yield page
     assert faults == []
-
-
-def run_all_cells(page):
-    """JupyterLab shows "idle" before it has a kernel, and then only clears the cells: so wait, and check."""
-    page.wait_for_selector(".jp-Notebook-ExecutionIndicator[data-status=idle]")
-    page.wait_for_timeout(1500)
-    for _attempt in range(20):
-        page.wait_for_selector(".jp-Notebook-ExecutionIndicator[data-status=idle]")
-        page.locator(".lm-MenuBar-itemLabel", has_text=re.compile("^(Run|Executar)$")).click()
-        page.locator('.lm-Menu [data-command="runmenu:run-all"]').click()
-        page.wait_for_timeout(1000)
-        if page.locator(".jp-CodeCell .jp-InputPrompt", has_text=re.compile(r"[\d*]")).count():
-            return
-    raise AssertionError("the cells never ran")
 
 
 @pytest.mark.parametrize(("language", "step"), [("en", "Step 1 of"), ("pt", "Passo 1 de")])
