@@ -6,6 +6,7 @@ import numpy as np
 from playwright.sync_api import expect
 
 import teachkit as tk
+from tests.browser.harness import select
 
 
 def upload(shown, *paths):
@@ -28,7 +29,7 @@ def test_from_two_downloads_to_a_cluster_map_and_its_table(show, tmp_path):
     expect(shown.page.locator(".tk-python")).to_contain_text("tk.widgets.MoranPermutation(")
     shown.choose("language", "Português").choose("method", "Seus dados")
     with shown.page.expect_download() as download:
-        shown.page.select_option(".tk-export select", label="Tabela (CSV)")
+        select(shown.page.locator(".tk-export select"), "Tabela (CSV)")
     download.value.save_as(tmp_path / "a.csv")
     assert list(tk.read_table(tmp_path / "a.csv")["cluster"]) == shown.ask("w.result.cluster.tolist()")
     assert shown.clipped() == []
