@@ -85,7 +85,9 @@ def ask_for_a_hint(page: Any, student: str) -> None:
     card.locator(".tk-name").fill(student)
     card.locator(".tk-name").press("Enter")
     page.wait_for_selector(".jp-NotebookPanel:visible .tk-card:not(.tk-unnamed)")
-    card.locator("[data-word=hint]").press("Enter")  # a click may miss while the widgets above settle
+    card.locator("[data-word=hint]").dispatch_event(
+        "click"
+    )  # a real click may miss while the widgets above settle
     card.locator(".tk-said-hint").wait_for()
 
 

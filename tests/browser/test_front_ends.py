@@ -67,6 +67,22 @@ ipywidgets.VBox([button, box])"""
                 expect(page.locator(".tk-steps")).to_contain_text("Step 1 of")
 
 
+def test_enter_sends_a_name_and_an_answer_in_jupyterlab(tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    cell = nbformat.v4.new_code_cell("import teachkit as tk\ntk.exercise('02-dale')")
+    kernel = {"name": "python3", "display_name": "Python 3"}
+    notebook = nbformat.v4.new_notebook(cells=[cell], metadata={"kernelspec": kernel})
+    nbformat.write(notebook, tmp_path / "one.ipynb")
+    with opened(tmp_path, "teachkit", "--folder=.", "--language=en") as page:
+        page.goto(re.sub(r"(:\d+)/.*", r"\1/lab/workspaces/one/tree/one.ipynb", page.url))
+        run_all_cells(page)
+        for field, text in ((".tk-name", "Ana"), (".tk-typed input", "0.001")):
+            page.fill(field, text)
+            page.keyboard.press("Enter")
+            expect(page.locator(".tk-unnamed")).to_have_count(0)
+        expect(page.locator(".tk-feedback")).not_to_be_empty()
+
+
 def test_the_gallery_fills_the_screen_and_follows_a_clicker(tmp_path):
     with opened(tmp_path, "teachkit", "present", "--language", "pt") as page:
         page.click(".tk-do-ClarkEvans")

@@ -86,6 +86,12 @@ function render({ model, el }) {
       event.preventDefault();
       action();
     });
+  // In JupyterLab, Enter does not submit a form by itself.
+  root.addEventListener("keydown", (event) => {
+    if (event.key !== "Enter" || event.isComposing || !event.target.matches("form input")) return;
+    event.preventDefault();
+    event.target.form.requestSubmit();
+  });
   submit(".tk-who", () => send("student", name.value));
   submit(".tk-reply", () => send("answer", shown.kind === "choice" ? (find(".tk-choices :checked")?.value ?? "") : typed.value));
   name.addEventListener("blur", () => name.value.trim() && name.value !== shown.student && send("student", name.value));
