@@ -26,9 +26,12 @@ class Courier:
         return part
 
     @contextmanager
-    def collecting(self) -> Iterator[tuple[list[dict[str, Any]], list[Any]]]:
-        """Keep back the updates made by this thread, and yield the lists of them and of their buffers."""
-        self._collector = get_ident()
+    def collecting(self, watched: bool) -> Iterator[tuple[list[dict[str, Any]], list[Any]]]:
+        """Keep back the updates made by this thread, and yield the lists of them and of their buffers.
+
+        While no page watches, there is no script to hand them out, so each part sends its own.
+        """
+        self._collector = get_ident() if watched else None
         try:
             yield self._updates, self._buffers
             self._updates, self._buffers = [], []  # after a failure, they go with the next frame

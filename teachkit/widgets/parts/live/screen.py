@@ -6,7 +6,6 @@ import base64
 import logging
 import threading
 from collections.abc import Callable, Hashable
-from contextlib import nullcontext
 from typing import TYPE_CHECKING, Any
 
 from teachkit.language import TeachkitError, _, using
@@ -52,9 +51,7 @@ class Screen:
                 return
             self._drawing.now = True
             try:
-                with (
-                    self.courier.collecting() if self._views else nullcontext(([], [])) as (updates, buffers)
-                ):
+                with self.courier.collecting(bool(self._views)) as (updates, buffers):
                     maps = self.shell.show()
             finally:
                 self._drawing.now = False
