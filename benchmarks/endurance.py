@@ -38,6 +38,11 @@ def _report(moment: str, shown: Shown) -> None:
     )
 
 
+def _wait_for_widget(page: Any) -> None:
+    """Not ``wait_for_selector``, whose handle would keep a replaced widget in the page's memory."""
+    page.locator(".tk-widget[data-frame] .tk-marks").first.wait_for(state="attached")
+
+
 def _run_cell(page: Any) -> None:
     page.locator(".jp-Cell .jp-InputPrompt").first.click()
     count = page.inner_text(".jp-InputPrompt")
@@ -45,7 +50,7 @@ def _run_cell(page: Any) -> None:
     page.wait_for_function(
         "(old) => ![old, '[*]:'].includes(document.querySelector('.jp-InputPrompt').innerText)", arg=count
     )
-    page.wait_for_selector(".tk-widget[data-frame] .tk-marks", state="attached")
+    _wait_for_widget(page)
 
 
 def _keep_playing(page: Any) -> None:
@@ -76,7 +81,7 @@ def _lecture(shown: Shown) -> None:
     page.keyboard.press("Control+s")
     page.wait_for_timeout(1500)
     page.reload()
-    page.wait_for_selector(".tk-widget[data-frame] .tk-marks", state="attached")
+    _wait_for_widget(page)
     step = shown.press("reset").press("next").ask("w.step")
     print(f"  After a reload during play, Reset and Next lead to step {step}")
 

@@ -1,12 +1,15 @@
 """Shapes as users give them (Shapely or GeoPandas), turned into checked Shapely geometry."""
 
 from typing import Any
+from weakref import WeakValueDictionary
 
 import numpy as np
 import shapely
 
 from teachkit.language import TeachkitError, _, listing
 
+_regions: WeakValueDictionary[int, shapely.Geometry] = WeakValueDictionary()
+"""The regions already checked, by id. Shapes cannot change, and a drag brings the same one in every frame."""
 _POLYGONAL = (shapely.GeometryType.POLYGON, shapely.GeometryType.MULTIPOLYGON)
 _UNITS = {"metre": "m", "meter": "m", "kilometre": "km", "foot": "ft", "US survey foot": "ft"}
 
@@ -81,6 +84,8 @@ def polygons(shapes: Any) -> np.ndarray:
 
 def as_region(region: Any) -> shapely.Geometry:
     """Return a study region as one valid (multi)polygon, prepared for fast point tests."""
+    if region is not None and _regions.get(id(region)) is region:
+        return region
     parts = geometries(region)
     if not len(parts) or not np.isin(shapely.get_type_id(parts), _POLYGONAL).all():
         raise TeachkitError(
@@ -98,4 +103,5 @@ def as_region(region: Any) -> shapely.Geometry:
     if not whole.area > 0:
         raise TeachkitError(_("The region has no area. Give a polygon that encloses the points."))
     shapely.prepare(whole)
+    _regions[id(whole)] = whole
     return whole

@@ -1,7 +1,7 @@
 """Numbers as each language writes them: 1,234.5 and 1.234,5."""
 
 import math
-from functools import cache
+from functools import cache, lru_cache
 from numbers import Integral
 from typing import Any
 
@@ -20,20 +20,36 @@ def _symbols(language: str) -> dict[int, str]:
 
 
 def number(value: Any, decimals: int | None = None) -> str:
-    """Write a number with the given decimals, or else with four significant digits and no padding."""
+    """Write a number with the given decimals, or else with four significant digits and no padding.
+
+    A half is rounded away from zero, as at school: 0.125 is 0.13, and 14.475 is 14.48.
+    """
+    if type(value) is not float:
+        value = int(value) if isinstance(value, Integral) else float(value)
+    return _written(value, decimals, get_language())
+
+
+@lru_cache(4096, typed=True)  # a table is written again in every frame
+def _written(value: float, decimals: int | None, language: str) -> str:
     if not math.isfinite(value):
         return "—" if math.isnan(value) else ("∞" if value > 0 else "−∞")
     if decimals is not None:
-        text = f"{value:z,.{decimals}f}"
-    elif isinstance(value, Integral) or value == 0:
+        text = _fixed(value, decimals)
+    elif isinstance(value, int) or value == 0:
         text = f"{int(value):,}"
     elif 1e-6 <= abs(value) < 1e13:
-        text = f"{value:,.{max(0, 3 - math.floor(math.log10(abs(value))))}f}"
+        text = _fixed(value, max(0, 3 - math.floor(math.log10(abs(value)))))
         text = text.rstrip("0").rstrip(".") if "." in text else text
     else:
         digits, exponent = f"{value:.2e}".split("e")
         text = f"{digits} × 10{str(int(exponent)).translate(_SUPERSCRIPTS)}"
-    return text.translate(_symbols(get_language()))
+    return text.translate(_symbols(language))
+
+
+def _fixed(value: float, decimals: int) -> str:
+    """The nudge lifts a half over the line, even one that binary fractions hold a hair too low."""
+    nudge = min(1e-14 * abs(value), 1e-3 / 10**decimals)
+    return f"{value + math.copysign(nudge, value):z,.{decimals}f}"
 
 
 def percent(share: float, decimals: int = 1) -> str:

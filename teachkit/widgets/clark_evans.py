@@ -1,12 +1,13 @@
 """The nearest-neighbour index, link by link."""
 
+import math
+from functools import cache
 from typing import Any
 
 import numpy as np
 
 from teachkit.engine.points.clark_evans import HEXAGONAL_INDEX, clark_evans
-from teachkit.explain import explain
-from teachkit.explain.clark_evans import verdict
+from teachkit.explain.clark_evans import STEPS, caveat, conclusion, verdict
 from teachkit.explain.colors import CHANCE, FOCUS, GREEN, GREY, INK, OBSERVED, PINK
 from teachkit.explain.formula import apart, eq, lit, row, with_unit
 from teachkit.language import _, number
@@ -29,9 +30,18 @@ from teachkit.widgets.parts.point_widget import PointWidget
 from teachkit.widgets.parts.pointer import Pointer
 from teachkit.widgets.parts.scene import Column, Frame, Plot, Table
 
-_STAGES = ("d_obs", "density", "d_expected", "index", "se", "z")
+_STAGES = tuple(STEPS)
 _MOST_ROWS = 120
 _CRITICAL_Z = 1.96
+
+
+@cache
+def _normal_curve() -> tuple[Mark, Mark]:
+    z, usual = np.linspace(-4, 4, 81), np.linspace(-_CRITICAL_Z, _CRITICAL_Z, 41)
+    return (
+        Fill(band(usual, 0, 0.8 * np.exp(-(usual**2) / 2)), color=CHANCE, opacity=0.35),
+        Lines(curve(z, 0.8 * np.exp(-(z**2) / 2)), color=CHANCE),
+    )
 
 
 class ClarkEvans(PointWidget):
@@ -98,11 +108,11 @@ class ClarkEvans(PointWidget):
                     "The nearest neighbour of {point} is {other}: no point is inside the circle.", **names
                 )
             return Frame(panels, formula, sentence)
-        worked = explain(r)
+        worked = STEPS[stage or "index"](r)
         if stage:
-            return Frame(panels, worked.steps[stage].formula, worked.steps[stage].sentence)
-        summary = apart(worked.steps["index"].formula, eq("z", lit(number(r.z, 2), PINK)))
-        return Frame(panels, summary, worked.conclusion, worked.caveat)
+            return Frame(panels, worked.formula, worked.sentence)
+        summary = apart(worked.formula, eq("z", lit(number(r.z, 2), PINK)))
+        return Frame(panels, summary, conclusion(r), caveat())
 
     def _length(self, value: float) -> str:
         """Write a distance with the decimals that suit the pattern, the same for all."""
@@ -111,8 +121,9 @@ class ClarkEvans(PointWidget):
     def _map(self, linked: int, current: int | None, stage: str | None) -> Any:
         r, xy = self.result, self.pattern.xy
         now = [] if current is None else [current]
+        disc = circles(xy[now], r.distances[now]) if now else xy[:0]
         under: list[Mark] = [
-            Fill(circles(xy[now], r.distances[now]), color=FOCUS, opacity=0.2),
+            Fill(disc, color=FOCUS, opacity=0.2),
             Lines(
                 segments(xy[:linked], xy[r.neighbors[:linked]]),
                 color=OBSERVED,
@@ -176,13 +187,11 @@ class ClarkEvans(PointWidget):
 
     def _bell(self) -> Plot:
         r, title = self.result, _("What chance gives")
-        reach = max(4, 1.12 * abs(r.z)) if self._reached("z") else 4
+        reach = max(4, 2 * math.ceil(0.55 * abs(r.z))) if self._reached("z") else 4  # steady during a drag
         marks: list[Mark] = []
         if self._reached("se"):
-            z, usual = np.linspace(-4, 4, 81), np.linspace(-_CRITICAL_Z, _CRITICAL_Z, 41)
             marks += [
-                Fill(band(usual, 0, 0.8 * np.exp(-(usual**2) / 2)), color=CHANCE, opacity=0.35),
-                Lines(curve(z, 0.8 * np.exp(-(z**2) / 2)), color=CHANCE),
+                *_normal_curve(),
                 Labels(np.array([0, 0.92]), texts=[_("95% of random patterns")], color=INK, size=11),
             ]
         if self._reached("z"):

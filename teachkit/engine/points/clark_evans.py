@@ -134,24 +134,27 @@ def clark_evans(
     """
     pattern, seed = as_pattern(pattern), check_seed(seed)
     corrected = one_of("correction", correction, ("none", "donnelly")) == "donnelly"
-    chance = Simulator(pattern, seed)
-    simulations = check_simulations(simulations, chance.work, MOST_SIMULATED_EVENTS)
+    simulating = whole_number("simulations", simulations) > 0
     distances, neighbors = nearest_neighbors(pattern.xy)
     totals = clark_evans_from_totals(
         n=pattern.n, area=pattern.area, distance_sum=float(distances.sum()), unit=pattern.unit
-    )
-    donnelly = _donnelly(pattern, totals) if corrected else None
-    simulated = simulate(lambda k: nearest_distances(chance.xy(k)).mean(), simulations, 1)[:, 0]
-    test = MonteCarlo(
-        statistic=totals.d_obs, simulated=simulated, alternative="two-sided", seed=seed, unit=pattern.unit
     )
     return replace(
         totals,
         distances=distances,
         neighbors=neighbors,
-        donnelly=donnelly,
-        monte_carlo=test if simulations else None,
+        donnelly=_donnelly(pattern, totals) if corrected else None,
+        monte_carlo=_monte_carlo(pattern, totals, simulations, seed) if simulating else None,
         notes=warn_of_duplicates(distances),
+    )
+
+
+def _monte_carlo(pattern: Pattern, classical: ClarkEvansResult, simulations: int, seed: int) -> MonteCarlo:
+    chance = Simulator(pattern, seed)
+    simulations = check_simulations(simulations, chance.work, MOST_SIMULATED_EVENTS)
+    simulated = simulate(lambda k: nearest_distances(chance.xy(k)).mean(), simulations, 1)[:, 0]
+    return MonteCarlo(
+        statistic=classical.d_obs, simulated=simulated, alternative="two-sided", seed=seed, unit=pattern.unit
     )
 
 

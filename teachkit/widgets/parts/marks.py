@@ -26,7 +26,7 @@ class Mark:
         object.__setattr__(self, "xy", np.asarray(self.xy, dtype=float).reshape(-1, 2))
 
     def __eq__(self, other: Any) -> bool:
-        return (
+        return other is self or (
             type(other) is type(self)
             and self.xy.tobytes() == other.xy.tobytes()
             and vars(self) | {"xy": None} == vars(other) | {"xy": None}
@@ -74,11 +74,16 @@ def strokes(paths: Any) -> np.ndarray:
 
 
 def curve(x: Any, y: Any) -> np.ndarray:
-    return np.column_stack(np.broadcast_arrays(x, y))
+    xy = np.empty((np.broadcast(x, y).size, 2))
+    xy[:, 0], xy[:, 1] = x, y
+    return xy
 
 
 def segments(starts: Any, ends: Any) -> np.ndarray:
-    return strokes(np.stack(np.broadcast_arrays(np.reshape(starts, (-1, 2)), np.reshape(ends, (-1, 2))), 1))
+    starts, ends = np.asarray(starts).reshape(-1, 2), np.asarray(ends).reshape(-1, 2)
+    paths = np.full((len(ends) if len(starts) == 1 else len(starts), 3, 2), np.nan)
+    paths[:, 0], paths[:, 1] = starts, ends
+    return paths.reshape(-1, 2)
 
 
 def vertical(x: Any) -> np.ndarray:
@@ -99,8 +104,9 @@ def circles(centres: Any, radius: Any, sides: int = 48) -> np.ndarray:
 
 def boxes(left: Any, bottom: Any, right: Any, top: Any) -> np.ndarray:
     """Rectangles, such as the bars of a histogram."""
-    x0, y0, x1, y1 = np.broadcast_arrays(*map(np.atleast_1d, (left, bottom, right, top)))
-    return strokes(np.array([[x0, y0], [x1, y0], [x1, y1], [x0, y1], [x0, y0]]).transpose(2, 0, 1))
+    sides = np.full((5, np.broadcast(left, bottom, right, top).size), np.nan)
+    sides[0], sides[1], sides[2], sides[3] = left, bottom, right, top
+    return sides.T[:, [0, 1, 2, 1, 2, 3, 0, 3, 0, 1, 4, 4]].reshape(-1, 2)  # round, and then lift the pen
 
 
 def band(x: Any, lower: Any, upper: Any) -> np.ndarray:

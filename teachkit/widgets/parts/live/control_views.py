@@ -22,6 +22,13 @@ def styled(widget: Any, *classes: str) -> Any:
     return widget
 
 
+def assign(widget: Any, **traits: Any) -> None:
+    """Set, in order, the traits that differ. Few change in a frame, and looking is quicker than setting."""
+    for name, value in traits.items():
+        if getattr(widget, name) != value:
+            setattr(widget, name, value)
+
+
 def button(name: str, run: Callable[[], Any], *classes: str) -> Any:
     made = styled(ui.Button(), f"tk-do-{name}", *classes)
     made.on_click(lambda _button: run())
@@ -40,7 +47,7 @@ class _View:
 
     def show(self, control: Any) -> None:
         self.control = control
-        self.box.description, self.box.disabled = control.label, control.disabled
+        assign(self.box, description=control.label, disabled=control.disabled)
 
     def _set(self, value: Any) -> None:
         self._screen.set(**{self.control.option: value})
@@ -103,12 +110,16 @@ class SliderView(_View):
         self._set(round(low + change.new * step, 9 - math.floor(math.log10(step))))
 
     def show(self, control: Any) -> None:
-        self.control, slider = control, self._slider
+        self.control = control
         value = control.low if self._value is None else self._value
-        slider.max = int((control.high - control.low) / control.step + 1e-9)
-        slider.value = round((value - control.low) / control.step)  # after its limit
-        slider.description, slider.disabled = control.label, control.disabled
-        self._readout.value = (control.readout or number)(value)
+        assign(
+            self._slider,
+            max=int((control.high - control.low) / control.step + 1e-9),
+            value=round((value - control.low) / control.step),  # after its limit
+            description=control.label,
+            disabled=control.disabled,
+        )
+        assign(self._readout, value=(control.readout or number)(value))
 
 
 class ToggleView(_View):
@@ -119,7 +130,7 @@ class ToggleView(_View):
 
     def show(self, control: Any) -> None:
         super().show(control)
-        self.box.value = bool(self._value)
+        assign(self.box, value=bool(self._value))
 
 
 class ActionView(_View):
@@ -149,5 +160,5 @@ class ControlRow:
             key = (type(control), control.option)
             self._views[key] = old.pop(key) if key in old else _VIEWS[type(control)](self._screen, control)
             self._views[key].show(control)
-        self.box.children = [view.box for view in self._views.values()]
+        assign(self.box, children=tuple(view.box for view in self._views.values()))
         close_all([view.box for view in old.values()])

@@ -11,6 +11,14 @@ from threading import get_ident
 from typing import Any
 from weakref import WeakSet
 
+import numpy as np
+
+
+def _equal(old: Any, new: Any) -> bool:
+    if isinstance(new, np.ndarray):
+        return old is not None and old.shape == new.shape and old.tobytes() == new.tobytes()
+    return bool(old == new)
+
 
 class Courier:
     def __init__(self) -> None:
@@ -24,6 +32,28 @@ class Courier:
         part._send = partial(self._take, part, part._send)
         self._parts.add(part)
         return part
+
+    def put(self, part: Any, **state: Any) -> None:
+        """Set traits that nothing observes, on a part that is served.
+
+        Values are plain JSON, or bqplot's arrays of text or of float32. They skip traitlets, whose checks and
+        notices take longer than the statistics do.
+        """
+        held, changed, paths, buffers = part._trait_values, {}, [], []
+        for name, value in state.items():
+            if name in held and _equal(held[name], value):
+                continue
+            held[name] = value
+            if not isinstance(value, np.ndarray):
+                changed[name] = value
+            elif value.dtype.kind == "U":
+                changed[name] = value.tolist()
+            else:
+                changed[name] = {"dtype": "float32", "shape": value.shape, "type": None}
+                paths.append([name, "value"])
+                buffers.append(value.data)
+        if changed:
+            part._send({"method": "update", "state": changed, "buffer_paths": paths}, buffers)
 
     @contextmanager
     def collecting(self, watched: bool) -> Iterator[tuple[list[dict[str, Any]], list[Any]]]:

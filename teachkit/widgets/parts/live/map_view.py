@@ -16,6 +16,7 @@ from teachkit.widgets.parts.axis import round_up
 from teachkit.widgets.parts.ground import Ground
 from teachkit.widgets.parts.live import overlay
 from teachkit.widgets.parts.live.closing import close_all
+from teachkit.widgets.parts.live.control_views import assign
 from teachkit.widgets.parts.live.mercator import Placement, latitude_longitude, metres, pixels_per_metre
 from teachkit.widgets.parts.live.panel_view import PanelView
 from teachkit.widgets.parts.scene import Map
@@ -80,7 +81,7 @@ class MapView(PanelView):
             bool(ground.unit or ground.crs) or panel.pointer != "drag" or not len(ground.shapes)
         )
         zoom = next(control for control in self._map.controls if isinstance(control, leaflet.ZoomControl))
-        zoom.zoom_in_title, zoom.zoom_out_title = _("Zoom in"), _("Zoom out")
+        assign(zoom, zoom_in_title=_("Zoom in"), zoom_out_title=_("Zoom out"))
         return changes
 
     def _lay(self, ground: Ground, tiles: bool) -> None:

@@ -13,13 +13,15 @@ from teachkit.widgets.parts.marks import Labels, Mark, outline
 
 _GRID = 40_000  # areas are rounded to this many steps across the map
 _SHARPNESS = 1.5  # raster cells across one pixel
+# By whether the pen is down before and after a place: a dot, the start of a line, or its continuation.
+_MOVES = np.array(["M%d %dh0", "M%d %d", "L%d %d", "L%d %d"], dtype=object)
 
 
 def _path(xy: np.ndarray) -> str:
     drawn = np.isfinite(xy).all(axis=1)
-    before, after = np.append(False, drawn[:-1])[: len(xy)], np.append(drawn[1:], False)[: len(xy)]
-    forms = np.where(before, "L%d %d", np.where(after, "M%d %d", "M%d %dh0"))[drawn]
-    return "".join(forms.tolist()) % tuple(xy[drawn].round().ravel().tolist())
+    padded = np.concatenate([[False], drawn, [False]])
+    forms = _MOVES[(2 * padded[:-2] + padded[2:])[drawn]]
+    return "".join(forms.tolist()) % tuple(xy[drawn].round().astype(np.int64).ravel().tolist())
 
 
 def mark_svg(mark: Mark, xy: np.ndarray) -> str:

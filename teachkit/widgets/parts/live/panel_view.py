@@ -38,17 +38,13 @@ class PanelView:
 
     def show(self, panel: Any) -> dict[str, Any] | None:
         """Show a panel, and return what the bridge must draw, if anything."""
-        self._title.value = f'<span title="{escape(panel.title)}">{escape(panel.title)}</span>' * bool(
-            panel.title
-        )
-        self._legend.value = "".join(
-            f"<span>{_sample(mark)}{escape(mark.label)}</span>" for mark in panel.legend
-        )
-        self._surface._dom_classes = (
-            "tk-surface",
-            f"tk-key-{self.key}",
-            f"tk-mode-{panel.pointer or 'none'}",
-        )
+        put, title = self._screen.courier.put, escape(panel.title)
+        put(self._title, value=f'<span title="{title}">{title}</span>' if title else "")
+        entries = [f"<span>{_sample(mark)}{escape(mark.label)}</span>" for mark in panel.legend]
+        put(self._legend, value="".join(entries))
+        classes = ("tk-surface", f"tk-key-{self.key}", f"tk-mode-{panel.pointer or 'none'}")
+        if classes != self._surface._dom_classes:
+            self._surface._dom_classes = classes
         return self._draw(panel)
 
     def locate(self, x: float, y: float) -> tuple[float, float]:

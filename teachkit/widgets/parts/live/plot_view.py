@@ -29,7 +29,6 @@ class PlotView(PanelView):
         self._lines: list[Any] = []
         self._labels: list[Any] = []
         self._drawn: dict[int, Any] = {}
-        self._looks: dict[int, dict[str, Any]] = {}
         self._framed: Any = None
         self._figure = bq.Figure(axes=self._axes, padding_y=0, display_toolbar=False)
         return self._figure
@@ -52,8 +51,7 @@ class PlotView(PanelView):
                 state = (mark, self._low.tolist(), self.pixel)
                 if self._drawn.get(id(drawn)) != state:
                     self._drawn[id(drawn)] = state
-                    with drawn.hold_sync():
-                        self._set(drawn, mark)
+                    self._set(drawn, mark)
         if len(self._figure.marks) != len(self._lines) + len(self._labels):
             self._figure.marks = self._lines + self._labels
 
@@ -68,6 +66,7 @@ class PlotView(PanelView):
             across, up = across.widened(up.span * width / height), up.widened(across.span * height / width)
         self._low, self._span = np.array([across.low, up.low]), np.array([across.span, up.span])
         self.pixel = (across.span / width, up.span / height)
+        self._scaled_pixel = (_SPAN / width, _SPAN / height)
         self._figure.fig_margin = {"top": 8, "right": 16, "bottom": bottom, "left": left}
         self._axes[1].label_offset = f"{left - 16}px"
         letters = max(map(len, across.labels(5).values()), default=0)
@@ -76,26 +75,24 @@ class PlotView(PanelView):
 
     def _set(self, drawn: Any, mark: Mark) -> None:
         xy = (mark.xy - self._low) / self._span * _SPAN
-        xy = np.where(np.isinf(xy), np.clip(xy, 0, _SPAN), xy)
-        look: dict[str, Any] = {"colors": [mark.color], "opacities": [mark.opacity]}
+        xy[xy == np.inf], xy[xy == -np.inf] = _SPAN, 0
+        look: dict[str, Any] = {"colors": [mark.color], "opacities": [float(mark.opacity)]}
         if isinstance(mark, Labels):
-            look |= {"text": list(mark.texts), "default_size": mark.size, "align": mark.align}
+            look |= {
+                "text": np.array(mark.texts, dtype=str),
+                "default_size": float(mark.size),
+                "align": mark.align,
+            }
             look |= {"x_offset": round(mark.offset[0]), "y_offset": -round(mark.offset[1])}
             look["font_weight"] = "bold" if mark.bold else "normal"
         else:
-            across, up = self.pixel / self._span * _SPAN
-            xy, look["stroke_width"], dashed = traced(mark, xy, (across, up))
-            xy = np.where(np.isnan(xy).any(axis=1, keepdims=True), np.nan, xy)
+            xy, width, dashed = traced(mark, xy, self._scaled_pixel)
+            xy = xy + 0 * xy[:, ::-1]  # a NaN in either coordinate goes to both, and lifts the pen
+            look["stroke_width"] = float(width)
             look["line_style"] = "dashed" if dashed else "solid"
             look |= {"fill": "inside" if isinstance(mark, Fill) else "none", "fill_colors": [mark.color]}
         x, y = np.ascontiguousarray(xy.T, dtype=np.float32)
-        old, self._looks[id(drawn)] = (
-            self._looks.get(id(drawn), {}),
-            look | {"x": x.tobytes(), "y": y.tobytes()},
-        )
-        for name, value in (look | {"x": x, "y": y}).items():
-            if old.get(name) != self._looks[id(drawn)][name]:  # bqplot is slow to find that out
-                setattr(drawn, name, value)
+        self._screen.courier.put(drawn, x=x, y=y, **look)
 
     def locate(self, x: float, y: float) -> tuple[float, float]:
         across, up = self._low + self._span * (x, 1 - y)

@@ -11,7 +11,7 @@ from teachkit.language import LANGUAGES, Text, _
 from teachkit.widgets.parts.controls import Choice
 from teachkit.widgets.parts.live.board import Board
 from teachkit.widgets.parts.live.closing import close_all
-from teachkit.widgets.parts.live.control_views import ChoiceView, ControlRow, button, styled
+from teachkit.widgets.parts.live.control_views import ChoiceView, ControlRow, assign, button, styled
 from teachkit.widgets.parts.live.stepper import Stepper
 
 if TYPE_CHECKING:
@@ -57,18 +57,19 @@ class Shell:
 
     def show(self) -> dict[str, Any]:
         """Show the widget's frame, and return what the maps' overlays need."""
-        widget = self._screen.widget
+        widget, put = self._screen.widget, self._screen.courier.put
         if self._language != widget.language:
             self._language = widget.language
             self._translate()
-        self._title.value = escape(widget._title())
-        self._seed.value = min(widget.seed, _LARGEST_SAFE_INTEGER)
-        self._seed.disabled = self._reseed.disabled = not widget._uses_seed()
-        self._save.index = 0
+        put(self._title, value=escape(widget._title()))
+        put(self._notes, value=self._notices())
+        put(self._caption, value=self._caption_html())
+        unseeded = not widget._uses_seed()
+        assign(self._seed, value=min(widget.seed, _LARGEST_SAFE_INTEGER), disabled=unseeded)
+        assign(self._reseed, disabled=unseeded)
+        assign(self._save, index=0)
         self._languages.show(self._languages.control)
         self._controls.show(widget._controls())
-        self._notes.value = self._notices()
-        self._caption.value = self._caption_html()
         self._stepper.show()
         return self.board.show(widget._scene)
 

@@ -9,7 +9,7 @@ import ipywidgets as ui
 
 from teachkit.language import _, number
 from teachkit.widgets.parts.controls import Choice
-from teachkit.widgets.parts.live.control_views import ChoiceView, button, styled
+from teachkit.widgets.parts.live.control_views import ChoiceView, assign, button, styled
 from teachkit.widgets.parts.pace import SPEEDS
 
 if TYPE_CHECKING:
@@ -45,13 +45,13 @@ class Stepper:
 
     def show(self) -> None:
         widget, play = self._widget, self._buttons["play"]
-        with play.hold_sync():
-            play.description = play.tooltip = _("Pause") if widget.playing else _("Play")
-            (play.add_class if widget.playing else play.remove_class)("tk-playing")
-        self._slider.max = (
-            widget.n_steps - 1
-        )  # first, or the browser would cut the step down to the old limit
+        if play.description != (name := _("Pause") if widget.playing else _("Play")):
+            with play.hold_sync():
+                play.description = play.tooltip = name
+                (play.add_class if widget.playing else play.remove_class)("tk-playing")
+        last = widget.n_steps - 1
+        assign(self._slider, max=last)  # first, or the browser would cut the step down to the old limit
         with self._slider.hold_sync():
-            self._slider.value = widget.step
-            self._slider.description = _("Step {step} of {last}", step=widget.step, last=widget.n_steps - 1)
+            label = _("Step {step} of {last}", step=widget.step, last=last)
+            assign(self._slider, value=widget.step, description=label)
         self._speed.show(self._speed.control)

@@ -1,6 +1,5 @@
 """A table, as HTML."""
 
-from collections.abc import Sequence
 from functools import lru_cache
 from html import escape
 from typing import Any
@@ -8,11 +7,12 @@ from typing import Any
 import ipywidgets as ui
 
 from teachkit.explain.formula import Piece, row
+from teachkit.language import get_language
 from teachkit.widgets.parts.live.control_views import styled
 from teachkit.widgets.parts.live.panel_view import PanelView
 from teachkit.widgets.parts.scene import Table
 
-_escaped = lru_cache(4096)(escape)
+_SHORT = 4  # letters that fit any column of names. Clipping a cell slows every paint, so these go without
 
 
 class TableView(PanelView):
@@ -21,18 +21,29 @@ class TableView(PanelView):
         return self._html
 
     def _draw(self, table: Table) -> None:
-        def line(cells: Sequence[Piece], tag: str, index: int = -1) -> str:
-            html = '<tr class="tk-focus">' if index == table.focus else "<tr>"
-            for column, cell in enumerate(cells):
-                tint = table.tints.get((index, column))
-                style = f' style="background:color-mix(in srgb,{tint} 35%,transparent)"' if tint else ""
-                name = ' class="tk-name"' if column < table.text_columns else ""
-                content = _escaped(cell) if isinstance(cell, str) else row(cell).html
-                html += f"<{tag}{name}{style}>{content}</{tag}>"
-            return html + "</tr>" if len(cells) else ""
-
-        body = "".join(line(cells, "td", index) for index, cells in enumerate(table.rows))
-        self._html.value = (
-            f"<table><thead>{line(table.header, 'th')}</thead><tbody>{body}</tbody>"
-            f"<tfoot>{line(table.footer, 'th')}</tfoot></table>"
+        look = (table.text_columns, get_language())
+        tints: dict[int, tuple[tuple[int, str], ...]] = {}
+        for (index, column), tint in table.tints.items():
+            tints[index] = (*tints.get(index, ()), (column, tint))
+        header, footer = (_line("th", False, (), *look, *cells) for cells in (table.header, table.footer))
+        body = "".join(
+            [
+                _line("td", index == table.focus, tints.get(index, ()), *look, *cells)
+                for index, cells in enumerate(table.rows)
+            ]
         )
+        html = f"<table><thead>{header}</thead><tbody>{body}</tbody><tfoot>{footer}</tfoot></table>"
+        self._screen.courier.put(self._html, value=html)
+
+
+@lru_cache(1024, typed=True)  # most rows are the same as in the frame before
+def _line(
+    tag: str, focus: bool, tints: tuple[tuple[int, str], ...], names: int, _language: str, *cells: Piece
+) -> str:
+    html, tint_of = '<tr class="tk-focus">' if focus else "<tr>", dict(tints)
+    for column, cell in enumerate(cells):
+        tint, short = tint_of.get(column), isinstance(cell, str) and len(cell) <= _SHORT
+        style = f' style="background:color-mix(in srgb,{tint} 35%,transparent)"' if tint else ""
+        name = f' class="tk-name{" tk-short" * short}"' if column < names else ""
+        html += f"<{tag}{name}{style}>{escape(cell) if isinstance(cell, str) else row(cell).html}</{tag}>"
+    return html + "</tr>" if cells else ""
