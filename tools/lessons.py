@@ -4,23 +4,14 @@ A widget is stored as its still picture alone. With the live view stored too, a 
 kernel would greet the student with "model not found".
 """
 
-import base64
-import io
 import sys
 from pathlib import Path
 from typing import Any
 
 import nbformat
 from nbclient import NotebookClient
-from PIL import Image
 
 LESSONS = Path(__file__).parents[1] / "lessons"
-
-
-def _smaller(png: str) -> str:
-    image, file = Image.open(io.BytesIO(base64.b64decode(png))).convert("RGB"), io.BytesIO()
-    image.quantize(96, Image.Quantize.FASTOCTREE).save(file, "png", optimize=True)
-    return base64.b64encode(file.getvalue()).decode()
 
 
 def refresh(path: Path) -> None:
@@ -30,10 +21,7 @@ def refresh(path: Path) -> None:
     notebook.metadata["language_info"] = {"name": "python"}
     for cell in notebook.cells:
         for output in cell.get("outputs", []):
-            data = output.get("data", {})
-            data.pop("application/vnd.jupyter.widget-view+json", None)
-            if "image/png" in data:
-                data["image/png"] = _smaller(data["image/png"])
+            output.get("data", {}).pop("application/vnd.jupyter.widget-view+json", None)
     nbformat.write(notebook, path)
 
 

@@ -119,6 +119,15 @@ def test_a_widget_that_nothing_shows_frees_its_parts_until_it_is_shown_again():
     assert (len(list(parts(widget))), find(widget, "tk-steps").value) == (count, 3)
 
 
+def test_a_map_that_the_page_has_moved_closes_whole():
+    before = set(_instances)
+    widget = tk.widgets.RandomPoints()
+    leaflet = next(part for part in parts(widget) if hasattr(part, "dragging_style"))
+    leaflet.style = leaflet.default_style  # as its view does
+    widget.close()
+    assert set(_instances) == before
+
+
 def test_saving(tmp_path):
     from PIL import Image
 

@@ -26,13 +26,22 @@ def picture(widget: StepWidget, kind: str, *, stand_in: bool = False) -> bytes:
     with widget._lock, using(widget.language):
         if kind == "gif":
             return _film(widget)
-        footer = _("A still picture. Run the cell to use the widget.") if stand_in else ""
-        return draw(widget._title(), widget._scene, kind, dpi=90 if stand_in else 180, footer=footer)
+        if not stand_in:
+            return draw(widget._title(), widget._scene, kind, dpi=180)
+        footer = _("A still picture. Run the cell to use the widget.")
+        png = draw(widget._title(), widget._scene, kind, dpi=90, footer=footer)
+    file = io.BytesIO()  # a third of the size: IPython and the notebook keep one for every run of a cell
+    _few_colors(png).save(file, "png")
+    return file.getvalue()
+
+
+def _few_colors(png: bytes) -> Any:
+    from PIL import Image
+
+    return Image.open(io.BytesIO(png)).convert("RGB").quantize(128, Image.Quantize.FASTOCTREE)
 
 
 def _film(widget: StepWidget) -> bytes:
-    from PIL import Image
-
     from teachkit.widgets.parts.still import draw
 
     repeats, options = widget._repeats(), widget._options
@@ -45,8 +54,7 @@ def _film(widget: StepWidget) -> bytes:
     try:
         for step in steps:
             widget._options = options | {"step": step}
-            image = Image.open(io.BytesIO(draw(widget._title(), widget._frame(), "png", dpi=100)))
-            images.append(image.convert("RGB").quantize(128, Image.Quantize.FASTOCTREE))
+            images.append(_few_colors(draw(widget._title(), widget._frame(), "png", dpi=100)))
             report_progress(len(images), len(steps))
     finally:
         widget._options = options

@@ -2,11 +2,14 @@
 
 from pathlib import Path
 
+import traitlets
+
 from teachkit.widgets.parts.live.script import Script, module
 
 _HERE = Path(__file__).parent
 
 
 class Bridge(Script):
-    _esm = module(_HERE / "maps.js", _HERE / "pointer.js", _HERE / "courier.js", _HERE / "bridge.js")
+    _esm = module(*(_HERE / f"{name}.js" for name in ("maps", "pointer", "courier", "freeing", "bridge")))
     _css = (_HERE / "widget.css").read_text(encoding="utf-8")
+    holder_id = traitlets.Unicode().tag(sync=True)

@@ -29,7 +29,10 @@ class MapView(PanelView):
     def _build(self) -> Any:
         icon = leaflet.DivIcon(html='<div class="tk-anchor"></div>', icon_size=[0, 0])
         self._anchor = leaflet.Marker(icon=icon, draggable=False, keyboard=False)
+        style = leaflet.MapStyle()  # the page swaps one for the other, and a spare would never be closed
         self._map = leaflet.Map(
+            style=style,
+            default_style=style,
             layers=(self._anchor,),
             zoom_snap=0,
             max_zoom=30,

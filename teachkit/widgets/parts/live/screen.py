@@ -35,7 +35,7 @@ class Screen:
         self._serial = 0
         self._closed = False
         self._reply: dict[str, Any] = {}
-        self.bridge = Bridge()
+        self.bridge = Bridge(holder_id=widget.model_id)
         self.bridge.add_class("tk-bridge").holder = widget
         self.bridge.on_msg(lambda _bridge, message, _buffers: self._receive(message))
         widget.add_class("tk-widget")
@@ -186,4 +186,5 @@ class Screen:
             shell, self.shell = self.shell, None
             if shell:
                 self.widget.children = [self.bridge]
+                self.widget.send_state("children")  # again: the page keeps the state before the last
                 shell.close()

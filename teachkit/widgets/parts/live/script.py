@@ -6,6 +6,7 @@ anywidget gives a script two seconds to load. After that the widget never draws,
 from pathlib import Path
 from typing import Any
 from uuid import uuid4
+from zlib import crc32
 
 import anywidget
 import traitlets
@@ -16,14 +17,19 @@ async function reportIfLate(model) {
   const inner = await model.widget_manager.get_model(model.get("own_id"));
   await inner._handle_comm_msg({ content: { data: {} } }).catch(() => model.send({ late: true }));
 }
-export default { ...script, initialize({ model }) { reportIfLate(model).catch(() => {}); } };
+return { ...script, initialize({ model }) { reportIfLate(model).catch(() => {}); } };
 """
 
 
 def module(*files: Path) -> str:
-    """Join JavaScript files, the last of which ends in ``export default { render }``."""
+    """Join JavaScript files, the last of which ends in ``export default { render }``.
+
+    anywidget loads a module for each widget, and a page never frees one: so all use the first one's code.
+    """
     source = "\n".join(file.read_text(encoding="utf-8") for file in files)
-    return source.replace("export default", "const script =") + _WATCH
+    body = source.replace("export default", "const script =") + _WATCH
+    shared = f"globalThis.teachkit{crc32(body.encode())}"
+    return f"{shared} ??= (function () {{\n{body}}})();\nexport default {shared};"
 
 
 class Script(anywidget.AnyWidget):
