@@ -48,7 +48,7 @@ def _written(value: float, decimals: int | None, language: str) -> str:
 
 def _fixed(value: float, decimals: int) -> str:
     """The nudge lifts a half over the line, even one that binary fractions hold a hair too low."""
-    nudge = min(1e-14 * abs(value), 1e-3 / 10**decimals)
+    nudge = min(1e-14 * abs(value), 1e-6 / 10**decimals)
     return f"{value + math.copysign(nudge, value):z,.{decimals}f}"
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from teachkit.engine.areas.comparison import SYMBOLS, global_indices
 from teachkit.engine.checks import whole_number
 from teachkit.explain import explain
-from teachkit.explain.colors import CHANCE, FOCUS, GREEN, INK, OBSERVED, PINK
+from teachkit.explain.colors import CHANCE, FOCUS, GREEN, OBSERVED, PINK
 from teachkit.explain.formula import Formula, apart, eq, lit, row, signed, sub
 from teachkit.explain.global_indices import index_names, verdict
 from teachkit.explain.permutation import p_text
@@ -187,7 +187,14 @@ class GlobalIndices(ValuePaintingWidget):
                         label=_("90% of shuffles") * first,
                     ),
                     Dots(np.array([t.z, level - 0.2]), color=OBSERVED, size=11, label=_("observed") * first),
-                    Labels(np.array([0, level + 0.22]), texts=[verdict(name, t)], color=INK, size=12),
+                    Labels(
+                        np.array([t.z, level + 0.22]),
+                        texts=[verdict(name, t)],
+                        color=OBSERVED,
+                        size=12,
+                        align="end" if t.z > 0 else "start",
+                        offset=(8 if t.z > 0 else -8, 0),
+                    ),
                 ]
         return Plot(
             "chance",

@@ -239,6 +239,7 @@ class OutlierMaps(LinkedWidget):
         xy = self._places("cartogram")
         radii = getattr(made, "radii", np.zeros(len(xy)))
         sides = 40 if len(xy) <= 200 else 16
+        outlined = len(xy) <= 1000  # more circles are so small that outlines would hide their colours
         known, strong = self.result.classes >= 0, selected if selected.any() else np.True_
 
         def rings(mask: np.ndarray) -> np.ndarray:
@@ -251,7 +252,10 @@ class OutlierMaps(LinkedWidget):
                 Fill(rings(inside & strong), color=color),
                 Fill(rings(inside & ~strong), color=color, opacity=0.25),
             ]
-        marks += [Lines(rings(known), color=GREY, width=0.6), Lines(rings(known & selected), color=INK)]
+        marks += [
+            Lines(rings(known & outlined), color=GREY, width=0.6),
+            Lines(rings(known & selected), color=INK),
+        ]
         if _STAGES[self.step] == "cartogram":
             marks.append(Lines(rings(np.arange(len(xy)) == np.nanargmax(radii)), color=FOCUS, width=3))
         x, y = (Axis.around("", xy[:, k] - radii, xy[:, k] + radii, pad=0.02) for k in (0, 1))

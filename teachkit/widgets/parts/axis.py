@@ -52,11 +52,13 @@ class Axis:
         if self.ticks is not None:
             return {at: str(text) for at, text in self.ticks.items() if self.low <= at <= self.high}
         step = max(round_up(self.span / max(room, 3)), 1 if self.whole else 0)
+        if len(self._multiples(step)) < 2:  # one tick gives no scale
+            step = max(round_up(step / 2.5), 1 if self.whole else 0)
         decimals = max(0, -math.floor(math.log10(step)))
-        first, last = math.ceil(self.low / step - 1e-9), math.floor(self.high / step + 1e-9)
-        return {
-            k * step: number(k * step, decimals if decimals < 7 else None) for k in range(first, last + 1)
-        }
+        return {k * step: number(k * step, decimals if decimals < 7 else None) for k in self._multiples(step)}
+
+    def _multiples(self, step: float) -> range:
+        return range(math.ceil(self.low / step - 1e-9), math.floor(self.high / step + 1e-9) + 1)
 
 
 def round_up(value: float) -> float:

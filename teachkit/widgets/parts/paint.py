@@ -43,11 +43,21 @@ def schemes() -> dict[str, str]:
     return {"quantile": _("quantiles"), "equal": _("equal intervals"), "deviation": _("standard deviations")}
 
 
+def _written(edges: np.ndarray) -> list[str]:
+    """Write the limits of classes with the same decimals: enough for two digits of the narrowest class."""
+    finite = edges[np.isfinite(edges)]
+    widths = np.diff(finite)[np.diff(finite) > 1e-9 * np.ptp(finite)]
+    most = max(0, 1 - int(np.floor(np.log10(widths.min())))) if len(widths) else 99
+    if most > 6 or np.abs(finite).max() >= 1e13:
+        return [number(edge if abs(edge) > 1e-12 * np.ptp(finite) else 0) for edge in edges]
+    decimals = next((k for k in range(most) if np.abs(finite.round(k) - finite).max() < 1e-9), most)
+    return [number(edge, decimals) for edge in edges]
+
+
 def choropleth(values: np.ndarray, scheme: str | Classes = "quantile") -> Paint:
     """Colour values from light to dark. Give ``Classes`` to put several maps on one scale."""
     cuts = classify(values, scheme) if isinstance(scheme, str) else scheme
-    noise = 1e-12 * np.ptp(cuts.edges[np.isfinite(cuts.edges)])
-    edges = [number(edge if abs(edge) > noise else 0) for edge in cuts.edges]
+    edges = _written(cuts.edges)
     labels = [f"{low} – {high}" if low != high else low for low, high in pairwise(edges)]
     if np.isinf(cuts.edges[0]):
         colors = list(DIVERGING)

@@ -112,7 +112,7 @@ class PointWidget(StepWidget):
         self._rows = self._keys[inside]
         """For each point of ``pattern``, its row in the data; added points come after the last."""
         named = source.names or ()
-        self._names = [named[key] if key < len(named) else str(key + 1) for key in self._rows.tolist()]
+        self._names = [named[key] if key < len(named) else f"P{key + 1}" for key in self._rows.tolist()]
         self._pattern = Pattern(
             self._xy[inside], self._region, unit=source.unit, names=self._names, crs=source.crs
         )

@@ -70,7 +70,7 @@ class PlotView(PanelView):
         self._figure.fig_margin = {"top": 8, "right": 16, "bottom": bottom, "left": left}
         self._axes[1].label_offset = f"{left - 16}px"
         letters = max(map(len, across.labels(5).values()), default=0)
-        _set_axis(self._axes[0], across, int(width / max(50, 7 * letters + 24)))
+        _set_axis(self._axes[0], across, int(width / (7 * letters + 24)))
         _set_axis(self._axes[1], up, int(height / 32))
 
     def _set(self, drawn: Any, mark: Mark) -> None:

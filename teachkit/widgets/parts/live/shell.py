@@ -108,7 +108,8 @@ class Shell:
 
     def _caption_html(self) -> str:
         frame = self._screen.widget._scene
-        sentence = f"<b>{escape(frame.sentence)}</b>" if frame.caveat else escape(frame.sentence)
+        sentence = escape(frame.sentence).replace(" = ", "&nbsp;=&nbsp;")
+        sentence = f"<b>{sentence}</b>" if frame.caveat else sentence
         return (
             f'<div class="tk-formula"><div>{frame.formula.html if frame.formula else ""}</div></div>'
             f'<div class="tk-sentence">{sentence}</div><div class="tk-caveat">{escape(frame.caveat)}</div>'

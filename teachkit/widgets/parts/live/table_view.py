@@ -45,5 +45,7 @@ def _line(
         tint, short = tint_of.get(column), isinstance(cell, str) and len(cell) <= _SHORT
         style = f' style="background:color-mix(in srgb,{tint} 35%,transparent)"' if tint else ""
         name = f' class="tk-name{" tk-short" * short}"' if column < names else ""
+        if name and not short and isinstance(cell, str):
+            name += f' title="{escape(cell)}"'  # in case it is cut short
         html += f"<{tag}{name}{style}>{escape(cell) if isinstance(cell, str) else row(cell).html}</{tag}>"
     return html + "</tr>" if cells else ""

@@ -1,0 +1,61 @@
+"""The small parts that every widget's picture is made of."""
+
+import bqplot
+import numpy as np
+import pytest
+
+from teachkit.engine.classify import classify
+from teachkit.widgets.parts.axis import Axis
+from teachkit.widgets.parts.live.closing import close_all
+from teachkit.widgets.parts.live.courier import Courier
+from teachkit.widgets.parts.marks import boxes, segments
+from teachkit.widgets.parts.paint import choropleth
+
+LIFT = [np.nan, np.nan]
+
+
+def test_an_axis_has_two_ticks_or_more():
+    rng = np.random.default_rng(1)
+    for low, span, room in zip(
+        rng.normal(0, 50, 500), 10 ** rng.uniform(-3, 4, 500), range(500), strict=True
+    ):
+        ticks = Axis("", low, low + span).labels(room % 6)
+        assert len(set(ticks.values())) >= 2
+
+
+@pytest.mark.parametrize(
+    ("low", "high", "first", "last"),
+    [
+        (5.037, 83.32, "5 – 21", "68 – 83"),
+        (0, 10, "0 – 2", "8 – 10"),
+        (0, 1, "0.0 – 0.2", "0.8 – 1.0"),
+        (1000.01, 1000.06, "1,000.01 – 1,000.02", "1,000.05 – 1,000.06"),
+    ],
+)
+def test_a_legend_has_the_same_decimals_throughout(low, high, first, last):
+    values = np.linspace(low, high, 30)
+    labels = choropleth(values, classify(values, "equal")).labels
+    assert (labels[0], labels[-1]) == (first, last)
+
+
+def test_boxes_and_segments_repeat_what_is_given_once():
+    square = [[0, 0], [1, 0], [1, 2], [0, 2], [0, 0], LIFT]
+    np.testing.assert_array_equal(boxes([0, 0], 0, 1, 2), square * 2)
+    np.testing.assert_array_equal(
+        segments((0, 0), [(1, 1), (2, 3)]), [[0, 0], [1, 1], LIFT, [0, 0], [2, 3], LIFT]
+    )
+    assert len(segments(np.empty((0, 2)), (1, 1))) == len(boxes([], 0, [], [])) == 0
+
+
+def test_the_courier_sends_what_the_part_itself_would_and_only_once():
+    state = {"x": np.float32([1, np.nan]), "text": np.array(["a", "b"]), "align": "end"}
+    courier, stock = Courier(), bqplot.Label(**state)
+    served = courier.serve(bqplot.Label())
+    with courier.collecting(True) as (updates, buffers):
+        courier.put(served, **state)
+        courier.put(served, **state)
+    (update,), wanted = updates, stock.get_state(list(state))
+    assert [bytes(buffer) for buffer in buffers] == [bytes(wanted["x"].pop("value"))]
+    assert (update["data"]["state"], update["data"]["buffer_paths"]) == (wanted, [["x", "value"]])
+    assert served.get_state("text") == {"text": ["a", "b"]}  # for a page that is loaded later
+    close_all([stock, served])
