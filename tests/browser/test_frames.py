@@ -34,18 +34,3 @@ def test_large_maps_are_filled_as_pixels_and_small_ones_as_shapes_again(show, na
     assert canvas.evaluate(COLORS) >= 6  # five classes and the outside
     shown.run("w.data = 'belo_horizonte'")
     assert (canvas.count(), shown.page.locator(".tk-key-shuffled .tk-fills path").count()) == (0, 105)
-
-
-def test_a_closed_widget_leaves_no_figure_or_map_in_the_page(show):
-    shown = show("import ipywidgets; inner = tk.widgets.MoranPermutation(step=9); ipywidgets.VBox([inner])")
-    shown.page.locator(".bqplot .line").first.wait_for(state="attached")
-    remember = "window.old = [...document.querySelectorAll('.bqplot, .tk-anchor')].map((e) => new WeakRef(e))"
-    assert shown.settle().page.evaluate(remember + "; old.length") == 3
-    shown.run("w.children = [ipywidgets.Label('gone')]").run("w.send_state(); inner.close()")
-    tools = shown.page.context.new_cdp_session(shown.page)
-    for _attempt in range(30):  # Leaflet is let go after a pause
-        tools.send("HeapProfiler.collectGarbage")
-        if not (kept := shown.page.evaluate("old.flatMap((ref) => ref.deref()?.className ?? [])")):
-            break
-        shown.page.wait_for_timeout(500)
-    assert kept == []

@@ -21,6 +21,21 @@ def opened(folder, *arguments):
     assert faults == []
 
 
+def write_notebook(path, code):
+    kernel = {"name": "python3", "display_name": "Python 3"}
+    cells = [nbformat.v4.new_code_cell(code)]
+    nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": kernel}), path)
+
+
+@contextmanager
+def run_in_jupyterlab(folder, code):
+    write_notebook(folder / "one.ipynb", code)
+    with opened(folder, "teachkit", "--folder=.", "--language=en") as page:
+        page.goto(re.sub(r"(:\d+)/.*", r"\1/lab/workspaces/one/tree/one.ipynb", page.url))
+        run_all_cells(page)
+        yield page
+
+
 @pytest.mark.parametrize(("language", "step"), [("en", "Step 1 of"), ("pt", "Passo 1 de")])
 def test_the_launcher_opens_the_first_lesson(tmp_path, language, step):
     with opened(tmp_path, "teachkit", "--language", language) as page:
@@ -43,11 +58,7 @@ def show(_):
     [widget.close() for widget in old]
 button.on_click(show)
 ipywidgets.VBox([button, box])"""
-    kernel = {"name": "python3", "display_name": "Python 3"}
-    notebook = nbformat.v4.new_notebook(
-        cells=[nbformat.v4.new_code_cell(code)], metadata={"kernelspec": kernel}
-    )
-    nbformat.write(notebook, tmp_path / "all.ipynb")
+    write_notebook(tmp_path / "all.ipynb", code)
     options = ["--ip=127.0.0.1", "--allow-root", "--LabApp.news_url=None", "all.ipynb"]
     with opened(tmp_path, application, *options) as page:
         page.goto(
@@ -69,18 +80,28 @@ ipywidgets.VBox([button, box])"""
 
 def test_enter_sends_a_name_and_an_answer_in_jupyterlab(tmp_path, monkeypatch):
     monkeypatch.setenv("HOME", str(tmp_path))
-    cell = nbformat.v4.new_code_cell("import teachkit as tk\ntk.exercise('02-dale')")
-    kernel = {"name": "python3", "display_name": "Python 3"}
-    notebook = nbformat.v4.new_notebook(cells=[cell], metadata={"kernelspec": kernel})
-    nbformat.write(notebook, tmp_path / "one.ipynb")
-    with opened(tmp_path, "teachkit", "--folder=.", "--language=en") as page:
-        page.goto(re.sub(r"(:\d+)/.*", r"\1/lab/workspaces/one/tree/one.ipynb", page.url))
-        run_all_cells(page)
+    with run_in_jupyterlab(tmp_path, "import teachkit as tk\ntk.exercise('02-dale')") as page:
         for field, text in ((".tk-name", "Ana"), (".tk-typed input", "0.001")):
             page.fill(field, text)
             page.keyboard.press("Enter")
             expect(page.locator(".tk-unnamed")).to_have_count(0)
         expect(page.locator(".tk-feedback")).not_to_be_empty()
+
+
+def test_running_a_cell_again_frees_the_old_figure_and_maps(tmp_path):
+    drawn = ".bqplot, .tk-anchor"
+    with run_in_jupyterlab(tmp_path, "import teachkit as tk\ntk.widgets.MoranPermutation(step=9)") as page:
+        expect(page.locator(drawn)).to_have_count(3, timeout=120_000)
+        expect(page.locator(".tk-marks")).to_have_count(2)
+        page.evaluate(f"window.old = [...document.querySelectorAll({drawn!r})].map((e) => new WeakRef(e)); 0")
+        run_all_cells(page)
+        tools = page.context.new_cdp_session(page)
+        for _attempt in range(60):  # Leaflet is let go after a pause
+            tools.send("HeapProfiler.collectGarbage")
+            if not (kept := page.evaluate("old.flatMap((ref) => ref.deref()?.className ?? [])")):
+                break
+            page.wait_for_timeout(500)
+        assert kept == []
 
 
 def test_the_gallery_fills_the_screen_and_follows_a_clicker(tmp_path):

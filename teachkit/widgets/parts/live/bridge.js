@@ -37,7 +37,7 @@ function keepFocusInSight(root) {
 function start(root, el, model, signal) {
   const send = (message) => signal.aborted || model.send(message);
   const mouse = new Mouse(root, el, send, signal);
-  const loosen = () => loosenTies(model.widget_manager, model.get("holder_id"));
+  const watchParts = () => freeOnClosing(model.widget_manager, model.get("holder_id"));
   const overlays = new Map();
   let [timer, measured, askedAt, stale] = [null, "", 0, false];
 
@@ -60,12 +60,12 @@ function start(root, el, model, signal) {
   // Views of the panels appear some time after the frame that made them.
   const holds = (nodes, selector) => [...nodes].some((node) => node.matches?.(selector) || node.querySelector?.(selector));
   const arrivals = new MutationObserver((changes) => {
-    if (!changes.some(({ addedNodes }) => holds(addedNodes, ".tk-surface, .tk-anchor, .plotarea_background"))) return;
+    if (!changes.some(({ addedNodes }) => holds(addedNodes, ".tk-surface, .tk-anchor"))) return;
     watchPanels();
     drawMaps();
   });
   const watchPanels = () => {
-    loosen();
+    watchParts();
     stale = true;
     sizes.disconnect();
     root.querySelectorAll(".tk-surface").forEach((surface) => sizes.observe(surface));
@@ -114,7 +114,7 @@ function start(root, el, model, signal) {
   listenToKeys(root, send, signal);
   send({ type: "mount", view });
   signal.addEventListener("abort", () => {
-    loosen();
+    watchParts();
     clearTimeout(timer);
     sizes.disconnect();
     arrivals.disconnect();
