@@ -22,7 +22,15 @@ _NOT_WGS84 = {"columbus": None, "cardiff_juvenile": None, "nc_sids": "EPSG:4267"
 @cache
 def _stored(name: str) -> gpd.GeoDataFrame:
     text = gzip.decompress((Path(__file__).parent / "bundle" / f"{name}.geojson.gz").read_bytes())
-    return gpd.GeoDataFrame.from_features(json.loads(text), crs=_NOT_WGS84.get(name, "EPSG:4326"))
+    rows = json.loads(text, object_hook=_compact)["features"]
+    return gpd.GeoDataFrame(rows, crs=_NOT_WGS84.get(name, "EPSG:4326"))
+
+
+def _compact(item: dict[str, Any]) -> Any:
+    """Make each shape as soon as it is read: as lists, Brazil's coordinates would fill some 60 MB."""
+    if "coordinates" in item:
+        return shapely.geometry.shape(item)
+    return {"geometry": item["geometry"], **item["properties"]} if "properties" in item else item
 
 
 def _table(name: str) -> gpd.GeoDataFrame:
