@@ -13,7 +13,7 @@ import pygeoda
 from numpy.testing import assert_allclose
 
 import teachkit as tk
-from benchmarks.timing import compare, timed
+from benchmarks.timing import compare, in_turns
 
 
 def _case(name: str, column: str) -> tuple[np.ndarray, tk.Weights, Any]:
@@ -26,8 +26,10 @@ def _case(name: str, column: str) -> tuple[np.ndarray, tk.Weights, Any]:
 
 def _global(title: str, case: tuple[Any, ...], permutations: int, must: int, aim: int) -> None:
     values, w, peer_w = case
-    ours, result = timed(lambda: tk.moran(values, w, permutations=permutations, seed=1))
-    theirs, peer = timed(lambda: esda.Moran(values, peer_w, permutations=permutations), 3)
+    (ours, result), (theirs, peer) = in_turns(
+        lambda: tk.moran(values, w, permutations=permutations, seed=1),
+        lambda: esda.Moran(values, peer_w, permutations=permutations),
+    )
     assert_allclose([result.statistic, result.variance_randomization], [peer.I, peer.VI_rand], rtol=1e-9)
     assert_allclose(result.simulated.std(), peer.sim.std(), rtol=0.06)
     compare(f"Global Moran, {title}, {permutations:,} permutations", ours, "esda", theirs, must, aim)
@@ -40,10 +42,10 @@ def _local(values: np.ndarray, w: tk.Weights, peer_w: Any) -> None:
         geoda_w = pygeoda.read_gal(str(path), [str(area) for area in w.ids])
     column = values.tolist()
     options = {"permutations": 9999, "permutation_method": "lookup-table", "cpu_threads": 2}
-    ours, result = timed(lambda: tk.local_moran(values, w, permutations=9999, ddof=1, seed=1))
-    geoda_time, geoda = timed(lambda: pygeoda.local_moran(geoda_w, column, **options), 3)
-    esda_time, peer = timed(
-        lambda: esda.Moran_Local(values, peer_w, permutations=9999, keep_simulations=False), 3
+    (ours, result), (geoda_time, geoda), (esda_time, peer) = in_turns(
+        lambda: tk.local_moran(values, w, permutations=9999, ddof=1, seed=1),
+        lambda: pygeoda.local_moran(geoda_w, column, **options),
+        lambda: esda.Moran_Local(values, peer_w, permutations=9999, keep_simulations=False),
     )
     for statistic, p in ((geoda.lisa_values(), geoda.lisa_pvalues()), (peer.Is, peer.p_sim)):
         assert_allclose(result.statistic, statistic, atol=1e-9)

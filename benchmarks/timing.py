@@ -7,13 +7,19 @@ from typing import Any
 
 
 def timed(work: Callable[[], Any], runs: int = 7) -> tuple[float, Any]:
-    """Return the median seconds of some runs, after one to warm up, and the last result."""
-    seconds, result = [], work()
-    for _run in range(runs):
-        start = time.perf_counter()
-        result = work()
-        seconds.append(time.perf_counter() - start)
-    return statistics.median(seconds), result
+    """Return the median seconds of some runs, after one to warm up, and the result."""
+    return in_turns(work, rounds=runs)[0]
+
+
+def in_turns(*works: Callable[[], Any], rounds: int = 7) -> list[tuple[float, Any]]:
+    """As ``timed``, for several works that take turns, so that a machine's drift slows them all alike."""
+    results, seconds = [work() for work in works], [list[float]() for _work in works]
+    for _round in range(rounds):
+        for work, taken in zip(works, seconds, strict=True):
+            start = time.perf_counter()
+            work()
+            taken.append(time.perf_counter() - start)
+    return [(statistics.median(taken), result) for taken, result in zip(seconds, results, strict=True)]
 
 
 def compare(work: str, ours: float, peer: str, theirs: float, must: float, aim: float) -> None:

@@ -17,8 +17,9 @@ ALTERNATIVES = ("folded", "two-sided", "greater", "less")
 MOST_PERMUTATIONS = 1_000_000
 _MOST_SHUFFLED_VALUES = 10**10
 _VALUES_WORTH_THREADS = 400_000
-_VALUES_IN_BATCH = 2**16
+_VALUES_IN_BATCH = 2**17
 _THREADS = 2
+_MOST_SHORT_STUBS = 2**13  # with more areas, too many 32-bit stubs tie
 
 
 def check_test(permutations: int, alternative: str, seed: int | None) -> tuple[int, str, int]:
@@ -33,23 +34,39 @@ def check_test(permutations: int, alternative: str, seed: int | None) -> tuple[i
 def _orders(n: int, seed: int, start: int, count: int) -> np.ndarray:
     """Return shuffles ``start`` onwards, one in each row: every area draws a lottery ticket, and they queue.
 
-    NumPy sorts several times faster than it shuffles. A ticket carries its owner's number in its last bits,
-    which leaves over 40 random ones. Shuffle k takes draws k·n to (k + 1)·n of the seed's stream, so it is
-    the same for any total, batch size or version of NumPy.
+    Shuffle k takes draws k·n to (k + 1)·n of the seed's stream, so it is the same for any total, batch size
+    or version of NumPy.
     """
-    owner = np.uint64(2 ** int(n).bit_length() - 1)
     source = np.random.PCG64(seed).advance(int(start) * int(n))
-    tickets = source.random_raw((count, n))
-    tickets &= ~owner
-    tickets |= np.arange(n, dtype=np.uint64)
-    tickets.sort(axis=1)
-    tickets &= owner
-    return tickets.view(np.int64)
+    return _queue(source.random_raw((count, n)))
+
+
+def _queue(tickets: np.ndarray) -> np.ndarray:
+    """Return ``tickets.argsort(axis=1)``, several times faster.
+
+    NumPy sorts numbers faster than it ranks them, and short ones fastest. So what is sorted is a stub: the
+    first bits of a ticket, and then its owner's number. The few stubs that tie go back to the whole ticket.
+    """
+    n = tickets.shape[1]
+    kind, unused = (np.uint32, 32) if n <= _MOST_SHORT_STUBS else (np.uint64, 0)
+    owner = kind(2 ** (n - 1).bit_length() - 1)
+    stubs = (tickets >> unused).astype(kind, copy=False)
+    stubs &= ~owner
+    stubs |= np.arange(n, dtype=kind)
+    stubs.sort(axis=1)
+    line = stubs.reshape(-1)
+    ties = np.zeros(len(line) + 1, dtype=bool)
+    np.less_equal(line[1:] ^ line[:-1], owner, out=ties[1:-1])
+    line &= owner
+    tied = np.flatnonzero(ties[:-1] | ties[1:])
+    rows, owners = tied // n, line[tied]
+    line[tied] = owners[np.lexsort((tickets[rows, owners], rows))]
+    return stubs
 
 
 def shuffle_order(n: int, seed: int, k: int) -> np.ndarray:
     """Return shuffle number k (from 0) of ``simulate``: area i receives the value of area ``order[i]``."""
-    return _orders(n, seed, k, 1)[0]
+    return _orders(n, seed, k, 1)[0].astype(np.intp)
 
 
 def simulate(
@@ -70,7 +87,8 @@ def simulate(
 
     def run(start: int) -> np.ndarray:
         orders = _orders(n, seed, start, min(size, permutations - start))
-        return statistic(values.take(orders.T, mode="wrap").T)  # laid out as sparse products want it
+        by_area = orders.T.astype(np.intp, order="C")  # laid out as sparse products want it
+        return statistic(values.take(by_area, mode="wrap").T)
 
     starts = range(0, permutations, size)
     pool = ThreadPoolExecutor(_THREADS)

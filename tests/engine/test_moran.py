@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import teachkit as tk
-from teachkit.engine.permutation import shuffle_order
+from teachkit.engine.permutation import _queue, shuffle_order
 from tests import reference
 
 GRID = tk.Weights.lattice(3, 3)
@@ -105,3 +105,12 @@ def test_a_series_is_aligned_by_id():
 def test_bad_input_names_its_cause(values, options, cause):
     with pytest.raises(tk.TeachkitError, match=cause):
         tk.moran(values, GRID, **options)
+
+
+@pytest.mark.parametrize("n", [1, 2, 64, 105, 8192, 8193])
+@pytest.mark.parametrize("alike", [0, 30, 50])
+def test_the_quick_queue_is_the_order_of_the_tickets(n, alike):
+    tickets = np.random.PCG64(n).random_raw((5, n)) >> alike  # the first bits alike, so that stubs tie
+    queue = _queue(tickets.copy())
+    assert (np.sort(queue, axis=1) == np.arange(n)).all()
+    assert (np.take_along_axis(tickets, queue.astype(int), 1) == np.sort(tickets, axis=1)).all()
