@@ -11,6 +11,8 @@ from teachkit.language import TeachkitError, _, listing, suggestion
 
 T = TypeVar("T")
 
+_LARGEST = 1e60  # variances take fourth powers, and a float ends near 1e308
+
 
 def _is_number(value: Any) -> bool:
     return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
@@ -66,7 +68,30 @@ def one_of(name: str, value: T, choices: Collection[Any]) -> T:
 
 
 def float_array(name: str, values: Any) -> np.ndarray:
-    """Return a float copy of any array of numbers, with NaN for what is missing. Text is refused."""
+    """Return a float copy of any array of numbers, with NaN for what is missing. Text is refused.
+
+    So are numbers so large that their powers would overflow.
+    """
+    array = _floats(name, values)
+    check_size(name, array)
+    return array
+
+
+def check_size(name: str, array: np.ndarray, *, divisor: bool = False) -> None:
+    """Refuse sizes whose powers would overflow or, in a divisor, vanish, and so spoil a result."""
+    size = np.abs(array).max(where=np.isfinite(array), initial=0)
+    if size > _LARGEST or (divisor and 0 < size < 1 / _LARGEST):
+        raise TeachkitError(
+            _(
+                "The numbers in {name} reach {size}, which is too large or too small to calculate with. If "
+                "that is a code for no data, mark it as missing; if not, change the unit.",
+                name=name,
+                size=size,
+            )
+        )
+
+
+def _floats(name: str, values: Any) -> np.ndarray:
     if isinstance(values, np.ma.MaskedArray):
         values = np.ma.filled(values.astype(float), np.nan)
     try:

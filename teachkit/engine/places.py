@@ -9,8 +9,9 @@ import shapely
 from teachkit.engine.checks import float_array, one_of
 from teachkit.engine.geometry import geometries, is_layer, polygonal, polygons, projected, unit_of
 from teachkit.engine.points.pattern import Pattern, _coordinates
+from teachkit.engine.sample import refuse_or_note_missing
 from teachkit.engine.weights.labels import names_of
-from teachkit.language import TeachkitError, Text, _, listing, ngettext
+from teachkit.language import TeachkitError, Text, _, listing
 
 
 def positions(places: Any) -> np.ndarray:
@@ -104,22 +105,8 @@ def complete(data: Any, columns: Sequence[np.ndarray], missing: str) -> tuple[np
     lacking = np.asarray(np.isnan(columns).any(axis=0))
     if not lacking.any():
         return ~lacking, ()
-    count, names = int(lacking.sum()), _named(data, lacking)
-    if missing == "raise":
-        raise TeachkitError(
-            ngettext(
-                '{n} area has no value: {names}. Fill it in, or leave it out with missing="drop".',
-                '{n} areas have no value: {names}. Fill them in, or leave them out with missing="drop".',
-                count,
-                names=names,
-            )
-        )
-    note = ngettext(
-        "{n} area has no value and was left out: {names}.",
-        "{n} areas have no value and were left out: {names}.",
-        count,
-        names=listing(_names(data, lacking), most=3),
-    )
+    names = _named(data, lacking) if missing == "raise" else listing(_names(data, lacking), most=3)
+    note = refuse_or_note_missing(int(lacking.sum()), names, missing)
     return ~lacking, (note,)
 
 

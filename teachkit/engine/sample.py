@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from teachkit.engine.checks import float_array, one_of
+from teachkit.engine.checks import check_size, float_array, one_of
 from teachkit.engine.weights.weights import Weights, as_weights
 from teachkit.language import TeachkitError, Text, _, listing, ngettext, warn
 
@@ -95,6 +95,7 @@ def prepare(w: Any, *variables: Any, missing: str = "raise", least: int = 3, var
             )
         )
     for column in columns if varying else []:
+        check_size("values", column[rows], divisor=True)
         if np.ptp(column[rows]) <= 1e-14 * np.abs(column[rows]).max():
             raise TeachkitError(
                 _(
@@ -133,8 +134,13 @@ def find_missing(columns: list[np.ndarray], w: Weights, missing: str) -> tuple[n
             )
         )
     lacking = np.isnan(columns).sum(axis=0) > 0
-    count, names = int(lacking.sum()), _names(w, lacking)
-    if count and missing == "raise":
+    count = int(lacking.sum())
+    return lacking, [refuse_or_note_missing(count, _names(w, lacking), missing)] if count else []
+
+
+def refuse_or_note_missing(count: int, names: str, missing: str) -> Text:
+    """Refuse the areas that have no value or, with ``missing="drop"``, say that they were left out."""
+    if missing == "raise":
         raise TeachkitError(
             ngettext(
                 '{n} area has no value: {names}. Fill it in, or leave it out with missing="drop".',
@@ -143,13 +149,12 @@ def find_missing(columns: list[np.ndarray], w: Weights, missing: str) -> tuple[n
                 names=names,
             )
         )
-    note = ngettext(
+    return ngettext(
         "{n} area has no value and was left out: {names}.",
         "{n} areas have no value and were left out: {names}.",
         count,
         names=names,
     )
-    return lacking, [note] if count else []
 
 
 def _names(w: Weights, chosen: np.ndarray) -> Text:

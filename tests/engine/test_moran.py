@@ -114,3 +114,15 @@ def test_the_quick_queue_is_the_order_of_the_tickets(n, alike):
     queue = _queue(tickets.copy())
     assert (np.sort(queue, axis=1) == np.arange(n)).all()
     assert (np.take_along_axis(tickets, queue.astype(int), 1) == np.sort(tickets, axis=1)).all()
+
+
+@pytest.mark.parametrize("method", [tk.moran, tk.geary, tk.getis_ord, tk.local_moran, tk.local_geary])
+@pytest.mark.parametrize("values", [ONE_TO_NINE * 1e-300, [*range(8), 1.79e308]])
+def test_sizes_that_would_overflow_or_vanish_are_refused(method, values):
+    with pytest.raises(tk.TeachkitError, match="too large or too small"):
+        method(values, GRID)
+
+
+@pytest.mark.parametrize("unit", [1e-59, 1e59])
+def test_any_size_short_of_that_gives_the_same_index(unit):
+    assert tk.moran(ONE_TO_NINE * unit, GRID).statistic == pytest.approx(5 / 9)
