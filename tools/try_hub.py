@@ -131,7 +131,7 @@ def main() -> None:
                 for page in pages if place else ():
                     page.goto(link(lesson))
                 for page in pages:
-                    page.click(".jp-NotebookPanel:visible .jp-InputPrompt")
+                    page.click(".jp-NotebookPanel:visible .jp-InputPrompt:visible")
                     harness.run_all_cells(page)
                 for page, student in zip(pages, students, strict=True):
                     ask_for_a_hint(page, student)
