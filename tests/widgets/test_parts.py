@@ -1,6 +1,7 @@
 """The small parts that every widget's picture is made of."""
 
 import bqplot
+import ipywidgets
 import numpy as np
 import pytest
 
@@ -59,3 +60,20 @@ def test_the_courier_sends_what_the_part_itself_would_and_only_once():
     assert (update["data"]["state"], update["data"]["buffer_paths"]) == (wanted, [["x", "value"]])
     assert served.get_state("text") == {"text": ["a", "b"]}  # for a page that is loaded later
     close_all([stock, served])
+
+
+def test_a_table_travels_as_its_changed_rows_unless_its_frame_changes():
+    def table(head, *body):
+        rows = [f"<tr><td>{cell}</td></tr>" for cell in (*head, *body)]
+        return (
+            f"<table><thead>{''.join(rows[: len(head)])}</thead><tbody>{''.join(rows[len(head) :])}</tbody>"
+        )
+
+    courier = Courier()
+    part = courier.serve(ipywidgets.HTML(table("h", 1, 2)))
+    with courier.collecting(True) as (updates, _buffers):
+        courier.put_table(part, table("h", 7, 2))
+        courier.put_table(part, table("", "h", 7, 2))
+    assert updates[0]["rows"] == {2: "><td>7</td></tr>"}
+    assert updates[1]["data"]["state"] == {"value": part.value} == {"value": table("", "h", 7, 2)}
+    close_all(part)

@@ -20,6 +20,10 @@ def _equal(old: Any, new: Any) -> bool:
     return bool(old == new)
 
 
+def _between_rows(pieces: list[str]) -> list[str]:
+    return [piece.rpartition("</tr>")[2] for piece in pieces]
+
+
 class Courier:
     def __init__(self) -> None:
         self._parts: WeakSet[Any] = WeakSet()
@@ -54,6 +58,15 @@ class Courier:
                 buffers.append(value.data)
         if changed:
             part._send({"method": "update", "state": changed, "buffer_paths": paths}, buffers)
+
+    def put_table(self, part: Any, html: str) -> None:
+        """Set the HTML of a table. When its rows stand as before, only those that differ travel."""
+        olds, news = part.value.split("<tr"), html.split("<tr")
+        if self._collector != get_ident() or _between_rows(olds) != _between_rows(news):
+            self.put(part, value=html)
+        elif rows := {at: new for at, (old, new) in enumerate(zip(olds, news, strict=True)) if old != new}:
+            part._trait_values["value"] = html
+            self._updates.append({"model": part.model_id, "rows": rows})
 
     @contextmanager
     def collecting(self, watched: bool) -> Iterator[tuple[list[dict[str, Any]], list[Any]]]:

@@ -33,7 +33,7 @@ class TableView(PanelView):
             ]
         )
         html = f"<table><thead>{header}</thead><tbody>{body}</tbody><tfoot>{footer}</tfoot></table>"
-        self._screen.courier.put(self._html, value=html)
+        self._screen.courier.put_table(self._html, html)
 
 
 @lru_cache(1024, typed=True)  # most rows are the same as in the frame before
