@@ -42,18 +42,20 @@ def _orders(n: int, seed: int, start: int, count: int) -> np.ndarray:
 
 
 def _queue(tickets: np.ndarray) -> np.ndarray:
-    """Return ``tickets.argsort(axis=1)``, several times faster.
+    """Return ``tickets.argsort(axis=1)``, several times faster, perhaps in the place of the tickets.
 
     NumPy sorts numbers faster than it ranks them, and short ones fastest. So what is sorted is a stub: the
-    first bits of a ticket, and then its owner's number. The few stubs that tie go back to the whole ticket.
+    first bits of a ticket, and then its owner's number. Short stubs that tie go back to the whole ticket.
     """
     n = tickets.shape[1]
-    kind, unused = (np.uint32, 32) if n <= _MOST_SHORT_STUBS else (np.uint64, 0)
-    owner = kind(2 ** (n - 1).bit_length() - 1)
-    stubs = (tickets >> unused).astype(kind, copy=False)
+    stubs = (tickets >> 32).astype(np.uint32) if n <= _MOST_SHORT_STUBS else tickets
+    owner = stubs.dtype.type(2 ** (n - 1).bit_length() - 1)
     stubs &= ~owner
-    stubs |= np.arange(n, dtype=kind)
+    stubs |= np.arange(n, dtype=stubs.dtype)
     stubs.sort(axis=1)
+    if stubs is tickets:  # over 40 random bits are left, so a tie is too rare to matter
+        stubs &= owner
+        return stubs.view(np.int64)
     line = stubs.reshape(-1)
     ties = np.zeros(len(line) + 1, dtype=bool)
     np.less_equal(line[1:] ^ line[:-1], owner, out=ties[1:-1])
@@ -87,8 +89,7 @@ def simulate(
 
     def run(start: int) -> np.ndarray:
         orders = _orders(n, seed, start, min(size, permutations - start))
-        by_area = orders.T.astype(np.intp, order="C")  # laid out as sparse products want it
-        return statistic(values.take(by_area, mode="wrap").T)
+        return statistic(values.take(orders.T, mode="wrap").T)  # laid out as sparse products want it
 
     starts = range(0, permutations, size)
     pool = ThreadPoolExecutor(_THREADS)

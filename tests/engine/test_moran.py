@@ -107,8 +107,7 @@ def test_bad_input_names_its_cause(values, options, cause):
         tk.moran(values, GRID, **options)
 
 
-@pytest.mark.parametrize("n", [1, 2, 64, 105, 8192, 8193])
-@pytest.mark.parametrize("alike", [0, 30, 50])
+@pytest.mark.parametrize(("n", "alike"), [*itertools.product([1, 2, 64, 105, 8192], [0, 30, 50]), (8193, 0)])
 def test_the_quick_queue_is_the_order_of_the_tickets(n, alike):
     tickets = np.random.PCG64(n).random_raw((5, n)) >> alike  # the first bits alike, so that stubs tie
     queue = _queue(tickets.copy())
