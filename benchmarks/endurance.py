@@ -8,7 +8,16 @@ from typing import Any
 
 import nbformat
 
-from tests.browser.harness import Shown, chromium, find_chromium, free_port, new_page, server_address, serving
+from tests.browser.harness import (
+    Shown,
+    chromium,
+    find_chromium,
+    free_port,
+    new_page,
+    run_all_cells,
+    server_address,
+    serving,
+)
 
 _MINUTES = float(os.environ.get("TEACHKIT_MINUTES", "10"))
 _CELL = """import gc, ipykernel, ipywidgets, psutil, teachkit as tk
@@ -116,6 +125,6 @@ def main() -> None:
             page = new_page(browser, faults, height=1000)
             token = server_address(folder, port).partition("?")[2]
             page.goto(f"http://127.0.0.1:{port}/lab/tree/lecture.ipynb?{token}")
-            page.wait_for_selector(".jp-Notebook-ExecutionIndicator[data-status=idle]")
-            _run_cell(page)
+            run_all_cells(page)
+            _wait_for_widget(page)
             _lecture(Shown(page, faults, (folder / "connection").read_text()))

@@ -24,7 +24,7 @@ def test_dragging_adding_and_deleting_change_the_index(show):
     shown.choose("tool", "Add").click("points", 9, 9)
     assert shown.ask("w.result.n") == 5
     shown.choose("tool", "Delete").click("points", 1, 1)
-    assert shown.ask("w.pattern.names") == ("2", "3", "4", "5")
+    assert shown.ask("w.pattern.names") == ("P2", "P3", "P4", "P5")
 
     shown.choose("tool", "Draw boundary").drag("points", (3, 4), (6, 4), (6, 6), (3, 6))
     assert shown.ask("w.result.n, w.result.area") == pytest.approx((2, 6), abs=0.6)

@@ -21,4 +21,4 @@ def choose(widget, option, label):
 
 def words(widget):
     """Return the HTML of the notes, the formula and the sentence."""
-    return find(widget, "tk-notes").value + find(widget, "tk-caption").value
+    return (find(widget, "tk-notes").value + find(widget, "tk-caption").value).replace("&nbsp;", " ")

@@ -20,7 +20,7 @@ def test_a_mutual_pair_counts_twice():
 
 def test_edits_move_add_and_delete():
     widget = tk.widgets.ClarkEvans(VILLAGES, edits={0: None, 3: (4, 7), 4: (4, 0)})
-    assert widget.pattern.names == ("B", "C", "D", "5")
+    assert widget.pattern.names == ("B", "C", "D", "P5")
     assert widget.result.distances.tolist() == [1, 2, 2, 1]
     press(widget, "restore")
     assert (widget.result.index, widget.step) == (pytest.approx(1.5), widget.n_steps - 1)
