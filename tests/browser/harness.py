@@ -24,8 +24,9 @@ FLAGS = [
     "--disable-background-networking",
     "--disable-sync",
 ]
+# "last_modified" is Notebook 7.2 looking for a checkpoint before there is one.
 # The last is anywidget's time limit, from which live/script.py recovers.
-HARMLESS = re.compile("RUNTIME-012|reading 'schema'|Failed to initialize model")
+HARMLESS = re.compile("RUNTIME-012|reading '(schema|last_modified)'|Failed to initialize model")
 PATIENCE = 120
 _running = []
 expect.set_options(timeout=30_000)
@@ -132,7 +133,8 @@ def select(menu, label):
     option = menu.locator(
         "option", has_text=re.compile("^" + r"\s".join(map(re.escape, label.split())) + "$")
     )
-    menu.select_option(index=option.first.evaluate("(option) => option.index"))
+    index = option.first.evaluate("(option) => option.index")
+    menu.select_option(index=[index])  # older Playwrights take a bare 0 for no index
 
 
 @contextmanager
