@@ -1,5 +1,7 @@
 """Helpers that work a widget through its real controls, without a browser."""
 
+import time
+
 
 def parts(widget):
     yield widget
@@ -11,12 +13,20 @@ def find(widget, css_class):
     return next(part for part in parts(widget) if css_class in part._dom_classes)
 
 
+def finish(widget):
+    """Wait for work that turned out long, as any may on a busy machine, and so went on in the background."""
+    while any(part._screen.runner._working for part in parts(widget) if getattr(part, "_screen", None)):
+        time.sleep(0.01)
+
+
 def press(widget, name):
     find(widget, f"tk-do-{name}").click()
+    finish(widget)
 
 
 def choose(widget, option, label):
     find(widget, f"tk-option-{option}").label = label
+    finish(widget)
 
 
 def words(widget):

@@ -7,7 +7,7 @@ from ipywidgets.widgets.widget import _instances
 
 import teachkit as tk
 from teachkit.widgets.parts.base import StepWidget
-from tests.widgets import find, parts, press, words
+from tests.widgets import find, finish, parts, press, words
 
 STEPPING = [name for name in tk.widgets.__all__ if issubclass(getattr(tk.widgets, name), StepWidget)]
 
@@ -60,8 +60,7 @@ def test_every_choice_works_or_says_why_not(widget):
         for value in getattr(control, "choices", ()):
             if value not in ("brazil_municipalities", 99_999):
                 widget._screen.set(**{control.option: value})
-                while widget._screen.runner._working:
-                    widget._screen.runner._released.wait(0.01)
+                finish(widget)
                 assert getattr(widget, control.option) == value or "tk-error" in words(widget)
                 repr(widget)
         if hasattr(control, "choices"):
