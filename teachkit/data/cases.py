@@ -27,7 +27,7 @@ def _stored(name: str) -> gpd.GeoDataFrame:
 
 
 def _compact(item: dict[str, Any]) -> Any:
-    """Make each shape as soon as it is read: as lists, Brazil's coordinates would fill some 60 MB."""
+    """Make each shape as soon as it is read: held as lists, the coordinates take far more memory."""
     if "coordinates" in item:
         return shapely.geometry.shape(item)
     return {"geometry": item["geometry"], **item["properties"]} if "properties" in item else item

@@ -1,5 +1,4 @@
 import re
-import time
 from pathlib import Path
 
 import geopandas as gpd
@@ -9,24 +8,12 @@ import pytest
 import teachkit as tk
 from teachkit.language import collecting_warnings
 from teachkit.widgets.parts.exploring.methods import methods
-from tests.widgets import find, words
+from tests.widgets import choose, find, finish, words
 
 
 @pytest.fixture(autouse=True)
 def empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-
-
-def wait(explorer, action):
-    """Long work goes on in the background."""
-    runner = explorer._screen.runner
-    action()
-    while runner._working:
-        time.sleep(0.01)
-
-
-def choose(explorer, option, label):
-    wait(explorer, lambda: setattr(find(explorer, f"tk-option-{option}"), "label", label))
 
 
 def upload(explorer, **files):
@@ -36,7 +23,8 @@ def upload(explorer, **files):
     send(type="begin", files=[{"name": name, "size": len(content)} for name, content in files.items()])
     for index, content in enumerate(files.values()):
         send([content], type="piece", file=index)
-    wait(explorer, lambda: send(type="end"))
+    send(type="end")
+    finish(explorer)
 
 
 def run(code):

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import ipywidgets as ui
 
 from teachkit.widgets.parts.live.closing import close_all
-from teachkit.widgets.parts.live.control_views import styled
+from teachkit.widgets.parts.live.control_views import assign, styled
 from teachkit.widgets.parts.marks import Dots, Lines, Mark
 
 if TYPE_CHECKING:
@@ -43,8 +43,7 @@ class PanelView:
         entries = [f"<span>{_sample(mark)}{escape(mark.label)}</span>" for mark in panel.legend]
         put(self._legend, value="".join(entries))
         classes = ("tk-surface", f"tk-key-{self.key}", f"tk-mode-{panel.pointer or 'none'}")
-        if classes != self._surface._dom_classes:
-            self._surface._dom_classes = classes
+        assign(self._surface, _dom_classes=classes)
         return self._draw(panel)
 
     def locate(self, x: float, y: float) -> tuple[float, float]:
