@@ -11,7 +11,7 @@ from teachkit import data as _data
 from teachkit import widgets
 from teachkit.data import *  # noqa: F403
 from teachkit.data import datasets
-from teachkit.engine import areas as _areas
+from teachkit.engine import autocorrelation as _autocorrelation
 from teachkit.engine import local as _local
 from teachkit.engine import outliers as _outliers
 from teachkit.engine import points as _points
@@ -19,7 +19,7 @@ from teachkit.engine import regimes as _regimes
 from teachkit.engine import scale as _scale
 from teachkit.engine import surfaces as _surfaces
 from teachkit.engine import weights as _weights
-from teachkit.engine.areas import *  # noqa: F403
+from teachkit.engine.autocorrelation import *  # noqa: F403
 from teachkit.engine.local import *  # noqa: F403
 from teachkit.engine.outliers import *  # noqa: F403
 from teachkit.engine.points import *  # noqa: F403
@@ -33,7 +33,7 @@ from teachkit.language import TeachkitError, TeachkitWarning, get_language, set_
 
 __version__ = "0.1.0"
 __all__ = ["TeachkitError", "TeachkitWarning", "datasets", "get_language", "set_language", "widgets"]
-__all__ += _areas.__all__
+__all__ += _autocorrelation.__all__
 __all__ += _data.__all__
 __all__ += _local.__all__
 __all__ += _outliers.__all__

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import teachkit as tk
-from teachkit.widgets.parts.base import StepWidget
+from teachkit.widgets.base import StepWidget
 
 DOCS = Path(__file__).parents[1] / "docs"
 _GENERATED = "<!-- Written by python -m tools.reference. Edit the docstrings, or that tool. -->"
@@ -15,7 +15,7 @@ _TOPICS = {
     "engine.surfaces": ("Sampling and trend surfaces", "trends-and-regimes.md"),
     "engine.weights": ("Weights", "weights.md"),
     "engine.scale": ("Smoothing and scale", "weights.md#smoothing-and-scale"),
-    "engine.areas": ("Global statistics", "global-statistics.md"),
+    "engine.autocorrelation": ("Global statistics", "global-statistics.md"),
     "engine.local": ("Local statistics", "local-statistics.md"),
     "engine.outliers": ("The scatterplot and outliers", "outliers.md"),
     "engine.regimes": ("Regimes", "trends-and-regimes.md#residuals-and-regimes"),

@@ -10,8 +10,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from teachkit.engine.checks import one_of
 from teachkit.engine.files import write_whole
+from teachkit.engine.inputs.checks import one_of
 from teachkit.language import TeachkitError, _, listing, ngettext
 
 

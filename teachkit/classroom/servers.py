@@ -75,7 +75,7 @@ def present(language: str, *, port: int | None, browser: bool, dark: bool) -> No
     """Serve the gallery of widgets."""
     import nbformat
 
-    code = f"from teachkit.classroom.gallery import Gallery\nGallery({language!r})"
+    code = f"from teachkit.apps.gallery import Gallery\nGallery({language!r})"
     kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
     notebook = nbformat.v4.new_notebook(
         cells=[nbformat.v4.new_code_cell(code)], metadata={"kernelspec": kernel}

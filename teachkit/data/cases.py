@@ -11,7 +11,7 @@ import geopandas as gpd
 import numpy as np
 import shapely
 
-from teachkit.engine.geometry import equal_area_crs
+from teachkit.engine.inputs.geometry import equal_area_crs
 from teachkit.engine.points.pattern import Pattern
 
 SAO_PAULO_CRS = equal_area_crs(-48.5, -22.5)

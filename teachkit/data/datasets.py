@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from teachkit.engine.checks import one_of
+from teachkit.engine.inputs.checks import one_of
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from teachkit.engine.files import write_whole
-from teachkit.engine.geometry import is_layer
+from teachkit.engine.inputs.geometry import is_layer
 from teachkit.engine.points.pattern import Pattern
 from teachkit.language import TeachkitError, _, check_language, get_language
 

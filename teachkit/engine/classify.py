@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from teachkit.engine.checks import one_of
+from teachkit.engine.inputs.checks import one_of
 
 SCHEMES = ("quantile", "equal", "deviation")
 

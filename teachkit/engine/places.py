@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import shapely
 
-from teachkit.engine.checks import float_array, one_of
-from teachkit.engine.geometry import geometries, is_layer, polygonal, polygons, projected, unit_of
+from teachkit.engine.inputs.checks import float_array, one_of
+from teachkit.engine.inputs.geometry import geometries, is_layer, polygonal, polygons, projected, unit_of
 from teachkit.engine.points.pattern import Pattern, _coordinates
 from teachkit.engine.sample import refuse_or_note_missing
 from teachkit.engine.weights.labels import names_of

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from teachkit.engine.checks import check_size, float_array, one_of
+from teachkit.engine.inputs.checks import check_size, float_array, one_of
 from teachkit.engine.weights.weights import Weights, as_weights
 from teachkit.language import TeachkitError, Text, _, listing, ngettext, warn
 

@@ -1,6 +1,6 @@
 """Results turned into worked steps and a plain conclusion (internal).
 
-Each module here registers the explanation of one method with ``@explains(ResultType)``.
+Each module of a topic registers the explanation of one method with ``@explains(ResultType)``.
 """
 
 import importlib
@@ -28,8 +28,8 @@ def explains(kind: type) -> Callable[[F], F]:
 
 @cache
 def _load_all() -> None:
-    for module in pkgutil.iter_modules(__path__):
-        importlib.import_module(f"{__name__}.{module.name}")
+    for module in pkgutil.walk_packages(__path__, f"{__name__}."):
+        importlib.import_module(module.name)
 
 
 def explain(result: Any) -> "Explanation":

@@ -2,9 +2,9 @@
 
 import math
 
-from teachkit.engine.areas.index import NormalTest
-from teachkit.engine.areas.sums import z_score
-from teachkit.engine.permutation import PermutationTest
+from teachkit.engine.autocorrelation.index import NormalTest
+from teachkit.engine.autocorrelation.sums import z_score
+from teachkit.engine.inference.permutation import PermutationTest
 from teachkit.explain.colors import CHANCE, FOCUS
 from teachkit.explain.explanation import SIGNIFICANCE, Step
 from teachkit.explain.formula import apart, bold, eq, frac, lit, row, sqrt

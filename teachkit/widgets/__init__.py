@@ -4,15 +4,33 @@ A widget's module, and with it the widget libraries, is loaded when the widget i
 """
 
 import importlib
-import pkgutil
 from typing import Any
 
 from teachkit.language import _, suggestion
 
 _MODULES = {
-    module.name.title().replace("_", ""): module.name
-    for module in pkgutil.iter_modules(__path__)
-    if not module.ispkg
+    "RandomPoints": "widgets.points.random_points",
+    "Lineup": "widgets.points.lineup",
+    "ClarkEvans": "widgets.points.clark_evans",
+    "GFunction": "widgets.points.g_function",
+    "KFunction": "widgets.points.k_function",
+    "TrendSurface": "widgets.surfaces.trend_surface",
+    "Neighbors": "widgets.weights.neighbors",
+    "MovingAverage": "widgets.scale.moving_average",
+    "Correlogram": "widgets.scale.correlogram",
+    "Stationarity": "widgets.scale.stationarity",
+    "MoranSteps": "widgets.autocorrelation.moran_steps",
+    "MoranPermutation": "widgets.autocorrelation.moran_permutation",
+    "GlobalIndices": "widgets.autocorrelation.global_indices",
+    "JoinCounts": "widgets.autocorrelation.join_counts",
+    "Lisa": "widgets.local.lisa",
+    "HotSpots": "widgets.local.hot_spots",
+    "Robustness": "widgets.local.robustness",
+    "MoranScatter": "widgets.outliers.moran_scatter",
+    "OutlierMaps": "widgets.outliers.outlier_maps",
+    "MapMovie": "widgets.outliers.map_movie",
+    "ConditionalPlot": "widgets.regimes.conditional_plot",
+    "Explorer": "apps.explorer.widget",
 }
 __all__ = sorted(_MODULES)
 
@@ -22,7 +40,7 @@ def __getattr__(name: str) -> Any:
         raise AttributeError(
             _("There is no widget {name!r}. {hint}", name=name, hint=suggestion(name, __all__))
         )
-    return getattr(importlib.import_module(f"{__name__}.{_MODULES[name]}"), name)
+    return getattr(importlib.import_module(f"teachkit.{_MODULES[name]}"), name)
 
 
 def __dir__() -> list[str]:

@@ -84,7 +84,7 @@ def test_a_name_stays_text(show):
 def test_a_script_that_loads_too_slowly_is_started_again(show):
     slow = "if (!window.slept) { window.slept = true; await new Promise((done) => setTimeout(done, 2500)); }"
     shown = show(
-        f"from teachkit.widgets.parts.live.bridge import Bridge; Bridge._esm = {slow!r} + Bridge._esm; "
+        f"from teachkit.render.jupyter.bridge import Bridge; Bridge._esm = {slow!r} + Bridge._esm; "
         "tk.widgets.RandomPoints()"
     )
     assert "Candidate 1" in shown.press("next").text

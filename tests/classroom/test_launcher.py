@@ -12,9 +12,9 @@ from tornado.web import Application
 from tornado.websocket import WebSocketHandler, websocket_connect
 
 import teachkit as tk
+from teachkit.apps.gallery import cards
 from teachkit.classroom import servers
 from teachkit.classroom.cli import main
-from teachkit.classroom.gallery import cards
 from tests.browser.harness import free_port
 
 ROOT = Path(__file__).parents[2]

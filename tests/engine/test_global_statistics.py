@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import teachkit as tk
-from teachkit.engine import permutation
+from teachkit.engine.inference import permutation
 from teachkit.language import using
 from tests import reference
 

@@ -4,7 +4,7 @@ import shapely
 from scipy import stats
 
 import teachkit as tk
-from teachkit.engine.lineup import map_lineup, point_lineup
+from teachkit.engine.points.lineup import map_lineup, point_lineup
 
 GRID = tk.Weights.lattice(3, 3)
 

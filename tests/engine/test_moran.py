@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import teachkit as tk
-from teachkit.engine.permutation import _queue, shuffle_order
+from teachkit.engine.inference.permutation import _queue, shuffle_order
 from tests import reference
 
 GRID = tk.Weights.lattice(3, 3)

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import teachkit as tk
+from teachkit.apps.explorer.methods import methods
 from teachkit.language import collecting_warnings
-from teachkit.widgets.parts.exploring.methods import methods
 from tests.widgets import choose, find, finish, words
 
 

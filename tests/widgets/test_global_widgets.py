@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import teachkit as tk
-from teachkit.widgets.parts.pointer import Pointer
+from teachkit.scene.pointer import Pointer
 from tests.widgets import choose, press, words
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import teachkit as tk
-from teachkit.widgets.parts.pointer import Pointer
+from teachkit.scene.pointer import Pointer
 from tests.widgets import choose, press, words
 
 MINAS = tk.datasets.load("minas_gerais_microregions")

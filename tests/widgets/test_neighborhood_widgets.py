@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import teachkit as tk
-from teachkit.widgets.parts.pointer import Pointer
-from teachkit.widgets.parts.rules import build, rules
+from teachkit.scene.pointer import Pointer
+from teachkit.widgets.behaviours.neighbor_rules import build, rules
 from tests.widgets import choose
 
 

@@ -3,7 +3,7 @@ import pytest
 
 import teachkit as tk
 from teachkit.data.cases import grid
-from teachkit.widgets.parts.pointer import Pointer
+from teachkit.scene.pointer import Pointer
 from tests.widgets import press, words
 
 

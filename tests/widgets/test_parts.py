@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 from teachkit.engine.classify import classify
-from teachkit.widgets.parts.axis import Axis
-from teachkit.widgets.parts.live.closing import close_all
-from teachkit.widgets.parts.live.courier import Courier
-from teachkit.widgets.parts.marks import boxes, segments
-from teachkit.widgets.parts.paint import choropleth
+from teachkit.render.jupyter.closing import close_all
+from teachkit.render.jupyter.courier import Courier
+from teachkit.scene.axis import Axis
+from teachkit.scene.marks import boxes, segments
+from teachkit.scene.paint import choropleth
 
 LIFT = [np.nan, np.nan]
 

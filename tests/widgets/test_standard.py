@@ -6,7 +6,7 @@ import pytest
 from ipywidgets.widgets.widget import _instances
 
 import teachkit as tk
-from teachkit.widgets.parts.base import StepWidget
+from teachkit.widgets.base import StepWidget
 from tests.widgets import find, finish, parts, press, words
 
 STEPPING = [name for name in tk.widgets.__all__ if issubclass(getattr(tk.widgets, name), StepWidget)]

@@ -3,9 +3,9 @@ import pytest
 import shapely
 
 import teachkit as tk
-from teachkit.widgets.parts.marks import Fill
-from teachkit.widgets.parts.pointer import Pointer
-from teachkit.widgets.parts.relief import Relief
+from teachkit.scene.marks import Fill
+from teachkit.scene.pointer import Pointer
+from teachkit.scene.surfaces import Relief
 from tests.widgets import choose, press
 
 SQUARE = shapely.box(0, 0, 10, 10)

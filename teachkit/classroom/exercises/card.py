@@ -24,8 +24,8 @@ from teachkit.language import (
     get_language,
     using,
 )
-from teachkit.widgets.parts.live.closing import close_all
-from teachkit.widgets.parts.live.script import Script, module
+from teachkit.render.jupyter.closing import close_all
+from teachkit.render.jupyter.script import Script, module
 
 if TYPE_CHECKING:
     from teachkit.classroom.exercises.practice import Exercise

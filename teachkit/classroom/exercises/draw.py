@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from teachkit.engine.checks import whole_number
+from teachkit.engine.inputs.checks import whole_number
 from teachkit.language import TeachkitError, _
 
 T = TypeVar("T")

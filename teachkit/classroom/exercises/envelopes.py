@@ -11,11 +11,11 @@ from teachkit.classroom.exercises.draw import Draw
 from teachkit.engine.points import Pattern
 from teachkit.engine.points.curve import Curve
 from teachkit.explain.colors import CHANCE, OBSERVED
-from teachkit.explain.curves import symbol
+from teachkit.explain.points.curves import symbol
 from teachkit.language import _
-from teachkit.widgets.parts.axis import Axis
-from teachkit.widgets.parts.marks import Fill, Lines, band, curve
-from teachkit.widgets.parts.scene import Plot
+from teachkit.scene.axis import Axis
+from teachkit.scene.frame import Plot
+from teachkit.scene.marks import Fill, Lines, band, curve
 
 SQUARE = shapely.box(0, 0, 10, 10)
 

@@ -25,7 +25,7 @@ def table_html(question: Question) -> str:
 def figure_html(question: Question) -> str:
     if question.figure is None:
         return ""
-    from teachkit.widgets.parts.inset import draw_inset
+    from teachkit.render.still.inset import draw_inset
 
     picture, width = draw_inset(question.figure)
     source = "data:image/png;base64," + base64.b64encode(picture).decode()

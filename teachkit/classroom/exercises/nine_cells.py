@@ -6,9 +6,9 @@ import numpy as np
 
 from teachkit.classroom.exercises.draw import Draw
 from teachkit.explain.colors import FOCUS, GREY, NEIGHBOR
-from teachkit.widgets.parts.axis import Axis
-from teachkit.widgets.parts.marks import Fill, Labels, Lines, boxes, curve
-from teachkit.widgets.parts.scene import Plot
+from teachkit.scene.axis import Axis
+from teachkit.scene.frame import Plot
+from teachkit.scene.marks import Fill, Labels, Lines, boxes, curve
 
 CENTRE, SIDES = 4, [1, 3, 5, 7]
 

@@ -11,7 +11,7 @@ from teachkit.classroom.exercises import catalog, layout
 from teachkit.classroom.exercises.answers import Event
 from teachkit.classroom.exercises.desk import desk
 from teachkit.classroom.exercises.questions import Construction, Question
-from teachkit.engine.checks import one_of
+from teachkit.engine.inputs.checks import one_of
 from teachkit.explain.formula import Formula, row
 from teachkit.language import TeachkitError, _, get_language
 

@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING, Any, cast
 
 from teachkit.classroom.exercises.draw import student_key
 from teachkit.classroom.exercises.typed_numbers import readings
-from teachkit.engine.checks import number_between, one_of, whole_number
+from teachkit.engine.inputs.checks import number_between, one_of, whole_number
 from teachkit.explain.formula import Piece
 from teachkit.language import TeachkitError, _, listing, ngettext, number
 
 if TYPE_CHECKING:
-    from teachkit.widgets.parts.scene import Panel, Row
+    from teachkit.scene.frame import Panel, Row
 
 Answer = float | str
 _ROUNDING = 1e-9

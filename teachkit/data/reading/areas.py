@@ -9,8 +9,8 @@ from teachkit.data.reading import brazil, maps, source
 from teachkit.data.reading.join import ABSENT, join
 from teachkit.data.reading.log import Log
 from teachkit.data.reading.table import load_table
-from teachkit.engine.checks import one_of
-from teachkit.engine.geometry import is_layer, polygons
+from teachkit.engine.inputs.checks import one_of
+from teachkit.engine.inputs.geometry import is_layer, polygons
 from teachkit.language import TeachkitError, _, collecting_warnings
 
 

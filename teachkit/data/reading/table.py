@@ -15,7 +15,7 @@ from teachkit.data.reading.log import Log
 from teachkit.data.reading.values import Conventions, typed
 from teachkit.data.reading.words import as_text, pick, words
 from teachkit.data.reading.workbooks import read_workbook
-from teachkit.engine.checks import one_of, whole_number
+from teachkit.engine.inputs.checks import one_of, whole_number
 from teachkit.language import TeachkitError, _, listing
 
 OPTIONS = ("sheet", "header_line", "separator", "encoding", "decimal", "dash", "na_values")

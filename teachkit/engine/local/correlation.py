@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from teachkit.engine.inference.randomness import stream
 from teachkit.engine.progress import report_progress
-from teachkit.engine.randomness import stream
 
 _PLACES_IN_A_FIT = 150
 _CELLS_AT_ONCE = 2**20

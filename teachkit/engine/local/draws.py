@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from teachkit.engine.randomness import stream
+from teachkit.engine.inference.randomness import stream
 
 _CELLS_AT_ONCE = 2**19
 

@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from teachkit.engine.checks import one_of
+from teachkit.engine.inference.permutation import check_test
+from teachkit.engine.inputs.checks import one_of
 from teachkit.engine.local.conditional import NeighborSums, rounding
 from teachkit.engine.local.many_tests import check_level
 from teachkit.engine.local.results import PermutedResult, tested
-from teachkit.engine.permutation import check_test
 from teachkit.engine.result import result
 from teachkit.engine.sample import prepare
 from teachkit.engine.weights import Weights

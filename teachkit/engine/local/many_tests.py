@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from teachkit.engine.checks import one_of, positive_number
+from teachkit.engine.inputs.checks import one_of, positive_number
 from teachkit.language import TeachkitError, _
 
 CORRECTIONS = ("none", "fdr", "bonferroni")

@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from teachkit.engine.checks import one_of, positive_number
+from teachkit.engine.inference.permutation import ALTERNATIVES
+from teachkit.engine.inputs.checks import one_of, positive_number
 from teachkit.engine.local.correlation import fit_correlation
 from teachkit.engine.local.getis_ord import normal_p
 from teachkit.engine.local.many_tests import check_level
 from teachkit.engine.local.results import LocalResult
-from teachkit.engine.permutation import ALTERNATIVES
 from teachkit.engine.progress import report_progress
 from teachkit.engine.result import result
 from teachkit.engine.sample import prepare

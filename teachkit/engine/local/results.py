@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
 
-from teachkit.engine.checks import whole_number
+from teachkit.engine.inference.permutation import PermutationTest, p_from_counts
+from teachkit.engine.inputs.checks import whole_number
 from teachkit.engine.local import many_tests
 from teachkit.engine.local.conditional import NeighborSums
 from teachkit.engine.local.draws import stand_ins
-from teachkit.engine.permutation import PermutationTest, p_from_counts
 from teachkit.engine.result import Result, read_only, result, table
 from teachkit.engine.sample import Sample
 from teachkit.engine.weights import Weights

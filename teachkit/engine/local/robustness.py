@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from teachkit.engine.inference.randomness import check_seed
 from teachkit.engine.local.moran import LocalMoranResult, local_moran
-from teachkit.engine.randomness import check_seed
 from teachkit.engine.result import Result, result, table
 from teachkit.engine.sample import aligned
 from teachkit.engine.weights.weights import Weights, as_weights

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from teachkit.engine.checks import positive_number
+from teachkit.engine.inputs.checks import positive_number
 from teachkit.engine.outliers.column import SixClasses, cut, read_column
 from teachkit.engine.result import result
 from teachkit.language import _, warn

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import shapely
 
-from teachkit.engine.geometry import polygons, projected
+from teachkit.engine.inputs.geometry import polygons, projected
 from teachkit.engine.outliers.column import read_column, unlinked
 from teachkit.engine.progress import report_progress
 from teachkit.engine.result import Result, result, table

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import scipy.sparse as sp
 
-from teachkit.engine.checks import float_array, one_of
+from teachkit.engine.inputs.checks import float_array, one_of
 from teachkit.engine.result import Result, result, table
 from teachkit.engine.sample import find_missing
 from teachkit.engine.weights import Weights

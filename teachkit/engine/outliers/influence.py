@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from teachkit.engine.checks import positive_number
+from teachkit.engine.inputs.checks import positive_number
 from teachkit.engine.outliers.scatter import ROUNDING, MoranScatterResult, fit_line, moran_scatter
 from teachkit.engine.result import Result, result
 from teachkit.engine.sample import aligned

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from teachkit.engine.areas.sums import mean_of
+from teachkit.engine.autocorrelation.sums import mean_of
 from teachkit.engine.result import Result, result, table
 from teachkit.engine.sample import prepare
 from teachkit.engine.weights import Weights

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from teachkit.engine.areas.sums import mean_of
+from teachkit.engine.autocorrelation.sums import mean_of
 from teachkit.engine.outliers.column import SixClasses, cut, read_column
 from teachkit.engine.result import result
 from teachkit.language import _, warn

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 import shapely
 
-from teachkit.engine.checks import number_between, one_of, positive_number, whole_number
-from teachkit.engine.permutation import PermutationTest
+from teachkit.engine.inference.permutation import PermutationTest
+from teachkit.engine.inference.randomness import check_seed
+from teachkit.engine.inputs.checks import number_between, one_of, positive_number, whole_number
 from teachkit.engine.points.curve import check_simulations, simulate
 from teachkit.engine.points.nearest import (
     MOST_SIMULATED_EVENTS,
@@ -18,7 +19,6 @@ from teachkit.engine.points.nearest import (
 )
 from teachkit.engine.points.pattern import Pattern, as_pattern
 from teachkit.engine.points.random_points import Simulator
-from teachkit.engine.randomness import check_seed
 from teachkit.engine.result import Result, result
 from teachkit.language import TeachkitError, _
 

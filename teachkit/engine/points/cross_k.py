@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from teachkit.engine.inference.randomness import check_seed, stream
 from teachkit.engine.points.curve import check_distances, check_simulations, with_rounding
 from teachkit.engine.points.k_function import (
     MOST_PAIRS,
@@ -18,7 +19,6 @@ from teachkit.engine.points.k_function import (
 from teachkit.engine.points.pairs import Pairs, close_pairs
 from teachkit.engine.points.pattern import Pattern, as_pattern
 from teachkit.engine.progress import report_progress
-from teachkit.engine.randomness import check_seed, stream
 from teachkit.engine.result import result
 from teachkit.language import TeachkitError, _
 

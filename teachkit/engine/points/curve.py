@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
-from teachkit.engine.checks import float_array, number_between, positive_number, whole_number
+from teachkit.engine.inputs.checks import float_array, number_between, positive_number, whole_number
 from teachkit.engine.points.pattern import Pattern
 from teachkit.engine.progress import report_progress
 from teachkit.engine.result import Result, read_only, result, table

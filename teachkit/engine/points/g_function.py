@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from teachkit.engine.inference.randomness import check_seed
 from teachkit.engine.points.curve import Curve, check_distances, check_simulations, simulate, with_rounding
 from teachkit.engine.points.nearest import (
     MOST_SIMULATED_EVENTS,
@@ -14,7 +15,6 @@ from teachkit.engine.points.nearest import (
 )
 from teachkit.engine.points.pattern import Pattern, as_pattern
 from teachkit.engine.points.random_points import Simulator
-from teachkit.engine.randomness import check_seed
 from teachkit.engine.result import result
 
 

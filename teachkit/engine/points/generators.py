@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import shapely
 
-from teachkit.engine.checks import number_between, one_of, whole_number
+from teachkit.engine.inference.randomness import check_seed, stream
+from teachkit.engine.inputs.checks import number_between, one_of, whole_number
 from teachkit.engine.points.pattern import Pattern
 from teachkit.engine.points.random_points import MOST_POINTS, empty_pattern, uniform_xy
 from teachkit.engine.progress import report_progress
-from teachkit.engine.randomness import check_seed, stream
 from teachkit.language import TeachkitError, _
 
 _MOST_INHIBITED = 100_000

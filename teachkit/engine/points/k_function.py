@@ -7,7 +7,8 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 import shapely
 
-from teachkit.engine.checks import one_of
+from teachkit.engine.inference.randomness import check_seed
+from teachkit.engine.inputs.checks import one_of
 from teachkit.engine.points.curve import Curve, check_distances, check_simulations, with_rounding
 from teachkit.engine.points.edge import Boundary
 from teachkit.engine.points.nearest import nearest_distances, warn_of_duplicates
@@ -15,7 +16,6 @@ from teachkit.engine.points.pairs import MOST_WEIGHT, close_pairs, pair_weights
 from teachkit.engine.points.pattern import Pattern, as_pattern
 from teachkit.engine.points.random_points import Simulator
 from teachkit.engine.progress import report_progress
-from teachkit.engine.randomness import check_seed
 from teachkit.engine.result import result
 from teachkit.language import TeachkitError, Text, _, warn
 

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import shapely
 
-from teachkit.engine.checks import float_array
-from teachkit.engine.geometry import as_region, geometries, is_geographic, is_layer, projected, unit_of
+from teachkit.engine.inputs.checks import float_array
+from teachkit.engine.inputs.geometry import as_region, geometries, is_geographic, is_layer, projected, unit_of
 from teachkit.engine.result import Displayed, read_only, table
 from teachkit.language import TeachkitError, _, listing, ngettext, warn
 

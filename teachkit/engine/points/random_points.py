@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import shapely
 
-from teachkit.engine.checks import whole_number
-from teachkit.engine.geometry import as_region, is_layer, projected, unit_of
+from teachkit.engine.inference.randomness import check_seed, stream
+from teachkit.engine.inputs.checks import whole_number
+from teachkit.engine.inputs.geometry import as_region, is_layer, projected, unit_of
 from teachkit.engine.points.pattern import Pattern
 from teachkit.engine.progress import report_progress
-from teachkit.engine.randomness import check_seed, stream
 from teachkit.engine.result import Result, result, table
 from teachkit.language import TeachkitError, _
 

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from teachkit.engine.checks import float_array
-from teachkit.engine.least_squares import check_varies
-from teachkit.engine.permutation import PermutationTest, check_test, simulate
+from teachkit.engine.inference.least_squares import check_varies
+from teachkit.engine.inference.permutation import PermutationTest, check_test, simulate
+from teachkit.engine.inputs.checks import float_array
 from teachkit.engine.places import column, complete, positions, title
 from teachkit.engine.result import result, table
 from teachkit.language import TeachkitError, _

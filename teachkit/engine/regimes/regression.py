@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from teachkit.engine.least_squares import Fit, Solution, check_varies, f_test, solve
+from teachkit.engine.inference.least_squares import Fit, Solution, check_varies, f_test, solve
 from teachkit.engine.places import column, complete, entries, spread, title
 from teachkit.engine.result import result, table
 from teachkit.language import TeachkitError, _, listing

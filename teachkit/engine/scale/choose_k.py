@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from teachkit.engine.checks import number_between, whole_number
-from teachkit.engine.permutation import check_test
+from teachkit.engine.inference.permutation import check_test
+from teachkit.engine.inputs.checks import number_between, whole_number
 from teachkit.engine.result import result, table
 from teachkit.engine.sample import aligned, prepare
 from teachkit.engine.scale.series import MoranSeries, one_of_many

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from teachkit.engine.areas.moran import MoranResult
-from teachkit.engine.checks import whole_number
-from teachkit.engine.permutation import check_test
+from teachkit.engine.autocorrelation.moran import MoranResult
+from teachkit.engine.inference.permutation import check_test
+from teachkit.engine.inputs.checks import whole_number
 from teachkit.engine.result import result, table
 from teachkit.engine.sample import aligned, prepare
 from teachkit.engine.scale.series import MoranSeries, one_of_many

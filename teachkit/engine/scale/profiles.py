@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import scipy.sparse as sp
 
-from teachkit.engine.areas.sums import mean_of
-from teachkit.engine.checks import one_of, whole_number
+from teachkit.engine.autocorrelation.sums import mean_of
+from teachkit.engine.inputs.checks import one_of, whole_number
 from teachkit.engine.result import Result, read_only, result, table
 from teachkit.engine.sample import aligned, find_missing
 from teachkit.engine.weights import Weights

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from teachkit.engine.areas.moran import MoranResult, moran
+from teachkit.engine.autocorrelation.moran import MoranResult, moran
 from teachkit.engine.progress import listening, report_progress
 from teachkit.engine.result import Result, result
 from teachkit.engine.weights import Weights

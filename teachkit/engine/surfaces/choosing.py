@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from teachkit.engine.checks import number_between, one_of, whole_number
+from teachkit.engine.inference.randomness import check_seed, stream
+from teachkit.engine.inputs.checks import number_between, one_of, whole_number
 from teachkit.engine.places import as_places, column
 from teachkit.engine.points.pattern import Pattern
-from teachkit.engine.randomness import check_seed, stream
 from teachkit.engine.result import Result, result, table
 from teachkit.language import TeachkitError, _, warn
 

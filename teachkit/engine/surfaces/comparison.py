@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from teachkit.engine.checks import number_between, whole_number
-from teachkit.engine.least_squares import f_test, is_constant
+from teachkit.engine.inference.least_squares import f_test, is_constant
+from teachkit.engine.inference.randomness import check_seed
+from teachkit.engine.inputs.checks import number_between, whole_number
 from teachkit.engine.places import as_places, column
 from teachkit.engine.points.clark_evans import ClarkEvansResult, clark_evans, clark_evans_from_totals
 from teachkit.engine.points.nearest import nearest_neighbors
 from teachkit.engine.progress import report_progress
-from teachkit.engine.randomness import check_seed
 from teachkit.engine.result import Result, result, table
 from teachkit.engine.surfaces.choosing import CRITERIA, ChosenPlaces, choose_places, random_rows
 from teachkit.engine.surfaces.trend import TrendSurfaceResult, trend_surface

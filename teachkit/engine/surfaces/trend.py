@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from teachkit.engine.checks import one_of, whole_number
-from teachkit.engine.geometry import is_geographic, is_layer, projected
-from teachkit.engine.least_squares import Fit, check_varies, solve
+from teachkit.engine.inference.least_squares import Fit, check_varies, solve
+from teachkit.engine.inputs.checks import one_of, whole_number
+from teachkit.engine.inputs.geometry import is_geographic, is_layer, projected
 from teachkit.engine.places import column, complete, positions, spread, title
 from teachkit.engine.points.pattern import Pattern
 from teachkit.engine.result import result, table

@@ -3,7 +3,7 @@
 import numpy as np
 import shapely
 
-from teachkit.engine.geometry import polygonal
+from teachkit.engine.inputs.geometry import polygonal
 
 
 def default_tolerance(shapes: np.ndarray) -> float:

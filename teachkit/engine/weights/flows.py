@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from teachkit.engine.checks import float_array, one_of
+from teachkit.engine.inputs.checks import float_array, one_of
 from teachkit.engine.weights.labels import check_ids
 from teachkit.language import TeachkitError, Text, _, listing
 

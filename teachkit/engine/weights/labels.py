@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from teachkit.engine.checks import one_of
-from teachkit.engine.geometry import is_layer
+from teachkit.engine.inputs.checks import one_of
+from teachkit.engine.inputs.geometry import is_layer
 from teachkit.language import TeachkitError, _, listing
 
 _NAME_COLUMNS = ("name", "nome", "nm_mun", "nm_municip", "municipio", "município")

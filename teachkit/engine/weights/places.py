@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import shapely
 
-from teachkit.engine.checks import float_array
-from teachkit.engine.geometry import geometries, is_geographic, is_layer, unit_of
+from teachkit.engine.inputs.checks import float_array
+from teachkit.engine.inputs.geometry import geometries, is_geographic, is_layer, unit_of
 from teachkit.language import TeachkitError, _, listing
 
 EARTH_RADIUS_KM = 6371.0088

@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import scipy.sparse as sp
 
-from teachkit.engine.checks import number_between, positive_number, whole_number
 from teachkit.engine.files import write_whole
-from teachkit.engine.geometry import polygons
+from teachkit.engine.inputs.checks import number_between, positive_number, whole_number
+from teachkit.engine.inputs.geometry import polygons
 from teachkit.engine.result import Displayed, read_only, table
 from teachkit.engine.weights import contiguity, flows, formats, orders
 from teachkit.engine.weights.distance import nearest, nearest_distances, pairs_within

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from teachkit.widgets.parts.axis import Axis
-from teachkit.widgets.parts.marks import Fill, Labels, Lines, Mark, boxes, curve
-from teachkit.widgets.parts.scene import Plot
+from teachkit.scene.axis import Axis
+from teachkit.scene.frame import Plot
+from teachkit.scene.marks import Fill, Labels, Lines, Mark, boxes, curve
 
 _SHADES = ("#ffffff", "#d1e5f0", "#92c5de", "#4393c3", "#16324f")
 

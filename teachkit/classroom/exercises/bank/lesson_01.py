@@ -9,10 +9,10 @@ from teachkit.classroom.exercises.draw import Draw
 from teachkit.explain.colors import BLUE, GREY, INK
 from teachkit.explain.formula import eq, frac, row
 from teachkit.language import _, percent
-from teachkit.widgets.parts.axis import Axis
-from teachkit.widgets.parts.ground import Ground
-from teachkit.widgets.parts.marks import Dots, Fill, Lines, outline
-from teachkit.widgets.parts.scene import Map, Plot, Row
+from teachkit.scene.axis import Axis
+from teachkit.scene.frame import Map, Plot, Row
+from teachkit.scene.map_geometry import Ground
+from teachkit.scene.marks import Dots, Fill, Lines, outline
 
 
 @add_exercise("01-acceptance")

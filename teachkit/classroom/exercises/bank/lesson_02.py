@@ -11,9 +11,9 @@ from teachkit.classroom.exercises.draw import Draw
 from teachkit.explain import explain
 from teachkit.explain.colors import OBSERVED
 from teachkit.language import _, number
-from teachkit.widgets.parts.axis import Axis
-from teachkit.widgets.parts.marks import Dots, Labels
-from teachkit.widgets.parts.scene import Plot
+from teachkit.scene.axis import Axis
+from teachkit.scene.frame import Plot
+from teachkit.scene.marks import Dots, Labels
 
 
 @add_exercise("02-dobs")

@@ -9,12 +9,12 @@ from teachkit.classroom.exercises.draw import Draw
 from teachkit.engine.surfaces.comparison import ChoiceComparison
 from teachkit.explain import explain
 from teachkit.explain.formula import eq, row, signed
-from teachkit.explain.surfaces import linear
+from teachkit.explain.surfaces.trend import linear
 from teachkit.language import _, number
-from teachkit.widgets.parts.axis import Axis
-from teachkit.widgets.parts.marks import Fill, circles
-from teachkit.widgets.parts.scene import Plot
-from teachkit.widgets.parts.trend_plots import ABOVE, BELOW
+from teachkit.scene.axis import Axis
+from teachkit.scene.frame import Plot
+from teachkit.scene.marks import Fill, circles
+from teachkit.widgets.surfaces.trend_plots import ABOVE, BELOW
 
 _CORNERS = np.array([(0, 0), (1, 0), (0, 1), (1, 1)])
 _TWIST = np.array([1, -1, -1, 1])  # no plane fits any of it, so it is exactly what is left over

@@ -9,8 +9,8 @@ import teachkit as tk
 from teachkit.classroom.exercises import Calculation, Construction, MultipleChoice, Slip, add_exercise
 from teachkit.classroom.exercises.draw import Draw
 from teachkit.classroom.exercises.envelopes import envelope_plot, in_square, shaken_grid, with_envelope
-from teachkit.explain import curves
 from teachkit.explain.formula import eq, frac, row
+from teachkit.explain.points import curves
 from teachkit.language import _, number
 
 

@@ -10,13 +10,13 @@ import teachkit as tk
 from teachkit.classroom.exercises import Calculation, Construction, MultipleChoice, Slip, add_exercise
 from teachkit.classroom.exercises.draw import Draw
 from teachkit.classroom.exercises.envelopes import envelope_plot, in_square, shaken_grid, with_envelope
-from teachkit.explain import curves
 from teachkit.explain.colors import FAINT, FOCUS, GREY, NEIGHBOR, OBSERVED
 from teachkit.explain.formula import eq, frac, row, sqrt
+from teachkit.explain.points import curves
 from teachkit.language import _, number
-from teachkit.widgets.parts.axis import Axis
-from teachkit.widgets.parts.marks import Dots, Fill, Labels, Lines, boxes, circles, vertical
-from teachkit.widgets.parts.scene import Plot
+from teachkit.scene.axis import Axis
+from teachkit.scene.frame import Plot
+from teachkit.scene.marks import Dots, Fill, Labels, Lines, boxes, circles, vertical
 
 
 @add_exercise("05-k")

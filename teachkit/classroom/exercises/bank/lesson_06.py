@@ -11,16 +11,16 @@ from teachkit.data.cases import grid
 from teachkit.explain import explain
 from teachkit.explain.colors import FOCUS, OBSERVED
 from teachkit.explain.formula import eq, frac, row
-from teachkit.explain.moving_average import area_step
+from teachkit.explain.scale.moving_average import area_step
 from teachkit.language import _, number
-from teachkit.widgets.parts.atlas import open_atlas
-from teachkit.widgets.parts.axis import Axis
-from teachkit.widgets.parts.ground import Ground
-from teachkit.widgets.parts.marks import Dots, Labels
-from teachkit.widgets.parts.paint import Paint
-from teachkit.widgets.parts.rules import rules
-from teachkit.widgets.parts.scene import Map, Plot
-from teachkit.widgets.parts.spotlight import captions
+from teachkit.scene.axis import Axis
+from teachkit.scene.frame import Map, Plot
+from teachkit.scene.map_geometry import Ground
+from teachkit.scene.marks import Dots, Labels
+from teachkit.scene.paint import Paint
+from teachkit.widgets.behaviours.area_table import open_atlas
+from teachkit.widgets.behaviours.neighbor_rules import rules
+from teachkit.widgets.weights.focus_marks import captions
 
 
 @add_exercise("06-average")

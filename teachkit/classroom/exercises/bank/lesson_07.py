@@ -6,11 +6,11 @@ import teachkit as tk
 from teachkit.classroom.exercises import Calculation, Construction, MultipleChoice, Slip, add_exercise
 from teachkit.classroom.exercises.bank._grids import grid_figure
 from teachkit.classroom.exercises.draw import Draw
-from teachkit.engine.permutation import PermutationTest
+from teachkit.engine.inference.permutation import PermutationTest
 from teachkit.explain import explain
 from teachkit.explain.formula import eq, frac, row
 from teachkit.language import _, number
-from teachkit.widgets.parts.scene import Row
+from teachkit.scene.frame import Row
 
 
 @add_exercise("07-moran")

@@ -11,11 +11,11 @@ from teachkit.engine.outliers.scatter import MoranScatterResult
 from teachkit.explain import explain
 from teachkit.explain.colors import FOCUS, GREY, OBSERVED
 from teachkit.explain.formula import eq, frac, row, signed
-from teachkit.explain.moran_scatter import point_formula, quadrant_names
+from teachkit.explain.outliers.moran_scatter import point_formula, quadrant_names
 from teachkit.language import _, number
-from teachkit.widgets.parts.axis import Axis
-from teachkit.widgets.parts.marks import Dots, Labels, Lines, curve, horizontal, vertical
-from teachkit.widgets.parts.scene import Plot
+from teachkit.scene.axis import Axis
+from teachkit.scene.frame import Plot
+from teachkit.scene.marks import Dots, Labels, Lines, curve, horizontal, vertical
 
 _ZONES = {"A": "BD", "B": "ACDE", "C": "BE", "D": "ABE", "E": "BCD"}
 

@@ -9,13 +9,13 @@ import teachkit as tk
 from teachkit.classroom.exercises import Calculation, Construction, MultipleChoice, Slip, add_exercise
 from teachkit.classroom.exercises.draw import Draw
 from teachkit.explain.colors import GREY, OBSERVED
-from teachkit.explain.correlogram import order_step
 from teachkit.explain.formula import eq, frac, row
+from teachkit.explain.scale.correlogram import order_step
 from teachkit.language import _, number
-from teachkit.widgets.parts.atlas import open_atlas
-from teachkit.widgets.parts.axis import Axis
-from teachkit.widgets.parts.marks import Dots, Lines, curve, horizontal
-from teachkit.widgets.parts.scene import Plot
+from teachkit.scene.axis import Axis
+from teachkit.scene.frame import Plot
+from teachkit.scene.marks import Dots, Lines, curve, horizontal
+from teachkit.widgets.behaviours.area_table import open_atlas
 
 _MAP = "minas_gerais_microregions"
 

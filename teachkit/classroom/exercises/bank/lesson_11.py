@@ -6,18 +6,18 @@ import teachkit as tk
 from teachkit.classroom.exercises import Calculation, Construction, MultipleChoice, Slip, add_exercise
 from teachkit.classroom.exercises.draw import Draw
 from teachkit.classroom.exercises.nine_cells import CENTRE, SIDES, nine_cells, nine_values
+from teachkit.engine.inference.permutation import PermutationTest
 from teachkit.engine.local.many_tests import at_most, threshold
 from teachkit.engine.local.moran import LocalMoranResult
-from teachkit.engine.permutation import PermutationTest
 from teachkit.explain import explain
 from teachkit.explain.colors import FOCUS, GREY
-from teachkit.explain.local import class_names
+from teachkit.explain.local.clusters import class_names
 from teachkit.explain.permutation import p_step
 from teachkit.language import _, number
-from teachkit.widgets.parts.atlas import open_atlas
-from teachkit.widgets.parts.axis import Axis
-from teachkit.widgets.parts.marks import Dots, Lines, horizontal, vertical
-from teachkit.widgets.parts.scene import Plot
+from teachkit.scene.axis import Axis
+from teachkit.scene.frame import Plot
+from teachkit.scene.marks import Dots, Lines, horizontal, vertical
+from teachkit.widgets.behaviours.area_table import open_atlas
 
 
 @add_exercise("11-local-i")

@@ -11,9 +11,9 @@ from teachkit.classroom.exercises.nine_cells import CENTRE, SIDES, nine_cells, n
 from teachkit.engine.local.getis_ord import LocalGResult
 from teachkit.explain import explain
 from teachkit.explain.formula import eq, frac, row
-from teachkit.explain.local import class_names
+from teachkit.explain.local.clusters import class_names
 from teachkit.language import _, number, percent
-from teachkit.widgets.parts.atlas import open_atlas
+from teachkit.widgets.behaviours.area_table import open_atlas
 
 
 @add_exercise("12-gi-star")

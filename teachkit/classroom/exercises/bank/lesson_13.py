@@ -7,10 +7,10 @@ from teachkit.classroom.exercises import Calculation, Construction, MultipleChoi
 from teachkit.classroom.exercises.draw import Draw
 from teachkit.classroom.exercises.nine_cells import CENTRE, nine_cells, nine_values
 from teachkit.explain import explain
-from teachkit.explain.local import class_names
+from teachkit.explain.local.clusters import class_names
 from teachkit.language import _
-from teachkit.widgets.parts.atlas import open_atlas
-from teachkit.widgets.parts.scene import Row
+from teachkit.scene.frame import Row
+from teachkit.widgets.behaviours.area_table import open_atlas
 
 
 @add_exercise("13-local-i")

@@ -15,9 +15,9 @@ from teachkit.classroom.exercises.draw import Draw
 from teachkit.engine.outliers.influence import MoranWithoutResult, flag_far_points, leave_out
 from teachkit.explain import explain
 from teachkit.explain.formula import eq, frac, row, sqrt
-from teachkit.explain.moran_scatter import LIMIT, kind_names, quadrant_names
+from teachkit.explain.outliers.moran_scatter import LIMIT, kind_names, quadrant_names
 from teachkit.language import _, collecting_warnings, number
-from teachkit.widgets.parts.marks import Lines, horizontal, vertical
+from teachkit.scene.marks import Lines, horizontal, vertical
 
 
 @add_exercise("14-fence")
@@ -164,7 +164,7 @@ def _best_pair(data: str, column: str) -> MoranWithoutResult:
 
 
 def _selector(data: str, column: str) -> Any:
-    from teachkit.widgets.moran_scatter import MoranScatter
+    from teachkit.widgets.outliers.moran_scatter import MoranScatter
 
     class Selector(MoranScatter):
         @property

@@ -12,12 +12,12 @@ from teachkit.engine.result import table
 from teachkit.explain import explain
 from teachkit.explain.colors import GREY
 from teachkit.explain.formula import eq, frac, row
-from teachkit.explain.regimes import cell_names
-from teachkit.explain.surfaces import linear
+from teachkit.explain.regimes.regimes import cell_names
+from teachkit.explain.surfaces.trend import linear
 from teachkit.language import _, number
-from teachkit.widgets.parts.axis import Axis
-from teachkit.widgets.parts.marks import Dots, Lines, curve
-from teachkit.widgets.parts.nine_plots import NinePlots
+from teachkit.scene.axis import Axis
+from teachkit.scene.marks import Dots, Lines, curve
+from teachkit.widgets.regimes.nine_plots import NinePlots
 
 _ROW, _COLUMN = np.divmod(np.arange(81), 9)
 _GRID = curve(_COLUMN + 0.5, 8.5 - _ROW)

@@ -7,7 +7,7 @@ from teachkit.classroom.exercises import Calculation, Construction, MultipleChoi
 from teachkit.classroom.exercises.draw import Draw
 from teachkit.explain.formula import eq, frac, row
 from teachkit.language import _, collecting_warnings, number
-from teachkit.widgets.parts import rules
+from teachkit.widgets.behaviours import neighbor_rules as rules
 
 
 @add_exercise("16-symbols")

@@ -1,0 +1,1 @@
+"""The pages that hold other widgets: the Explorer and the gallery."""

@@ -1,0 +1,141 @@
+"""One HTML file, needing nothing else, with some widgets' pictures, worked steps, conventions and credits."""
+
+from __future__ import annotations
+
+import base64
+from collections.abc import Iterable, Sequence
+from html import escape
+from importlib.metadata import version
+from typing import TYPE_CHECKING, Any
+
+from teachkit.data.descriptions import descriptions
+from teachkit.data.reading.log import Log
+from teachkit.engine.result import Displayed
+from teachkit.explain.permutation import alternatives
+from teachkit.language import Text, _, using
+from teachkit.widgets.behaviours.neighbor_rules import rules
+
+if TYPE_CHECKING:
+    from teachkit.widgets.base import StepWidget
+
+_STYLE = """
+body { max-width: 62em; margin: 2em auto; padding: 0 1em; font: 15px/1.5 system-ui, sans-serif }
+h1 { margin-bottom: 0; overflow-wrap: anywhere }
+h2 { margin-top: 1.6em; border-bottom: 1px solid #c9d1d9; break-after: avoid }
+img { max-width: 100% }
+pre { padding: 0.8em; background: #f3f5f7; white-space: pre-wrap; overflow-wrap: anywhere }
+.doubt { margin: 0.3em 0; padding: 0.2em 0.7em; border-left: 4px solid #e69f00; background: #fdf4e0 }
+.worked { margin: 1em 0; overflow-x: auto; break-inside: avoid }
+"""
+
+
+def report(
+    widgets: Sequence[StepWidget], *, title: str = "", log: Log | None = None, code: str = ""
+) -> bytes:
+    """Report on each widget's last step, in the language of the last widget."""
+    last = widgets[-1]
+    with using(last.language):
+        title = title or last._title()
+        body = [f"<h1>{escape(title)}</h1>"]
+        if log:
+            body += [_heading(_("The data")), _reading(log)]
+        for widget in widgets:
+            body += [_heading(widget._title()), _picture(widget), *map(_worked, _results(widget))]
+        credits = [*(log.credits if log else ()), *filter(None, map(_credit, widgets))]
+        body += [
+            _heading(_("Conventions")),
+            _items(line for widget in widgets for line in _conventions(widget)),
+            _heading(_("Data credits")),
+            _items(credits or [_("The author's own data, whose source should be cited here.")]),
+            _heading(_("To reproduce it")),
+            f"<pre>{escape(code or 'import teachkit as tk' + chr(10) + last.code())}</pre>",
+            f"<p>teachkit {version('teachkit')}</p>",
+        ]
+    language = "pt-BR" if last.language == "pt" else "en"
+    return (
+        f'<!doctype html>\n<html lang="{language}"><head><meta charset="utf-8">'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">'
+        f"<title>{escape(title)}</title><style>{_STYLE}</style></head>\n<body>{chr(10).join(body)}</body></html>\n"
+    ).encode()
+
+
+def _said(text: str) -> str:
+    return escape(text.again() if isinstance(text, Text) else text)
+
+
+def _heading(text: str) -> str:
+    return f"<h2>{_said(text)}</h2>"
+
+
+def _items(lines: Iterable[str]) -> str:
+    return f"<ul>{''.join(f'<li>{line}</li>' for line in dict.fromkeys(map(_said, lines)))}</ul>"
+
+
+def _reading(log: Log) -> str:
+    doubts = "".join(f'<p class="doubt">{_said(doubt)}</p>' for doubt in log.doubts)
+    lists = "".join(
+        f"<details><summary>{_said(heading)} ({len(items)})</summary>{_items(items)}</details>"
+        for heading, items in log.lists
+    )
+    return _items(log.facts) + doubts + lists
+
+
+def _picture(widget: StepWidget) -> str:
+    from teachkit.render.still.drawing import draw
+
+    with widget._lock:
+        options = widget._options
+        try:
+            widget._options = options | {"step": widget.n_steps - 1}
+            frame = widget._frame()
+        finally:
+            widget._options = options
+    content = base64.b64encode(draw("", frame, "png", dpi=150)).decode()
+    return f'<img alt="{escape(frame.sentence)}" src="data:image/png;base64,{content}">'
+
+
+def _results(widget: StepWidget) -> list[Any]:
+    results = getattr(widget, "_worked", None) or [widget.result]
+    return [result for result in results if isinstance(result, Displayed)]
+
+
+def _worked(result: Displayed) -> str:
+    return f'<div class="worked">{result._repr_html_()}</div>'
+
+
+def _credit(widget: StepWidget) -> str:
+    name = widget._options.get("data")
+    entry = descriptions().get(name) if isinstance(name, str) else None
+    if entry:
+        return f"{entry.title}: {entry.credit}. {entry.limits}"
+    return (
+        _("Simulated or invented data.") if isinstance(name, str) and not hasattr(widget, "_worked") else ""
+    )
+
+
+def _conventions(widget: StepWidget) -> Iterable[str]:
+    if widget._uses_seed():
+        yield _("Seed: {seed}. The same seed gives the same random draws.", seed=str(widget.seed))
+    if hasattr(widget, "pattern") or any(hasattr(result, "d_obs") for result in _results(widget)):
+        yield _(
+            "Distances are straight lines on a plane, and every point statistic depends on the region shown."
+        )
+    elif (weights := widget._options.get("weights")) is not None:
+        rule = rules().get(weights, weights) if isinstance(weights, str) else _("Your own")
+        yield _(
+            "Neighbours: {rule}. Unless the steps say otherwise, each area's weights add up to 1, and areas "
+            "without a value or a neighbour are left out.",
+            rule=rule,
+        )
+    for result in _results(widget):
+        if getattr(result, "permutations", 0) and hasattr(result, "alternative"):
+            yield _(
+                "Significance: {count} permutations, {side}, with p = (count + 1) / (permutations + 1).",
+                count=result.permutations,
+                side=alternatives()[result.alternative],
+            )
+            if result.alternative == "folded":
+                yield _(
+                    "The nearer tail is GeoDa's convention. It is chosen after looking, so double p for a "
+                    "two-sided test."
+                )

@@ -1,0 +1,1 @@
+"""What the tests of many topics share: seeds, shuffles and least squares."""

@@ -1,0 +1,172 @@
+"""The permutation test: shuffle the values over the map, and count how often chance does as well."""
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from typing import Self
+
+import numpy as np
+
+from teachkit.engine.inference.randomness import check_seed
+from teachkit.engine.inputs.checks import one_of, whole_number
+from teachkit.engine.progress import report_progress
+from teachkit.engine.result import Result, result
+from teachkit.language import TeachkitError, _
+
+ALTERNATIVES = ("folded", "two-sided", "greater", "less")
+MOST_PERMUTATIONS = 1_000_000
+_MOST_SHUFFLED_VALUES = 10**10
+_VALUES_WORTH_THREADS = 400_000
+_VALUES_IN_BATCH = 2**17
+_THREADS = 2
+_MOST_SHORT_STUBS = 2**13  # with more areas, too many 32-bit stubs tie
+
+
+def check_test(permutations: int, alternative: str, seed: int | None) -> tuple[int, str, int]:
+    """Check the three arguments that every permutation test takes."""
+    return (
+        whole_number("permutations", permutations, 0, MOST_PERMUTATIONS),
+        one_of("alternative", alternative, ALTERNATIVES),
+        check_seed(seed),
+    )
+
+
+def _orders(n: int, seed: int, start: int, count: int) -> np.ndarray:
+    """Return shuffles ``start`` onwards, one in each row: every area draws a lottery ticket, and they queue.
+
+    Shuffle k takes draws k·n to (k + 1)·n of the seed's stream, so it is the same for any total, batch size
+    or version of NumPy.
+    """
+    source = np.random.PCG64(seed).advance(int(start) * int(n))
+    return _queue(source.random_raw((count, n)))
+
+
+def _queue(tickets: np.ndarray) -> np.ndarray:
+    """Return ``tickets.argsort(axis=1)``, several times faster, perhaps in the place of the tickets.
+
+    NumPy sorts numbers faster than it ranks them, and short ones fastest. So what is sorted is a stub: the
+    first bits of a ticket, and then its owner's number. Short stubs that tie go back to the whole ticket.
+    """
+    n = tickets.shape[1]
+    stubs = (tickets >> 32).astype(np.uint32) if n <= _MOST_SHORT_STUBS else tickets
+    owner = stubs.dtype.type(2 ** (n - 1).bit_length() - 1)
+    stubs &= ~owner
+    stubs |= np.arange(n, dtype=stubs.dtype)
+    stubs.sort(axis=1)
+    if stubs is tickets:  # over 40 random bits are left, so a tie is too rare to matter
+        stubs &= owner
+        return stubs.view(np.int64)
+    line = stubs.reshape(-1)
+    ties = np.zeros(len(line) + 1, dtype=bool)
+    np.less_equal(line[1:] ^ line[:-1], owner, out=ties[1:-1])
+    line &= owner
+    tied = np.flatnonzero(ties[:-1] | ties[1:])
+    rows, owners = tied // n, line[tied]
+    line[tied] = owners[np.lexsort((tickets[rows, owners], rows))]
+    return stubs
+
+
+def shuffle_order(n: int, seed: int, k: int) -> np.ndarray:
+    """Return shuffle number k (from 0) of ``simulate``: area i receives the value of area ``order[i]``."""
+    return _orders(n, seed, k, 1)[0].astype(np.intp)
+
+
+def simulate(
+    statistic: Callable[[np.ndarray], np.ndarray], values: np.ndarray, permutations: int, seed: int
+) -> np.ndarray:
+    """Return the statistic of each shuffle. ``statistic`` takes one shuffled map in each row."""
+    n, size = len(values), max(8, _VALUES_IN_BATCH // len(values))
+    if n * permutations > _MOST_SHUFFLED_VALUES:
+        raise TeachkitError(
+            _(
+                "{permutations} permutations of {n} areas would take too long. The limit for this map is "
+                "{most}.",
+                permutations=permutations,
+                n=n,
+                most=_MOST_SHUFFLED_VALUES // n,
+            )
+        )
+
+    def run(start: int) -> np.ndarray:
+        orders = _orders(n, seed, start, min(size, permutations - start))
+        return statistic(values.take(orders.T, mode="wrap").T)  # laid out as sparse products want it
+
+    starts = range(0, permutations, size)
+    pool = ThreadPoolExecutor(_THREADS)
+    try:
+        blocks = []
+        for block in (pool.map if n * permutations >= _VALUES_WORTH_THREADS else map)(run, starts):
+            blocks.append(block)
+            report_progress(len(blocks), len(starts))
+    finally:
+        pool.shutdown(cancel_futures=True)
+    return np.concatenate(blocks) if blocks else np.empty(0)
+
+
+def p_from_counts(
+    greater: np.ndarray | int, less: np.ndarray | int, total: int, alternative: str
+) -> np.ndarray:
+    """p = (count + 1) / (B + 1): the observed map is itself one of the possible arrangements."""
+    count = {"greater": greater, "less": less}.get(alternative, np.minimum(greater, less))
+    p = (np.asarray(count) + 1) / (total + 1)
+    return np.minimum(1, 2 * p) if alternative == "two-sided" else p
+
+
+@result
+class PermutationTest(Result):
+    """A statistic beside its values under chance. With no simulations, the p-values are NaN."""
+
+    statistic: float
+    simulated: np.ndarray
+    alternative: str
+    seed: int
+
+    @property
+    def permutations(self) -> int:
+        return len(self.simulated)
+
+    @property
+    def _tie(self) -> float:
+        """Values this close differ by rounding alone, and count in both tails."""
+        return 1e-11 * max(abs(self.statistic), float(np.abs(self.simulated[:1]).sum()), 1e-3)
+
+    @property
+    def _at_least(self) -> np.ndarray:
+        return self.simulated >= self.statistic - self._tie
+
+    @property
+    def _at_most(self) -> np.ndarray:
+        return self.simulated <= self.statistic + self._tie
+
+    @property
+    def tail(self) -> str:
+        """The side that is counted: "greater" or "less"."""
+        if self.alternative in ("greater", "less"):
+            return self.alternative
+        return "greater" if self._at_least.sum() <= self._at_most.sum() else "less"
+
+    @property
+    def extreme(self) -> np.ndarray:
+        """For each simulation, whether it is at least as far into the tail as the observed value."""
+        return self._at_least if self.tail == "greater" else self._at_most
+
+    @property
+    def count(self) -> int:
+        return int(self.extreme.sum())
+
+    def _p(self, alternative: str) -> float:
+        if not self.permutations:
+            return float("nan")
+        return float(p_from_counts(self._at_least.sum(), self._at_most.sum(), self.permutations, alternative))
+
+    @property
+    def p_value(self) -> float:
+        return self._p(self.alternative)
+
+    @property
+    def p_two_sided(self) -> float:
+        return self._p("two-sided")
+
+    def after(self, permutations: int) -> Self:
+        """Return the test as it stood after its first few simulations."""
+        return replace(self, simulated=self.simulated[: whole_number("permutations", permutations)])

@@ -1,0 +1,1 @@
+"""What the user gives, checked and read: arguments, shapes, values, places and ids."""

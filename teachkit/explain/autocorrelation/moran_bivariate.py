@@ -1,0 +1,47 @@
+"""The bivariate Moran's I, worked out."""
+
+from teachkit.engine.autocorrelation.bivariate import BivariateMoranResult
+from teachkit.explain import explains
+from teachkit.explain.colors import OBSERVED
+from teachkit.explain.explanation import SIGNIFICANCE, Explanation, Step
+from teachkit.explain.formula import eq, frac, lit, row, sub
+from teachkit.explain.permutation import chance_steps, no_verdict, p_text
+from teachkit.language import _, number
+
+
+@explains(BivariateMoranResult)
+def explain_moran_bivariate(r: BivariateMoranResult) -> Explanation:
+    total = row("ΣΣ ", sub("w", "ij"), " z(", sub("x", "i"), ") z(", sub("y", "j"), ")")
+    steps = {
+        "statistic": Step(
+            _("Bivariate Moran's I"),
+            eq(
+                "I",
+                frac(total, sub("S", "0")),
+                frac(r.cross_product, r.weight_sum),
+                lit(number(r.statistic, 4), OBSERVED),
+            ),
+            _("Both variables are standardised; then x in each area is multiplied by y in its neighbours."),
+        ),
+        "correlation": Step(_("Correlation within the same area"), eq("r", number(r.correlation, 4))),
+        "expected": Step(_("Expected by chance"), eq("E(I)", 0)),
+    }
+    return Explanation(
+        _("Bivariate Moran's I"),
+        steps | chance_steps(r, "I"),
+        no_verdict(r) or _conclusion(r),
+        _(
+            "This does not show that neighbours influence each other: it also arises when x and y go "
+            "together "
+            "within each area and y is autocorrelated."
+        ),
+    )
+
+
+def _conclusion(r: BivariateMoranResult) -> str:
+    p = p_text(r.p_value)
+    if r.p_value > SIGNIFICANCE:
+        return _("No evidence that x in an area goes with y in its neighbours (p = {p}).", p=p)
+    if r.tail == "greater":
+        return _("Where x is high, y tends to be high in the neighbours (p = {p}).", p=p)
+    return _("Where x is high, y tends to be low in the neighbours (p = {p}).", p=p)

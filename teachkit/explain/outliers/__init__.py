@@ -1,0 +1,1 @@
+"""The Moran scatterplot and outliers: the explanations."""

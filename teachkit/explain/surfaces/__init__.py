@@ -1,0 +1,1 @@
+"""Sampling and trend surfaces: the explanations."""

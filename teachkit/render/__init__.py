@@ -1,0 +1,1 @@
+"""A frame drawn: live in Jupyter, or still."""

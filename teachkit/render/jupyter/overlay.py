@@ -1,0 +1,68 @@
+"""A map's areas and marks, in the forms that ``maps.js`` draws."""
+
+import base64
+import zlib
+from html import escape
+from typing import Any
+
+import numpy as np
+import shapely
+
+from teachkit.render.jupyter.pen import traced
+from teachkit.scene.marks import Labels, Mark, outline
+
+_GRID = 40_000  # areas are rounded to this many steps across the map
+_SHARPNESS = 1.5  # raster cells across one pixel
+# By whether the pen is down before and after a place: a dot, the start of a line, or its continuation.
+_MOVES = np.array(["M%d %dh0", "M%d %d", "L%d %d", "L%d %d"], dtype=object)
+
+
+def _path(xy: np.ndarray) -> str:
+    drawn = np.isfinite(xy).all(axis=1)
+    padded = np.concatenate([[False], drawn, [False]])
+    forms = _MOVES[(2 * padded[:-2] + padded[2:])[drawn]]
+    return "".join(forms.tolist()) % tuple(xy[drawn].round().astype(np.int64).ravel().tolist())
+
+
+def mark_svg(mark: Mark, xy: np.ndarray) -> str:
+    """Write a mark whose places are given in pixels."""
+    if isinstance(mark, Labels):
+        look = f"fill:{mark.color};font-size:{mark.size}px;font-weight:{700 if mark.bold else 400}"
+        texts = "".join(
+            f'<text x="{x + mark.offset[0]:.1f}" y="{y - mark.offset[1]:.1f}">{escape(text)}</text>'
+            for (x, y), text in zip(xy, mark.texts, strict=True)
+        )
+        return f'<g text-anchor="{mark.align}" opacity="{mark.opacity}" style="{look}">{texts}</g>'
+    xy, width, dashed = traced(mark, xy, (1, 1))
+    look = f"fill:none;stroke:{mark.color};stroke-width:{10 * width}" if width else f"fill:{mark.color}"
+    look += ";stroke-dasharray:50 60" if dashed else ""
+    return f'<path transform="scale(.1)" d="{_path(10 * xy)}" opacity="{mark.opacity}" style="{look}"/>'
+
+
+def vectors(shapes: np.ndarray, extent: float) -> dict[str, Any]:
+    """Write each area as an SVG path."""
+    unit = extent / _GRID
+    return {"unit": unit, "paths": [_path(outline(shape) / (unit, -unit)) for shape in shapes]}
+
+
+def raster(shapes: np.ndarray, low: np.ndarray, high: np.ndarray, scale: float) -> dict[str, Any]:
+    """Number each cell of a window by the area that covers it, from 1; 0 is outside them all."""
+    from PIL import Image, ImageDraw
+
+    cell = 1 / (scale * _SHARPNESS)
+    width, height = (int(side) + 1 for side in (high - low) / cell)
+    image = Image.new("I", (width, height))
+    pen = ImageDraw.Draw(image)
+    parts, owners = shapely.get_parts(shapes, return_index=True)
+    seen = shapely.STRtree(parts).query(shapely.box(*low, *high))
+    seen = seen[np.argsort(-shapely.area(shapely.envelope(parts[seen])))]  # so an enclave is drawn last
+    rings, part = shapely.get_rings(parts[seen], return_index=True)
+    xy, ring = shapely.get_coordinates(rings, return_index=True)
+    corners = np.split((xy - (low[0], high[1])) / (cell, -cell), np.flatnonzero(np.diff(ring)) + 1)
+    numbers = np.where(
+        np.diff(part, prepend=-1) > 0, owners[seen][part] + 1, 0
+    )  # a part's later rings are holes
+    for points, number in zip(corners, numbers.tolist(), strict=False):
+        pen.polygon(points.ravel().tolist(), fill=number)
+    cells = base64.b64encode(zlib.compress(np.asarray(image, dtype="<u4").tobytes(), 1)).decode()
+    return {"cells": cells, "width": width, "height": height, "unit": cell, "corner": [low[0], -high[1]]}

@@ -1,0 +1,1 @@
+"""A frame as a picture or an animation, drawn with Matplotlib."""

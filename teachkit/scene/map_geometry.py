@@ -1,0 +1,50 @@
+"""The plane that a map shows, with its areas if it has any. Make one for each data set and keep it."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import shapely
+
+from teachkit.engine.inputs.geometry import geometries, is_geographic, projected, unit_of
+from teachkit.scene.marks import outline
+
+
+class Ground:
+    def __init__(self, bounds: Any, *, shapes: Any = (), unit: str = "", crs: Any = None) -> None:
+        self.bounds = tuple(float(edge) for edge in bounds)
+        self.shapes = geometries(shapes)
+        self.unit = unit
+        """The unit of the scale bar; without one there is no bar."""
+        self.crs = crs
+
+    @classmethod
+    def of(cls, layer: Any) -> "Ground":
+        """Lay out a GeoDataFrame. Longitude and latitude become kilometres, with true areas."""
+        west, _south, east, _north = layer.total_bounds
+        whole_world = is_geographic(layer) and 150 < east - west <= 361
+        plane = layer.geometry.to_crs("EPSG:8857") if whole_world else projected(layer.geometry)
+        return cls(
+            plane.total_bounds, shapes=plane, unit="" if whole_world else unit_of(plane), crs=plane.crs
+        )
+
+    @cached_property
+    def centres(self) -> np.ndarray:
+        """A point inside each area, for labels and links: its centroid wherever that is inside."""
+        points = shapely.centroid(self.shapes)
+        astray = ~shapely.intersects(self.shapes, points)
+        points[astray] = shapely.point_on_surface(self.shapes[astray])
+        return shapely.get_coordinates(points)
+
+    @cached_property
+    def _tree(self) -> shapely.STRtree:
+        return shapely.STRtree(self.shapes)
+
+    def area_at(self, x: float, y: float) -> int | None:
+        """Return the row of the area under a place."""
+        rows = self._tree.query(shapely.Point(x, y), predicate="intersects")
+        return int(rows.min()) if len(rows) else None
+
+    def outline(self, rows: Any) -> np.ndarray:
+        """Return the borders of some areas, for ``Lines`` or ``Fill``."""
+        return outline(self.shapes[np.atleast_1d(rows)] if np.size(rows) else self.shapes[:0])

@@ -1,0 +1,1 @@
+"""Global autocorrelation: the widgets."""

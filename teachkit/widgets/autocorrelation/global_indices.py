@@ -1,0 +1,230 @@
+"""Moran's I, Geary's c and Getis and Ord's G on one map, with what each pair of neighbours adds to each."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from teachkit.engine.autocorrelation.comparison import SYMBOLS, global_indices
+from teachkit.engine.inputs.checks import whole_number
+from teachkit.explain import explain
+from teachkit.explain.autocorrelation.global_indices import index_names, verdict
+from teachkit.explain.colors import CHANCE, FOCUS, GREEN, OBSERVED, PINK
+from teachkit.explain.formula import Formula, apart, eq, lit, row, signed, sub
+from teachkit.explain.permutation import p_text
+from teachkit.language import _, number
+from teachkit.scene.axis import Axis
+from teachkit.scene.controls import Control
+from teachkit.scene.frame import Column, Frame, Map, Plot, Table
+from teachkit.scene.marks import Dots, Fill, Labels, Lines, Mark, boxes, vertical
+from teachkit.scene.paint import Paint, choropleth
+from teachkit.scene.pointer import Pointer
+from teachkit.widgets.autocorrelation.grids import ValuePaintingWidget
+from teachkit.widgets.options import setting, view
+
+_STAGES = (
+    "values",
+    *(f"{name} {part}" for name in SYMBOLS for part in ("pair", "sum")),
+    "chance",
+    "conclusion",
+)
+_PALE = ("#ffffff", "#eef0f3", "#dce0e6", "#c6ccd5", "#abb4c0")  # so that the links stand out
+
+
+class GlobalIndices(ValuePaintingWidget):
+    """See which pairs of neighbours drive I, c and G, and why the three can disagree.
+
+    ``data`` is as in ``MoranSteps``; the grids "cold_spot" and "outlier" make the indices disagree.
+    ``pair`` is the number of the pair that is worked out; by default it is the one that adds most.
+    """
+
+    data = setting("hot_spot")
+    pair = view(None, whole_number, follows=["data", "column", "weights"])
+
+    def _title(self) -> str:
+        return _("Three indices of one map")
+
+    def _compute(self) -> Any:
+        result = global_indices(self._values, self._w, missing=self.missing, seed=self.seed)
+        self._pairs = {name: getattr(result, name).pairs() for name in SYMBOLS}
+        self._links = self._link(result.moran.rows, self._pairs["moran"].first, self._pairs["moran"].second)
+        return result
+
+    def _count_steps(self) -> int:
+        return len(_STAGES)
+
+    def _controls(self) -> Sequence[Control]:
+        return [*super()._controls(), *self._brush_controls()]
+
+    def _reached(self, stage: str) -> bool:
+        return bool(self.step >= _STAGES.index(stage))
+
+    def _select(self, pointer: Pointer) -> None:
+        pair = None if self._area_under(pointer) is None else self._links.under(pointer, np.inf)
+        self.update(pair=None if pair == self.pair else pair, step=max(self.step, 1))
+
+    def _frame(self) -> Frame:
+        name, _space, part = _STAGES[self.step].partition(" ")
+        pair = self.pair if self.pair is not None and self.pair < len(self._links) else None
+        if pair is None and part == "pair":
+            pair = int(np.abs(self._pairs[name].contribution).argmax())
+        panels: list[Map | Column] = [
+            *(self._map(index, pair) for index in SYMBOLS),
+            Column([self._table(), self._chance()], 1.45),
+        ]
+        if name == "values":
+            sentence = _(
+                "Three indices will read this same map. Each looks at the same pairs of neighbours, and "
+                "asks its own question."
+            )
+            return Frame(
+                panels,
+                apart(eq("n", self.result.moran.n), eq(_("pairs of neighbours"), len(self._links))),
+                sentence,
+            )
+        if part == "pair" and pair is not None:
+            adds = eq(_("adds to {index}", index=SYMBOLS[name]), self._pairs[name].contribution[pair])
+            return Frame(
+                panels, apart(self._pair_name(pair), self._term(name, pair), adds), _questions()[name]
+            )
+        if part == "sum":
+            worked = explain(getattr(self.result, name)).steps
+            return Frame(panels, worked["statistic"].formula, worked["statistic"].sentence)
+        if pair is None:
+            formula = apart(
+                *(
+                    eq(f"z({symbol})", lit(number(getattr(self.result, index).z, 2), OBSERVED))
+                    for index, symbol in SYMBOLS.items()
+                )
+            )
+        else:
+            formula = apart(self._pair_name(pair), *(self._term(index, pair) for index in SYMBOLS))
+        if name == "chance":
+            return Frame(
+                panels,
+                formula,
+                _(
+                    "Each index has its own scale, so each is compared with its own shuffles. For c, alike "
+                    "means below the expected value."
+                ),
+            )
+        summary = explain(self.result)
+        return Frame(panels, formula, summary.conclusion, summary.caveat)
+
+    def _pair_name(self, pair: int) -> str:
+        return f"{self._atlas.names[self._links.first[pair]]} – {self._atlas.names[self._links.second[pair]]}"
+
+    def _term(self, name: str, pair: int) -> Formula:
+        r, pairs = self.result.moran, self._pairs[name]
+        letter, values = ("z", r.deviations) if name == "moran" else ("x", r.values)
+        numbers = [lit(signed(values[area[pair]]), FOCUS) for area in (pairs.first, pairs.second)]
+        sides = ([sub(letter, "i"), sub(letter, "j")], numbers)
+        written = [row("(", a, " − ", b, ")²") if name == "geary" else row(a, " · ", b) for a, b in sides]
+        return eq(*written, lit(pairs.term[pair], PINK if name == "geary" or pairs.term[pair] < 0 else GREEN))
+
+    def _map(self, name: str, pair: int | None) -> Map:
+        links, ground, adds = self._links, self._atlas.ground, self._pairs[name].contribution
+        shades, marks = choropleth(self._values), []
+        count = len(shades.colors) - bool(np.isnan(self._values).any())
+        greys = [_PALE[k] for k in np.linspace(0, 4, count).round().astype(int)]
+        ends = [_("low"), *[""] * (count - 2), _("high")]
+        crowded = name == "moran" and self.step  # its two kinds of link fill the legend
+        paint = Paint(np.where(shades.classes < count, shades.classes, -1), greys, [] if crowded else ends)
+        if self._reached(f"{name} pair"):
+            if name == "moran":
+                marks += links.graded(adds, adds > 0, GREEN, _("same side"))
+                marks += links.graded(adds, adds < 0, PINK, _("opposite sides"))
+            elif name == "geary":
+                marks += links.graded(adds, adds > 0, PINK, _("difference"))
+            else:
+                marks += links.graded(adds, adds > 0, GREEN, _("product"))
+            if pair is not None:
+                marks.append(
+                    Lines(ground.outline([links.first[pair], links.second[pair]]), color=FOCUS, width=3)
+                )
+        title = index_names()[name]
+        if self._reached(f"{name} sum"):
+            title += f" = {number(getattr(self.result, name).statistic)}"
+        marks += self._written(self._values, size=12)
+        return Map(name, title, ground=ground, paint=paint, marks=marks, pointer=self._pointer_kind)
+
+    def _table(self) -> Table:
+        rows = []
+        for name, symbol in SYMBOLS.items():
+            t = getattr(self.result, name)
+            cells = [
+                symbol,
+                number(t.statistic, 3),
+                number(t.expected, 3),
+                p_text(t.p_value),
+                p_text(t.p_two_sided),
+            ]
+            known = 5 if self._reached("chance") else 3 if self._reached(f"{name} sum") else 1
+            rows.append(cells[:known] + ["·"] * (5 - known))
+        return Table(
+            "table",
+            _("Against {count} shuffles", count=self.result.moran.permutations),
+            header=("", _("observed"), _("expected"), "p", _("two-sided")),
+            rows=rows,
+            weight=0.75,
+        )
+
+    def _chance(self) -> Plot:
+        """Each index in its own standard deviations, beside the range that holds 90% of its shuffles."""
+        marks: list[Mark] = [Lines(vertical(0), color=CHANCE, width=1)]
+        levels, reach = {}, 4.0
+        for level, (name, symbol) in zip((2.5, 1.5, 0.5), SYMBOLS.items(), strict=True):
+            t, levels[level] = getattr(self.result, name), symbol
+            if self._reached("chance") and np.isfinite(t.z):
+                low, high = (replace(t, statistic=edge).z for edge in np.quantile(t.simulated, (0.05, 0.95)))
+                reach, first = max(reach, 1.12 * abs(t.z)), name == "moran"
+                marks += [
+                    Fill(
+                        boxes(low, level - 0.4, high, level),
+                        color=CHANCE,
+                        opacity=0.45,
+                        label=_("90% of shuffles") * first,
+                    ),
+                    Dots(np.array([t.z, level - 0.2]), color=OBSERVED, size=11, label=_("observed") * first),
+                    Labels(
+                        np.array([t.z, level + 0.22]),
+                        texts=[verdict(name, t)],
+                        color=OBSERVED,
+                        size=12,
+                        align="end" if t.z > 0 else "start",
+                        offset=(8 if t.z > 0 else -8, 0),
+                    ),
+                ]
+        return Plot(
+            "chance",
+            _("Distance from chance"),
+            x=Axis(_("z (standard deviations)"), -reach, reach),
+            y=Axis("", 0, 3, ticks=levels),
+            marks=marks,
+            weight=1.25,
+        )
+
+    def _hover(self, pointer: Pointer) -> str:
+        name = pointer.panel
+        pair = self._links.under(pointer, 7) if name in SYMBOLS and self._reached(f"{name} pair") else None
+        if pair is None or not self._is_small:
+            return super()._hover(pointer)
+        adds = _("adds to {index}", index=SYMBOLS[name])
+        return f"{self._pair_name(pair)}: {adds} {number(self._pairs[name].contribution[pair])}"
+
+
+def _questions() -> dict[str, str]:
+    return {
+        "moran": _(
+            "I asks: are the two on the same side of the mean? The thicker the link, the more it adds. "
+            "Click any pair."
+        ),
+        "geary": _(
+            "c asks: how big is the jump from one to the other? Equal neighbours add nothing, be they high "
+            "or low."
+        ),
+        "getis_ord": _(
+            "G asks: are both values high? Two low neighbours add almost nothing, however alike they are."
+        ),
+    }

@@ -1,0 +1,104 @@
+"""A table of areas made ready for widgets: its ground, names, variables and weights."""
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from teachkit.data import datasets
+from teachkit.data.descriptions import descriptions, variable_titles
+from teachkit.engine.inputs.checks import float_array, one_of
+from teachkit.engine.inputs.geometry import is_layer, polygons
+from teachkit.engine.sample import aligned
+from teachkit.engine.weights.labels import check_ids, names_of
+from teachkit.engine.weights.weights import Weights, as_weights
+from teachkit.language import TeachkitError, Text, _, collecting_warnings, get_language, warn
+from teachkit.scene.map_geometry import Ground
+from teachkit.widgets.behaviours import neighbor_rules as rules
+
+
+def titles(kind: str) -> dict[str, str]:
+    """Name the bundled data sets of "areas" or of "points", for a menu."""
+    return dict(_titles(kind, get_language()))
+
+
+@cache
+def _titles(kind: str, _language: str) -> dict[str, str]:
+    return {name: entry.title for name, entry in descriptions().items() if entry.kind == kind}
+
+
+class Atlas:
+    def __init__(self, table: Any, name: str = "") -> None:
+        if not is_layer(table):
+            raise TeachkitError(
+                _("This widget needs a map of areas: a GeoDataFrame, or a name from tk.datasets.catalog().")
+            )
+        polygons(table)
+        self.name = name
+        """The bundled data set, if it is one."""
+        self.table = table.copy() if hasattr(table, "columns") else table.to_frame("geometry")
+        self.ids = check_ids(table.index, len(table))
+        self.names = names_of(table) or [str(area) for area in self.ids]
+        self.ground = Ground.of(self.table)
+        self._numeric = [column for column, kind in self.table.dtypes.items() if kind.kind in "fiub"]
+        self._weights: dict[str, tuple[Weights, list[Text]]] = {}
+
+    def __len__(self) -> int:
+        return len(self.table)
+
+    def variables(self) -> dict[Any, str]:
+        """Name each column that can be mapped, for a menu."""
+        known, numeric = variable_titles(), self._numeric
+        if self.name:
+            return {column: known[column] for column in numeric if column in known}
+        return {column: known.get(column, str(column)) for column in numeric}
+
+    def usual_column(self) -> Any:
+        """Return the column to open on."""
+        if self.name:
+            return descriptions()[self.name].variable
+        columns = list(self.variables())
+        if not columns:
+            raise TeachkitError(
+                _("The map has no column of numbers. Add one, or give the values as column=.")
+            )
+        return next((column for column in columns if self.table[column].nunique() > 1), columns[0])
+
+    def title(self, column: Any) -> str:
+        """Name a column, or values given in its place."""
+        name = column if np.isscalar(column) else getattr(column, "name", None)
+        return _("Value") if name is None else variable_titles().get(str(name), str(name))
+
+    def values(self, column: Any) -> np.ndarray:
+        """Return a column, or values given in its place, in the table's order."""
+        if np.isscalar(column):
+            return float_array(str(column), self.table[one_of("column", column, list(self.table.columns))])
+        import scipy.sparse as sp
+
+        return aligned(column, Weights(sp.csr_array((len(self), len(self))), ids=self.ids))
+
+    def weights(self, rule: Any) -> Weights:
+        """Return the weights of a named rule, or the user's own in the table's order."""
+        if isinstance(rule, str):
+            if rule not in self._weights:
+                with collecting_warnings() as notes:
+                    self._weights[rule] = rules.build(rule, self.table), notes
+            built, notes = self._weights[rule]
+            for note in notes:
+                warn(note.again())
+            return built
+        w = as_weights(rule)
+        if w.n == len(self) and w.ids == self.ids:
+            return w
+        rows = np.argsort(aligned(dict(zip(self.ids, range(len(self)), strict=True)), w))
+        return Weights(w.sparse[rows][:, rows], ids=self.ids, names=self.names, standardize=w.standardized)
+
+
+@cache
+def _bundled(name: str) -> Atlas:
+    return Atlas(datasets.load(name), name)
+
+
+def open_atlas(data: Any) -> Atlas:
+    """Take the name of a bundled map, or a GeoDataFrame."""
+    return _bundled(one_of("data", data, titles("areas"))) if isinstance(data, str) else Atlas(data)

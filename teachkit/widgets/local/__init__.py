@@ -1,0 +1,1 @@
+"""Local statistics: the widgets."""

@@ -1,0 +1,90 @@
+"""What the widgets of local statistics share: the test's options, the area in focus and the maps' colours."""
+
+from collections.abc import Hashable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from teachkit.engine.inference.permutation import ALTERNATIVES, MOST_PERMUTATIONS
+from teachkit.engine.inputs.checks import whole_number
+from teachkit.engine.local.many_tests import CORRECTIONS, check_level
+from teachkit.engine.local.results import LocalResult, row_of
+from teachkit.explain.colors import FOCUS, INK, PAPER
+from teachkit.explain.local.clusters import CLASS_COLORS, class_names, corrections
+from teachkit.explain.permutation import alternatives, p_text
+from teachkit.language import _, number
+from teachkit.scene.controls import Choice, Control
+from teachkit.scene.marks import Dots, Labels, Lines, Mark
+from teachkit.scene.paint import Paint, categories
+from teachkit.widgets.behaviours.areas import AreaWidget
+from teachkit.widgets.options import setting
+
+_MOST_TAGGED = 9
+
+
+def class_paint(r: LocalResult) -> Paint:
+    """Colour a cluster map. The legend counts the areas in each class."""
+    names, counts = class_names(), r.counts
+    listed = [kind for kind in counts if counts[kind] or kind in ("HH", "LL", "HL", "LH", "hot", "cold")]
+    labels = {kind: f"{names[kind]} ({number(counts[kind])})" for kind in listed}
+    return categories(r.cluster, {kind: CLASS_COLORS[kind] for kind in counts}, labels)
+
+
+class LocalWidget(AreaWidget):
+    """An area widget that makes one test for each area."""
+
+    data = setting("minas_gerais_microregions")
+    permutations = setting(999, partial(whole_number, least=1, most=MOST_PERMUTATIONS))
+    alternative = setting("folded", ALTERNATIVES)
+    alpha = setting(0.05, lambda _name, value: check_level(value, None)[0])
+    correction = setting("none", CORRECTIONS)
+
+    @property
+    def _judging(self) -> dict[str, Any]:
+        """The options that every local statistic takes."""
+        return {name: getattr(self, name) for name in ("alternative", "alpha", "correction", "missing")}
+
+    @property
+    def _testing(self) -> dict[str, Any]:
+        """The options of those that are tested by permutation."""
+        return self._judging | {"permutations": self.permutations, "seed": self.seed}
+
+    def _test_controls(self) -> list[Control]:
+        return [
+            Choice("permutations", _("Draws"), {count: number(count) for count in (99, 999, 9999, 99_999)}),
+            Choice("alternative", _("Count"), alternatives()),
+            Choice("alpha", "α", {level: number(level) for level in (0.1, 0.05, 0.01, 0.001)}),
+            Choice("correction", _("Correction"), corrections()),
+        ]
+
+    def _row_of(self, area: Hashable) -> int:
+        return row_of(self._atlas.ids, self._atlas.names, area)
+
+    def _focus_marks(self, row: int) -> list[Mark]:
+        """Ring an area so that it shows on any colour."""
+        border = self._atlas.ground.outline(row)
+        return [
+            Lines(border, color=INK, width=5),
+            Lines(border, color=FOCUS, width=3),
+        ]
+
+    def _tags(self, values: np.ndarray) -> list[Mark]:
+        """Write each area's name and value on a map that is small enough to work by hand."""
+        names, ground = self._atlas.names, self._atlas.ground
+        if len(names) > _MOST_TAGGED or max(map(len, names)) > 2:
+            return []
+        places = ground.centres + np.array([0, 0.13 * (ground.bounds[3] - ground.bounds[1])])
+        texts = [f"{name}: {number(value)}" for name, value in zip(names, values, strict=True)]
+        return [Dots(places, color=PAPER, size=44, opacity=0.9), Labels(places, texts=texts, bold=True)]
+
+    def _outcome(self, r: LocalResult, row: int) -> str:
+        """Write an area's class and p-value."""
+        kind = class_names()[r.cluster[row]]
+        return kind if np.isnan(r.p_value[row]) else f"{kind}, p = {p_text(r.p_value[row])}"
+
+    def _no_test(self, row: int) -> str:
+        return _(
+            "{name} has no test, because it has no value or no neighbour. Choose another area.",
+            name=self._atlas.names[row],
+        )

@@ -1,0 +1,294 @@
+"""The Moran scatterplot, built one area at a time and linked to the map of its quadrants."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from teachkit.engine.classify import Classes
+from teachkit.engine.inputs.checks import positive_number
+from teachkit.engine.outliers.influence import flag_far_points, leave_out
+from teachkit.engine.outliers.scatter import moran_scatter
+from teachkit.explain import explain
+from teachkit.explain.colors import FOCUS, INK, NEIGHBOR, OBSERVED
+from teachkit.explain.formula import Formula, apart, row
+from teachkit.explain.outliers.moran_scatter import (
+    LIMIT,
+    WITHOUT,
+    cook_step,
+    kind_names,
+    most_influential,
+    neighbors_of,
+    point_formula,
+    quadrant_names,
+    shares_step,
+)
+from teachkit.language import TeachkitError, _, collecting_warnings, listing, ngettext, number
+from teachkit.scene.axis import Axis
+from teachkit.scene.controls import Choice, Control, Toggle
+from teachkit.scene.frame import Frame, Map, Plot
+from teachkit.scene.marks import Dots, Labels, Lines, Mark, curve, horizontal, segments, vertical
+from teachkit.scene.paint import Paint, choropleth
+from teachkit.scene.pointer import Pointer
+from teachkit.widgets.behaviours.selecting import LinkedWidget
+from teachkit.widgets.options import setting, view
+from teachkit.widgets.outliers import moran_plot
+
+_BEFORE = ("values", "z", "lag")
+_AFTER = ("quadrants", "line", "far", "influence")
+_MOST_NAMED = 6
+_MOST_MARKED = 25
+_CROWD = 1500
+_Z_CLASSES = Classes(np.array([-np.inf, -2, -1, 0, 1, 2, np.inf]))
+
+
+class MoranScatter(LinkedWidget):
+    """Standardise, lag, place each area, and fit the line whose slope is Moran's I.
+
+    ``other`` is a second variable, looked at in the neighbours. ``outliers=True`` adds two steps, on the
+    points beyond ``sigmas`` and on Cook's distance, and draws the line without the ``selection`` (ids or
+    names). Click or drag in either panel to select; hold Shift to add.
+    """
+
+    data = setting("minas_gerais_microregions")
+    other = setting(None, follows=["data"])
+    sigmas = setting(2.0, positive_number)
+    outliers = view(False, (False, True))
+
+    def _title(self) -> str:
+        return _("Bivariate Moran scatterplot") if self._result.bivariate else _("Moran scatterplot")
+
+    def _compute(self) -> Any:
+        alone = self.other is None or (isinstance(self.other, str) and not self.other)
+        other = None if alone else self._atlas.values(self.other)
+        plot = moran_scatter(self._values, self._w, other=other, missing=self.missing)
+        self._far = flag_far_points(plot, self.sigmas)
+        self._order = np.flatnonzero(plot.used)
+        return plot
+
+    def _uses_seed(self) -> bool:
+        return False
+
+    def _count_steps(self) -> int:
+        return self._repeats().stop + (4 if self.outliers else 2)
+
+    def _repeats(self) -> range:
+        return range(len(_BEFORE), len(_BEFORE) + self._result.n)
+
+    def _controls(self) -> Sequence[Control]:
+        others = {"": _("the same variable"), **self._atlas.variables()}
+        limits = {2.0: "2σ", 3.0: "3σ"}
+        return [
+            *super()._controls(),
+            Choice("other", _("In the neighbours"), others, shown=""),
+            Toggle("outliers", _("Outliers")),
+            Choice("sigmas", _("Limit"), limits, buttons=True, disabled=not self.outliers),
+            self._clear_button(),
+        ]
+
+    @property
+    def _stage(self) -> str:
+        step, repeats = int(self.step), self._repeats()
+        return (
+            "place"
+            if step in repeats
+            else _BEFORE[step]
+            if step < repeats.start
+            else _AFTER[step - repeats.stop]
+        )
+
+    @property
+    def _placed(self) -> np.ndarray:
+        """Whether each area is yet at its place in the plot."""
+        return np.isin(np.arange(len(self._atlas)), self._order[: max(self.step - len(_BEFORE) + 1, 0)])
+
+    def _places(self, panel: str) -> np.ndarray:
+        plot = self._result
+        return curve(plot.values if self._stage == "values" else plot.z, np.where(self._placed, plot.lag, 0))
+
+    def _frame(self) -> Frame:
+        stage = self._stage
+        if stage in ("values", "z"):
+            return self._standardising()
+        return self._placing() if stage in ("lag", "place") else self._reading()
+
+    def _map(self, title: str, paint: Paint, marks: Sequence[Mark] = ()) -> Map:
+        return Map(
+            "map",
+            title,
+            ground=self._atlas.ground,
+            paint=paint.stressing(self._selected),
+            marks=[self._selection_outline(), *marks],
+            pointer="brush",
+        )
+
+    def _plot(self, title: str, marks: Sequence[Mark] = (), under: Sequence[Mark] = ()) -> Plot:
+        """The points that are placed, and the others waiting on the horizontal axis."""
+        plot, stage = self._result, self._stage
+        limits = (self._far.sigmas, self._far.lag_limit) if self.outliers else (0, 0)
+        x, y = moran_plot.axes(plot, self._variable, self._atlas.title(self.other), limits)
+        if stage == "values":
+            x = Axis.around(
+                self._variable, plot.values, plot.mean + plot.sd * np.array([x.low, x.high]), pad=0
+            )
+        if stage in ("values", "z"):
+            y = Axis("", -1, 1, ticks={})
+        cross = np.concatenate([vertical(plot.mean if stage == "values" else 0), horizontal(0)])
+        dots = moran_plot.points(plot, self._places("plot"), self._placed, self._selected)
+        return Plot(
+            "plot", title, x=x, y=y, marks=[Lines(cross, width=1), *under, *dots, *marks], pointer="brush"
+        )
+
+    def _standardising(self) -> Frame:
+        plot = self._result
+        if self._stage == "z":
+            step = explain(plot).steps["z"]
+            panels = [
+                self._map(_("Standardised values (z)"), choropleth(plot.z, _Z_CLASSES)),
+                self._plot(_("One dot for each area")),
+            ]
+            return Frame(panels, step.formula, step.sentence)
+        mean = Labels(curve(plot.mean, 0.8), texts=[_("mean")], align="start", offset=(6, 0))
+        return Frame(
+            [
+                self._map(self._variable, choropleth(self._values)),
+                self._plot(_("One dot for each area"), [mean]),
+            ],
+            apart(
+                row("n = ", plot.n),
+                row(_("mean"), " = ", plot.mean),
+                row(_("standard deviation"), " = ", plot.sd),
+            ),
+            _(
+                "Do areas resemble their neighbours? We will give each area one point: its own value "
+                "across, its neighbours' upwards."
+            ),
+        )
+
+    def _placing(self) -> Frame:
+        plot, ground, lagging = self._result, self._atlas.ground, self._stage == "lag"
+        if lagging:
+            area = int(np.append(np.flatnonzero(self._selected & plot.used), self._order)[0])
+        else:
+            area = int(self._order[self.step - len(_BEFORE)])
+        around, name, point = neighbors_of(plot, area), self._atlas.names[area], curve(plot.z, plot.lag)[area]
+        on_map = [
+            Lines(ground.outline(around), color=NEIGHBOR, width=2.5),
+            Lines(ground.outline(area), color=FOCUS, width=3.5),
+        ]
+        on_plot = [
+            Lines(segments((point[0], 0), point), color=NEIGHBOR, width=3),
+            Lines(segments((0, 0), (point[0], 0)), color=FOCUS, width=3),
+            Dots(point, color=FOCUS, size=16, shape="ring"),
+        ]
+        if lagging:
+            title = (
+                _("Standardised values (z)") if not plot.bivariate else f"z: {self._atlas.title(self.other)}"
+            )
+            shown = self._map(title, choropleth(plot.other_z, _Z_CLASSES), on_map)
+            sentence = f"{explain(plot).steps['lag'].sentence} " + _("Click any area to see its own.")
+        else:
+            shown = self._map(_("Quadrant map (Box Map)"), moran_plot.quadrants(plot, self._placed), on_map)
+            sentence = _(
+                "{name} goes across by its own z and up or down by its neighbours': it lands in {quadrant}.",
+                name=name,
+                quadrant=quadrant_names()[plot.quadrant[area]],
+            )
+        title = _("{k} of {n} areas placed", k=int(self._placed.sum()), n=plot.n)
+        scatter = moran_plot.with_names(self._plot(title, on_plot), point[None], [name])
+        return Frame([shown, moran_plot.with_quadrants(scatter)], point_formula(plot, area), sentence)
+
+    def _reading(self) -> Frame:
+        plot, stage, selected = self._result, self._stage, self._selected & self._result.used
+        worked, places = explain(plot), self._places("plot")
+        marks: list[Mark] = []
+        under: list[Mark] = []
+        on_map: list[Mark] = []
+        named, title = selected, _("Moran's I = {i:.4f}", i=plot.statistic)
+        formula: Formula
+        if stage == "quadrants":
+            title, step = _("The four quadrants"), shares_step(plot)
+            formula, sentence, caveat = step.formula, step.sentence, ""
+        else:
+            marks.append(
+                moran_plot.line(
+                    plot, plot.slope, plot.intercept, OBSERVED, _("all areas") if self.outliers else ""
+                )
+            )
+            formula, caveat = worked.steps["slope"].formula, "" if self.outliers else worked.caveat
+            sentence = f"{worked.steps['slope'].sentence} {worked.conclusion}"
+        if stage in ("far", "influence"):
+            far, worked = self._far, explain(self._far)
+            limits = [vertical([-far.sigmas, far.sigmas]), horizontal([-far.lag_limit, far.lag_limit])]
+            under.append(Lines(np.concatenate(limits), color=LIMIT, dashed=True))
+            for (kind, label), shape in zip(kind_names().items(), ("cross", "ring"), strict=True):
+                rows = far.kind == kind
+                few = rows.sum() <= _MOST_MARKED
+                marks.append(Dots(places[rows], color=INK, size=15 if few else 5, shape=shape, label=label))
+                on_map.append(
+                    Dots(self._atlas.ground.centres[rows], color=INK, size=11 if few else 4, shape=shape)
+                )
+            if not selected.any() and plot.n <= _CROWD:
+                named = np.isin(far.kind, list(kind_names()))
+                named[most_influential(plot)] |= stage == "influence"
+            formula, sentence = worked.steps["rule"].formula, worked.steps["rule"].sentence
+            if stage == "influence":
+                step = cook_step(plot)
+                formula, sentence, caveat = (
+                    step.formula,
+                    f"{worked.conclusion} {step.sentence}",
+                    worked.caveat,
+                )
+        if selected.any() and self.outliers and stage != "quadrants":
+            formula, sentence, caveat = self._without(selected, marks, formula, closing=bool(caveat))
+        elif selected.any():
+            sentence = self._about(selected)
+
+        rows = np.flatnonzero(named & (selected.sum() <= _MOST_NAMED))
+        rows = rows[np.argsort(-plot.cooks_distance[rows], kind="stable")][:_MOST_NAMED]
+        scatter = moran_plot.with_quadrants(self._plot(title, marks, under), plot.shares)
+        scatter = moran_plot.with_names(scatter, places[rows], [self._atlas.names[i] for i in rows])
+        shown = self._map(_("Quadrant map (Box Map)"), moran_plot.quadrants(plot, plot.used), on_map)
+        return Frame([shown, scatter], formula, sentence, caveat)
+
+    def _about(self, selected: np.ndarray) -> str:
+        kinds = self._result.quadrant[selected]
+        counts = [
+            f"{name}: {number((kinds == key).sum())}"
+            for key, name in quadrant_names().items()
+            if key in kinds
+        ]
+        return ngettext(
+            "{n} area selected: {names}. {counts}.",
+            "{n} areas selected: {names}. {counts}.",
+            len(kinds),
+            names=listing((self._atlas.names[i] for i in np.flatnonzero(selected)), most=3),
+            counts="; ".join(counts),
+        )
+
+    def _without(
+        self, selected: np.ndarray, marks: list[Mark], formula: Formula, *, closing: bool
+    ) -> tuple[Formula, str, str]:
+        """Add the line without the selection to ``marks``, and return what to say of it."""
+        try:
+            with collecting_warnings() as notes:
+                rest = leave_out(self._result, selected)
+        except TeachkitError as error:
+            return formula, str(error), ""
+        marks.append(
+            moran_plot.line(self._result, rest.slope, rest.intercept, WITHOUT, _("without the selection"))
+        )
+        worked = explain(rest)
+        both = apart(*(row(step.label, ": ", step.formula) for step in worked.steps.values()))
+        return both, " ".join([worked.conclusion, *notes]), worked.caveat if closing else ""
+
+    def _hover(self, pointer: Pointer) -> str:
+        area, plot = self._area_under(pointer), self._result
+        if area is None or not plot.used[area] or self._stage == "values":
+            return super()._hover(pointer)
+        parts = [self._describe(area), f"z = {number(plot.z[area], 2)}"]
+        if self._placed[area]:
+            parts += [f"Wz = {number(plot.lag[area], 2)}", quadrant_names()[plot.quadrant[area]]]
+        if self.outliers:
+            parts.append(_("Cook's distance") + f" = {number(plot.cooks_distance[area], 3)}")
+        return " · ".join(parts)

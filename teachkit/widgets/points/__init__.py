@@ -1,0 +1,1 @@
+"""Point patterns: the widgets."""

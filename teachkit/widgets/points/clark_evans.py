@@ -1,0 +1,209 @@
+"""The nearest-neighbour index, link by link."""
+
+import math
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from teachkit.engine.points.clark_evans import HEXAGONAL_INDEX, clark_evans
+from teachkit.explain.colors import CHANCE, FOCUS, GREEN, GREY, INK, OBSERVED, PINK
+from teachkit.explain.formula import apart, eq, lit, row, with_unit
+from teachkit.explain.points.clark_evans import STEPS, caveat, conclusion, verdict
+from teachkit.language import _, number
+from teachkit.scene.axis import NO_AXIS, Axis
+from teachkit.scene.frame import Column, Frame, Plot, Table
+from teachkit.scene.marks import (
+    Dots,
+    Fill,
+    Labels,
+    Lines,
+    Mark,
+    band,
+    boxes,
+    circles,
+    curve,
+    segments,
+    vertical,
+)
+from teachkit.scene.pointer import Pointer
+from teachkit.widgets.behaviours.points import PointWidget
+from teachkit.widgets.options import setting
+
+_STAGES = tuple(STEPS)
+_MOST_ROWS = 120
+_CRITICAL_Z = 1.96
+
+
+@cache
+def _normal_curve() -> tuple[Mark, Mark]:
+    z, usual = np.linspace(-4, 4, 81), np.linspace(-_CRITICAL_Z, _CRITICAL_Z, 41)
+    return (
+        Fill(band(usual, 0, 0.8 * np.exp(-(usual**2) / 2)), color=CHANCE, opacity=0.35),
+        Lines(curve(z, 0.8 * np.exp(-(z**2) / 2)), color=CHANCE),
+    )
+
+
+class ClarkEvans(PointWidget):
+    """Link each point to its nearest neighbour, then work out Dobs, Dale, the index and z.
+
+    ``data`` is a ``Pattern``, a bundled pattern's name, or "clustered", "random", "square" or "hexagonal"
+    with ``n`` points. ``margin`` grows the region by a share of its width, and ``boundary`` replaces it.
+    """
+
+    data = setting("clustered")
+
+    def _title(self) -> str:
+        return _("Nearest-neighbour index (Clark and Evans)")
+
+    def _compute(self) -> Any:
+        result = clark_evans(self.pattern)
+        self._decimals = max(0, 2 - int(np.floor(np.log10(result.d_expected))))
+        return result
+
+    def _count_steps(self) -> int:
+        return self.pattern.n + len(_STAGES) + 2
+
+    def _repeats(self) -> range:
+        return range(1, self.pattern.n + 1)
+
+    def update(self, **options: Any) -> None:
+        if options.keys() & {"edits", "margin", "boundary"} and not 0 < self.step <= self.pattern.n:
+            options.setdefault("step", "end")  # so that the verdict is seen to follow
+        super().update(**options)
+
+    def _reached(self, stage: str) -> bool:
+        return bool(self.step > self.pattern.n + _STAGES.index(stage))
+
+    def _frame(self) -> Frame:
+        r, unit = self.result, self.pattern.unit
+        linked = min(self.step, r.n)
+        current = self.step - 1 if self.step in self._repeats() else None
+        stage = dict(enumerate(_STAGES, r.n + 1)).get(self.step)
+        panels = [
+            self._map(linked, current, stage),
+            self._table(linked, current),
+            Column([self._scale(), self._bell()], 1.1),
+        ]
+        if not self.step:
+            sentence = _(
+                "Are these points closer together than chance would leave them? Press Next to measure."
+            )
+            return Frame(panels, apart(eq("N", r.n), eq("A", with_unit(r.area, unit, "²"))), sentence)
+        if current is not None:
+            distance, before = r.distances[current], r.distances[:current].sum()
+            total = with_unit(lit(self._length(before + distance), OBSERVED), unit)
+            formula = eq(
+                lit("Σd", OBSERVED),
+                row(self._length(before), " + ", lit(self._length(distance), FOCUS)),
+                total,
+            )
+            names = {"point": self._names[current], "other": self._names[r.neighbors[current]]}
+            if r.neighbors[r.neighbors[current]] == current > r.neighbors[current]:
+                sentence = _(
+                    "{point} and {other} are each other's nearest, so their distance counts twice.", **names
+                )
+            else:
+                sentence = _(
+                    "The nearest neighbour of {point} is {other}: no point is inside the circle.", **names
+                )
+            return Frame(panels, formula, sentence)
+        worked = STEPS[stage or "index"](r)
+        if stage:
+            return Frame(panels, worked.formula, worked.sentence)
+        summary = apart(worked.formula, eq("z", lit(number(r.z, 2), PINK)))
+        return Frame(panels, summary, conclusion(r), caveat())
+
+    def _length(self, value: float) -> str:
+        """Write a distance with the decimals that suit the pattern, the same for all."""
+        return number(value, self._decimals)
+
+    def _map(self, linked: int, current: int | None, stage: str | None) -> Any:
+        r, xy = self.result, self.pattern.xy
+        now = [] if current is None else [current]
+        disc = circles(xy[now], r.distances[now]) if now else xy[:0]
+        under: list[Mark] = [
+            Fill(disc, color=FOCUS, opacity=0.2),
+            Lines(
+                segments(xy[:linked], xy[r.neighbors[:linked]]),
+                color=OBSERVED,
+                width=2.2,
+                label=_("link to the nearest neighbour"),
+            ),
+            Lines(segments(xy[now], xy[r.neighbors[now]]), color=FOCUS, width=4),
+        ]
+        over = [Dots(xy[now], color=FOCUS, size=12)]
+        hints = {
+            "move": _("Drag any point"),
+            "add": _("Click to add a point"),
+            "delete": _("Click a point to delete it"),
+            "boundary": _("Drag to draw the study region"),
+        }
+        return self._canvas(
+            hints[self.tool], under=under, over=over, edge=GREEN if stage == "density" else GREY, weight=1.5
+        )
+
+    def _table(self, linked: int, current: int | None) -> Table:
+        r, unit = self.result, self.pattern.unit
+        first = max(0, linked - _MOST_ROWS)
+        names, nearest, distances = self._names, r.neighbors.tolist(), r.distances.tolist()
+        rows = [(names[i], names[nearest[i]], self._length(distances[i])) for i in range(first, linked)]
+        return Table(
+            "distances",
+            _("Distances"),
+            header=(_("Point"), _("Nearest"), f"d ({unit})" if unit else "d"),
+            rows=rows,
+            footer=(f"N = {number(linked)}", "Σd", lit(self._length(r.distances[:linked].sum()), OBSERVED)),
+            focus=None if current is None else current - first,
+            text_columns=2,
+            weight=0.95,
+        )
+
+    def _scale(self) -> Plot:
+        """Dobs and Dale as bars, on a ruler whose unit is Dale: so the first ends at the index."""
+        r, unit = self.result, self.pattern.unit
+        marks: list[Mark] = []
+        bars = (("d_obs", "Dobs", r.d_obs, 0.72, OBSERVED), ("d_expected", "Dale", r.d_expected, 0.3, CHANCE))
+        for stage, name, length, level, color in bars:
+            if self._reached(stage):
+                end = length / r.d_expected
+                outside = max(r.index, 1) < 1.3
+                text = Labels(
+                    np.array([max(r.index, 1) if outside else 0, level]),
+                    texts=[f"{name} = {number(length)}" + f" {unit}" * outside],
+                    color=INK if outside else "#ffffff",
+                    align="start",
+                    offset=(6, 0),
+                    size=12,
+                )
+                marks += [Fill(boxes(0, level - 0.15, end, level + 0.15), color=color), text]
+        title = _("Index")
+        if self._reached("index"):
+            marks.append(Lines(vertical(r.index), color=PINK, width=3))
+            title = _("Index: IV = {index:.4f}", index=r.index)
+        ticks = {0: "0", 1: "1", HEXAGONAL_INDEX: number(HEXAGONAL_INDEX, 2)}
+        x = Axis(_("clustered ← random → dispersed"), 0, max(2.2, 1.03 * r.index), ticks=ticks)
+        return Plot("scale", title, x=x, y=NO_AXIS, marks=marks)
+
+    def _bell(self) -> Plot:
+        r, title = self.result, _("What chance gives")
+        reach = max(4, 2 * math.ceil(0.55 * abs(r.z))) if self._reached("z") else 4  # steady during a drag
+        marks: list[Mark] = []
+        if self._reached("se"):
+            marks += [
+                *_normal_curve(),
+                Labels(np.array([0, 0.92]), texts=[_("95% of random patterns")], color=INK, size=11),
+            ]
+        if self._reached("z"):
+            marks += [Lines(segments((r.z, 0), (r.z, 0.8)), color=PINK, width=3)]
+            title = _("z = {z:.2f}: {verdict}", z=r.z, verdict=verdict(r))
+        return Plot(
+            "bell", title, x=Axis(_("z (standard errors from Dale)"), -reach, reach), y=NO_AXIS, marks=marks
+        )
+
+    def _hover(self, pointer: Pointer) -> str:
+        point, r = self._point_under(pointer), self.result
+        if point is None:
+            return ""
+        link = f"{self._names[point]} → {self._names[r.neighbors[point]]}"
+        return f"{link}: {self._length(r.distances[point])} {r.unit}"

@@ -1,0 +1,379 @@
+"""Does a relation hold all over the map? Nine scatterplots, by position."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any, ClassVar
+
+import numpy as np
+import shapely
+
+from teachkit.engine.inference.permutation import MOST_PERMUTATIONS, shuffle_order
+from teachkit.engine.inputs.checks import number_between, whole_number
+from teachkit.engine.points.pattern import Pattern
+from teachkit.engine.regimes.conditional import ConditionalSlopes, conditional_slopes
+from teachkit.explain import explain
+from teachkit.explain.colors import BLUE, CHANCE, DIVERGING, FOCUS, GREY, INK, RED
+from teachkit.explain.formula import apart, eq, frac, lit, row
+from teachkit.explain.permutation import p_step
+from teachkit.explain.regimes.regimes import cell_names
+from teachkit.explain.surfaces.trend import linear
+from teachkit.language import TeachkitError, _, number, percent
+from teachkit.scene.axis import Axis
+from teachkit.scene.controls import Choice, Control, Slider
+from teachkit.scene.frame import Column, Frame, Map, Plot
+from teachkit.scene.histogram import histogram
+from teachkit.scene.marks import Dots, Fill, Labels, Lines, Mark, curve, segments
+from teachkit.scene.paint import Paint, choropleth
+from teachkit.scene.pointer import Pointer
+from teachkit.widgets.behaviours.area_table import open_atlas, titles
+from teachkit.widgets.behaviours.selecting import LinkedWidget
+from teachkit.widgets.options import setting
+from teachkit.widgets.regimes.nine_plots import NinePlots
+
+_FIRST_CELL, _ALL_CELLS = 2, 11
+_SIDES = ("west", "east", "south", "north")
+_SLOPE_COLORS = DIVERGING[1:5]
+_FALLING, _RISING = BLUE, RED
+_USUAL_PAIRS = {
+    "minas_gerais_microregions": ("cattle_per_km2", "log_density"),
+    "minas_gerais_municipalities": ("cattle_per_km2", "log_density"),
+    "belo_horizonte": ("cattle_per_km2", "log_density"),
+    "sao_paulo_municipalities": ("coffee_ha_per_km2", "log_density"),
+    "brazil_municipalities": ("log_density", "area_km2"),
+    "columbus": ("crime", "inc"),
+    "nc_sids": ("sid_rate79", "sid_rate74"),
+    "world": ("life_expectancy_2014", "gdp_pc_2014"),
+}
+_share = partial(number_between, least=0, most=1)
+
+
+class ConditionalPlot(LinkedWidget):
+    """Cut the map into nine parts, fit the line of ``y`` on ``x`` in each, and see what chance would give.
+
+    ``y`` and ``x`` are columns' names, or the values. ``west``, ``east``, ``south`` and ``north`` are the
+    shares of the areas beyond each cut. ``selection`` holds the areas picked, ready for ``regime_dummy``.
+    """
+
+    column, weights = None, ""  # not options here: there are two variables, and no neighbours
+    data = setting("minas_gerais_microregions")
+    y = setting(None, follows=["data"])
+    x = setting(None, follows=["data"])
+    west = setting(1 / 3, _share)
+    east = setting(1 / 3, _share)
+    south = setting(1 / 3, _share)
+    north = setting(1 / 3, _share)
+    permutations = setting(199, partial(whole_number, least=1, most=MOST_PERMUTATIONS))
+
+    _positional: ClassVar[tuple[str, ...]] = ("data",)
+    _simulation = True
+    _trials = "permutations"
+    _held: str | None = None
+
+    def _title(self) -> str:
+        return _("Conditional plot: one relation, nine places")
+
+    def _prepare(self, changed: set[str]) -> None:
+        if "data" in changed:
+            self._atlas = atlas = open_atlas(self.data)
+            frame = shapely.box(*atlas.ground.bounds)
+            self._centres = Pattern(atlas.ground.centres, frame, names=atlas.names)
+        if not changed & {"data", "x", "y"}:
+            return
+        atlas, given = self._atlas, [self.y, self.x]
+        usual = _USUAL_PAIRS.get(atlas.name) or [
+            name for name in atlas.variables() if atlas.table[name].nunique() > 1
+        ]
+        spare = [name for name in usual if not any(isinstance(one, str) and one == name for one in given)]
+        if len(spare) < sum(one is None for one in given):
+            raise TeachkitError(
+                _("This widget needs two columns of numbers. Add them, or give the values as x= and y=.")
+            )
+        self._y, self._x = (spare.pop(0) if one is None else one for one in given)
+        self._pairs = np.column_stack([atlas.values(self._x), atlas.values(self._y)])
+
+    def _slopes(self, pairs: np.ndarray, permutations: int) -> ConditionalSlopes:
+        return conditional_slopes(
+            self._centres,
+            x=pairs[:, 0],
+            y=pairs[:, 1],
+            east_breaks=(self.west, 1 - self.east),
+            north_breaks=(self.south, 1 - self.north),
+            permutations=permutations,
+            missing=self.missing,
+            seed=self.seed,
+        )
+
+    def _compute(self) -> Any:
+        found = self._slopes(self._pairs, self.permutations)
+        return replace(found, x_name=self._atlas.title(self._x), y_name=self._atlas.title(self._y))
+
+    def _count_steps(self) -> int:
+        return _ALL_CELLS + 1 + int(self.result.permutations)
+
+    def _repeats(self) -> range:
+        return range(_ALL_CELLS + 1, self._count_steps())
+
+    def update(self, **options: Any) -> None:
+        for side, opposite in zip(_SIDES, ("east", "west", "north", "south"), strict=True):
+            if side in options and opposite not in options:  # one cut pushes the other ahead of it
+                options[opposite] = min(getattr(self, opposite), 1 - _share(side, options[side]))
+        if options.keys() & set(_SIDES) and self.step < _FIRST_CELL:
+            options.setdefault("step", _ALL_CELLS)  # so that the slopes are seen to follow
+        super().update(**options)
+
+    def _controls(self) -> Sequence[Control]:
+        variables, names = self._atlas.variables(), cell_names()
+        labels = dict(zip(_SIDES, (names[3], names[5], names[7], names[1]), strict=True))
+        return [
+            Choice(
+                "data",
+                _("Map"),
+                {name: title for name, title in titles("areas").items() if name in _USUAL_PAIRS},
+            ),
+            Choice("y", _("Vertical (y)"), variables, shown=self._y),
+            Choice("x", _("Horizontal (x)"), variables, shown=self._x),
+            *(
+                Slider(side, labels[side], 0, 1, 0.01, readout=partial(percent, decimals=0))
+                for side in _SIDES
+            ),
+        ]
+
+    def _frame(self) -> Frame:
+        r, step = self.result, self.step
+        self._used, self._donors = np.flatnonzero(r.cell >= 0), np.arange(len(r.cell))
+        if not step:
+            return self._whole()
+        if step > _ALL_CELLS and step < self._count_steps() - 1:
+            return self._shuffled(step - _ALL_CELLS)
+        current = step - _FIRST_CELL if _FIRST_CELL <= step < _ALL_CELLS else None
+        done = min(step - _FIRST_CELL + 1, 9)
+        chart, nine = self._map(r, done, current), self._nine(r, done, current)
+        worked = explain(r)
+        if step == self._count_steps() - 1:
+            if not r.permutations:
+                return Frame([chart, nine], None, worked.conclusion, worked.caveat)
+            formula = apart(worked.steps["f"].formula, p_step(r).formula)
+            return Frame(
+                [Column([chart, self._histogram(r.permutations)]), nine],
+                formula,
+                worked.conclusion,
+                worked.caveat,
+            )
+        if step == _ALL_CELLS:
+            sentence = _(
+                "F is large when nine slopes fit much better than one. But a slope from a few areas is "
+                "unsteady: press +1 "
+                "to see what chance gives."
+            )
+            return Frame([chart, nine], worked.steps["f"].formula, sentence)
+        if current is None:
+            sentence = _(
+                "Four lines cut the map into nine parts. Each part's areas go to the plot in the same "
+                "position."
+            )
+            return Frame([chart, nine], eq("n", row(*r.counts, between=" + "), r.n), sentence)
+        return Frame([chart, nine], *self._about_cell(current))
+
+    def _about_cell(self, cell: int) -> tuple[Any, str]:
+        r, name = self.result, cell_names()[cell]
+        if np.isnan(r.slopes[cell]):
+            return eq("n", r.counts[cell]), _(
+                "{part}: no line, which takes at least 3 areas whose x varies.", part=name
+            )
+        formula = eq(
+            "b",
+            frac("Σ (x − x̄)(y − ȳ)", "Σ (x − x̄)²"),
+            frac(r.cross_products[cell], r.sums_of_squares[cell]),
+            lit(r.slopes[cell], FOCUS),
+        )
+        sentence = _(
+            "{part}, {n} areas: one more unit of x goes with a change of {slope} in y (standard error "
+            "{error}).",
+            part=name,
+            n=r.counts[cell],
+            slope=r.slopes[cell],
+            error=r.standard_errors[cell],
+        )
+        return formula, sentence
+
+    def _axes(self) -> tuple[Axis, Axis]:
+        x, y = self._pairs[self._used].T
+        return Axis.around(self._atlas.title(self._x), x), Axis.around(self._atlas.title(self._y), y)
+
+    def _dots(self, largest: float) -> list[Mark]:
+        size, picked = float(np.clip(60 / np.sqrt(self.result.n), 2.5, largest)), self._selected
+        return [
+            Dots(self._drawn[self._used], color=INK, size=size, opacity=0.25 if picked.any() else 0.65),
+            Dots(self._drawn[picked], color=INK, size=size + 1.5),
+        ]
+
+    def _whole(self) -> Frame:
+        r, (x, y) = self.result, self._axes()
+        self._drawn, ends = self._pairs, np.array([x.low, x.high])
+        line = Lines(curve(ends, r.overall_intercept + r.overall_slope * ends), color=FOCUS, width=3)
+        panels = [
+            Map(
+                "map",
+                y.title,
+                ground=self._atlas.ground,
+                paint=choropleth(r.y).stressing(self._selected),
+                marks=[self._selection_outline()],
+                pointer="brush",
+            ),
+            Plot(
+                "plots",
+                _("One line for the whole map"),
+                x=x,
+                y=y,
+                marks=[*self._dots(7), line],
+                pointer="brush",
+                weight=1.5,
+            ),
+        ]
+        formula = apart(
+            eq("y", linear(np.array([r.overall_intercept, r.overall_slope]), ["x"])),
+            eq(_("slope"), "b", lit(r.overall_slope, FOCUS)),
+        )
+        return Frame(
+            panels,
+            formula,
+            _("One line sums up all {n} areas. Would each part of the map give the same slope?", n=r.n),
+        )
+
+    def _shuffled(self, count: int) -> Frame:
+        r = self.result
+        self._donors[self._used] = self._used[shuffle_order(r.n, r.seed, count - 1)]
+        chance = self._slopes(self._pairs[self._donors], 0)
+        nine = self._nine(
+            chance,
+            9,
+            None,
+            _(
+                "Shuffle {k}: {symbol} = {value}",
+                k=count,
+                symbol="F",
+                value=number(r.simulated[count - 1], 2),
+            ),
+        )
+        sentence = _(
+            "The same (x, y) pairs, dealt out over the map at random. Position means nothing now, yet the "
+            "slopes differ."
+        )
+        return Frame(
+            [Column([self._map(chance, 9, None), self._histogram(count)]), nine],
+            p_step(r.after(count)).formula,
+            sentence,
+        )
+
+    def _histogram(self, count: int) -> Plot:
+        return histogram(
+            "histogram", "", self.result, count, symbol="F", newest=count < self.permutations, weight=0.75
+        )
+
+    def _map(self, r: ConditionalSlopes, done: int, current: int | None) -> Map:
+        ground, steepest = self._atlas.ground, np.nanmax([*np.abs(self.result.slopes), 1e-300])
+        strength = np.clip(np.floor(2 * r.slopes / steepest), -2, 1) + 2
+        shade = np.where(np.isnan(strength) | (np.arange(9) >= done), -1, strength).astype(int)
+        labels = (_("falls steeply"), _("falls gently"), _("rises gently"), _("rises steeply"))
+        paint = Paint(np.where(r.cell < 0, -1, shade[r.cell]), _SLOPE_COLORS, labels).stressing(
+            self._selected
+        )
+        west, south, east, north = ground.bounds
+        cuts = np.vstack(
+            [
+                segments(curve(r.east_lines, south), curve(r.east_lines, north)),
+                segments(curve(west, r.north_lines), curve(east, r.north_lines)),
+            ]
+        )
+        marks = [
+            Lines(ground.outline(np.flatnonzero(r.cell == current)), color=FOCUS, width=2),
+            self._selection_outline(),
+            Dots(ground.centres[self._used if r.n <= 200 else []], color=GREY, size=3.5),
+            Lines(cuts, color=INK, width=2),
+        ]
+        return Map(
+            "map", _("Drag a line, or click a part"), ground=ground, paint=paint, marks=marks, pointer="drag"
+        )
+
+    def _nine(self, r: ConditionalSlopes, done: int, current: int | None, title: str = "") -> Plot:
+        nine, cells, names = NinePlots(*self._axes()), np.arange(9), cell_names()
+        self._drawn = nine.place(r.cell, curve(r.x, r.y))
+        spans = np.array([(min(x, default=0), max(x, default=0)) for x in (r.x[r.cell == k] for k in cells)])
+        fitted = np.isfinite(r.slopes) & (cells < done)
+        overall = (
+            np.full(9, r.overall_intercept),
+            np.full(9, r.overall_slope),
+            np.tile([nine.x.low, nine.x.high], (9, 1)),
+        )
+        slopes = [
+            f"b = {number(float(f'{b:.3g}'))}" if known else ""
+            for b, known in zip(r.slopes, fitted, strict=True)
+        ]
+        marks = [
+            Fill(nine.frames(cells[cells == current]), color=FOCUS, opacity=0.2),
+            Fill(nine.frames(cells[: 9 * bool(title)]), color=CHANCE, opacity=0.08),
+            Lines(nine.frames(cells), color=GREY, width=1),
+            Lines(nine.lines(cells, *overall), color=GREY, dashed=True, width=1.3, label=_("whole map")),
+            *self._dots(6),
+            *(
+                Lines(
+                    nine.lines(cells[fitted & side], r.intercepts, r.slopes, spans),
+                    color=color,
+                    width=3,
+                    label=label,
+                )
+                for side, color, label in (
+                    (r.slopes >= 0, _RISING, _("y rises with x")),
+                    (r.slopes < 0, _FALLING, _("y falls with x")),
+                )
+            ),
+            Labels(
+                np.add(nine.corners, (0.04, 0.88)),
+                texts=[f"{name} ({n})" for name, n in zip(names, r.counts, strict=True)],
+                size=12,
+                align="start",
+            ),
+            Labels(np.add(nine.corners, (0.96, 0.88)), texts=slopes, size=12, align="end", bold=True),
+        ]
+        return nine.plot("plots", title or _("The real map, in nine parts"), marks, weight=1.5)
+
+    def _places(self, panel: str) -> np.ndarray:
+        return self._drawn if panel == "plots" else self._drawn * np.nan
+
+    def _hover(self, pointer: Pointer) -> str:
+        area = self._area_under(pointer)
+        if area is None:
+            return ""
+        x, y = self._pairs[self._donors[area]]
+        text = f"{self._atlas.names[area]}: x = {number(x)}; y = {number(y)}"
+        donor = self._atlas.names[self._donors[area]]
+        return (
+            text if self._donors[area] == area else _("{area} (the value of {donor})", area=text, donor=donor)
+        )
+
+    def _on_pointer(self, pointer: Pointer) -> None:
+        if pointer.kind == "press":
+            self._held = self._cut_under(pointer)
+        if pointer.kind == "drag" and self._held:
+            self._move_cut(self._held, pointer)
+        elif pointer.kind == "press" and not self._held:
+            area, cell = self._area_under(pointer), self.result.cell
+            part = cell == (-2 if area is None else cell[area])
+            self._select((part | self._selected) if pointer.shift else part & (part != self._selected).any())
+        else:
+            super()._on_pointer(pointer)
+
+    def _cut_under(self, pointer: Pointer) -> str | None:
+        r = self.result
+        gaps = np.r_[r.east_lines - pointer.x, r.north_lines - pointer.y] / pointer.pixel[0]
+        nearest = int(
+            np.abs(gaps + np.tile([-0.01, 0.01], 2)).argmin()
+        )  # of two in one place, that on this side
+        return _SIDES[nearest] if abs(gaps[nearest]) <= 10 else None
+
+    def _move_cut(self, side: str, pointer: Pointer) -> None:
+        k = _SIDES.index(side)
+        known = np.sort(self.result.xy[self._used, k // 2])
+        before = float(np.interp((pointer.x, pointer.y)[k // 2], known, np.linspace(0, 1, len(known))))
+        self.update(**{side: round(1 - before if k % 2 else before, 3)})

@@ -1,0 +1,354 @@
+"""The coffee study of Gerardi and Sanchez: choose places, measure their pattern, fit a surface."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any, ClassVar
+
+import numpy as np
+
+from teachkit.engine.inputs.checks import number_between, whole_number
+from teachkit.engine.places import as_places, column, title
+from teachkit.engine.points.pattern import Pattern
+from teachkit.engine.surfaces.choosing import CRITERIA, random_rows
+from teachkit.engine.surfaces.comparison import MOST_DRAWS, compare_choices
+from teachkit.engine.surfaces.trend import DEGREES, check_degree, trend_surface
+from teachkit.explain import explain
+from teachkit.explain.colors import CHANCE, FOCUS, GREEN, GREY, INK, OBSERVED, ON_WHITE, PAPER
+from teachkit.explain.formula import apart, bold, eq, lit, row, signed
+from teachkit.explain.surfaces.trend import comparison_table, criteria
+from teachkit.language import TeachkitError, _, number, percent
+from teachkit.scene.axis import NO_AXIS
+from teachkit.scene.controls import Choice, Control, Slider
+from teachkit.scene.frame import Column, Frame, Map, Plot, Row, Table
+from teachkit.scene.map_geometry import Ground
+from teachkit.scene.marks import Dots, Fill, Lines, Mark, boxes, circles, outline, segments
+from teachkit.scene.paint import Paint, choropleth
+from teachkit.scene.pointer import Pointer
+from teachkit.scene.surfaces import Relief
+from teachkit.widgets.base import StepWidget
+from teachkit.widgets.behaviours.area_table import open_atlas
+from teachkit.widgets.options import setting, view
+from teachkit.widgets.surfaces import trend_plots
+
+_STAGES = ("places", "chosen", "index", "surface", "residuals", "fit", "comparison")
+_COFFEE_STATE = "sao_paulo_municipalities"
+_PAPER_N, _PAPER_SHARE = 100, 0.005
+
+
+class TrendSurface(StepWidget):
+    """Choose places in three ways, and see how the index and the fit of a trend surface depend on the choice.
+
+    ``data`` is a bundled map's name, a GeoDataFrame or a ``Pattern``; ``column`` is a column's name or the
+    values. ``by`` is "random" or "top" (``n`` places), or "share" (those with at least ``share`` of the
+    total). The last steps repeat the random draw ``draws`` times.
+    """
+
+    data = setting(_COFFEE_STATE)
+    column = setting(None, follows=["data"])
+    n = setting(None, partial(whole_number, least=4), follows=["data", "column"])
+    share = setting(None, partial(number_between, least=0, most=1), follows=["data", "column"])
+    degree = setting(3, check_degree)
+    draws = setting(200, partial(whole_number, least=1, most=MOST_DRAWS))
+    by = view("random", CRITERIA)
+    cut = view(0.65, partial(number_between, least=0, most=1))
+    selected = view(None, whole_number, follows=["data"])
+
+    _positional: ClassVar[tuple[str, ...]] = ("data", "column")
+    _simulation = True
+    _trials = "draws"
+
+    def _title(self) -> str:
+        return _("Sampling and trend surfaces")
+
+    def _prepare(self, changed: set[str]) -> None:
+        if "data" in changed:
+            self._atlas = atlas = None if isinstance(self.data, Pattern) else open_atlas(self.data)
+            table = atlas and (atlas.table.to_crs(atlas.ground.crs) if atlas.ground.crs else atlas.table)
+            self._places = places = as_places(table if atlas else self.data)
+            self._plain = Ground(places.region.bounds, unit=places.unit, crs=places.crs)
+            self._names = atlas.names if atlas else places.names or [str(k + 1) for k in range(places.n)]
+        if not changed & {"data", "column"}:
+            return
+        self._column = self.column
+        if self._atlas is None:
+            self._values = column(self._places, self.column, "column", self._places.n)
+        else:
+            if self.column is None:
+                coffee = self._atlas.name == _COFFEE_STATE
+                self._column = "coffee_ha_1985" if coffee else self._atlas.usual_column()
+            self._values = self._atlas.values(self._column)
+        self._ranked = np.sort(self._values[np.isfinite(self._values)])[::-1]
+
+    @property
+    def _variable(self) -> str:
+        return self._atlas.title(self._column) if self._atlas else title(self._column, _("Value"))
+
+    @property
+    def _n(self) -> int:
+        return int(self.n or min(_PAPER_N, max(math.ceil(0.6 * len(self._ranked)), 4)))
+
+    @property
+    def _share(self) -> float:
+        """The paper's threshold where it suits the data, and else one that takes a like number of places."""
+        if self.share is not None or not self._ranked.sum() > 0:
+            return float(self.share or 0)
+        shares = self._ranked / self._ranked.sum()
+        usual = min(_PAPER_N, 0.6 * len(shares))
+        if usual / 2 <= (shares >= _PAPER_SHARE).sum() <= 1.3 * usual:
+            return _PAPER_SHARE
+        return float(np.clip(float(f"{shares[int(0.8 * usual)]:.2g}"), 0, 1))
+
+    def _compute(self) -> Any:
+        study = compare_choices(
+            self._places,
+            self._values,
+            n=self._n,
+            share=self._share,
+            degree=self.degree,
+            draws=self.draws,
+            seed=self.seed,
+        )
+        heights = np.concatenate([fit.fitted for fit in study.surfaces.values()])
+        self._relief = Relief(self._places.region, heights, amounts=bool(self._ranked[-1] >= 0))
+        self._edge = Lines(outline(self._relief.region), color=GREY, width=1)
+        return study
+
+    def _count_steps(self) -> int:
+        return len(_STAGES) + int(self.draws)
+
+    def _repeats(self) -> range:
+        return range(len(_STAGES), self._count_steps())
+
+    def update(self, **options: Any) -> None:
+        if options.keys() & {"by", "n", "share"} and self.step == 0:
+            options.setdefault("step", 1)  # so that the choice is seen
+        super().update(**options)
+
+    def _controls(self) -> Sequence[Control]:
+        controls: list[Control] = [
+            Choice("by", "", {by: criteria()[by] for by in self.result.chosen}, buttons=True)
+        ]
+        count = len(self._ranked)
+        if self.by == "share":
+            most = float(f"{self._ranked[min(20, count // 2)] / self._ranked.sum():.1g}") or 0.01
+            readout = partial(percent, decimals=2)
+            controls.append(
+                Slider(
+                    "share", _("At least"), 0, most, most / 20, readout=readout, live=False, shown=self._share
+                )
+            )
+        else:
+            controls.append(Slider("n", "N", min(16, self._n), count, live=False, shown=self._n))
+        controls.append(Choice("degree", _("Degree"), {k: str(k) for k in DEGREES}))
+        if self._atlas:
+            controls.append(Choice("column", _("Variable"), self._atlas.variables(), shown=self._column))
+        return controls
+
+    def _frame(self) -> Frame:
+        if self.by not in self.result.chosen:
+            raise TeachkitError(self.result.notes[-1])
+        if self.selected is not None:
+            whole_number("selected", self.selected, 0, self._places.n - 1)
+        self._chosen, self._fit = self.result.chosen[self.by], self.result.surfaces[self.by]
+        self._shown = self._chosen.rows
+        stage = _STAGES[self.step] if self.step < len(_STAGES) else "draw"
+        return getattr(self, f"_show_{stage}")()
+
+    def _pair(
+        self, heading: str, marks: list[Mark], linked: trend_plots.Linked, paint: Paint | None = None
+    ) -> list[Any]:
+        """Return the map and the plot beside it, with the selected place ringed in both."""
+        plot, self._plotted, self._plotted_xy = linked
+        ring = partial(Dots, color=INK, size=18, shape="ring")
+        on_map = ring(self._places.xy[[] if self.selected is None else [self.selected]])
+        plot = replace(
+            plot, marks=[*plot.marks, ring(self._plotted_xy[self._plotted == self.selected])], pointer="click"
+        )
+        ground = self._atlas.ground if self._atlas and paint else self._plain
+        paint = paint if self._atlas else None
+        marks = [self._edge, *marks, on_map]
+        return [
+            Map("map", heading, ground=ground, paint=paint, marks=marks, pointer="click", weight=1.25),
+            plot,
+        ]
+
+    def _surface(self, fit: Any, size: float = 5) -> list[Mark]:
+        dots = [
+            Dots(fit.xy, color=ON_WHITE[PAPER], size=size + 2),
+            Dots(fit.xy, color=ON_WHITE[INK], size=size),
+        ]
+        return [*self._relief.bands(fit.predict, fit.xy), *dots]
+
+    def _show_places(self) -> Frame:
+        self._shown = np.flatnonzero(np.isfinite(self._values))
+        paint = choropleth(self._values)
+        marks: list[Mark] = [
+            Dots(self._places.xy[paint.classes == k], color=color, label=label)
+            for k, (color, label) in enumerate(zip(paint.colors, paint.labels, strict=True))
+            if not self._atlas
+        ]
+        panels = self._pair(
+            self._variable, marks, trend_plots.ranking(self._values, self._variable, None), paint
+        )
+        formula = explain(self._chosen).steps["candidates"].formula
+        return Frame(
+            panels, formula, _("Suppose that only some of these places can be studied. Which would you take?")
+        )
+
+    def _taken(self) -> Paint:
+        classes = np.where(np.isfinite(self._values), 1, -1)
+        classes[self._chosen.rows] = 0
+        return Paint(classes, (FOCUS + "99", GREY + "66"), (_("chosen"), _("not chosen")))
+
+    def _show_chosen(self) -> Frame:
+        steps = explain(self._chosen).steps
+        ranking = trend_plots.ranking(self._values, self._variable, self._chosen)
+        heading = _("{n} places, with {share:.0%} of the total", n=self._chosen.n, share=self._chosen.covered)
+        marks: list[Mark] = [Dots(self._chosen.xy, size=4)]
+        panels = self._pair(
+            heading if "covered" in steps else steps["rule"].label, marks, ranking, self._taken()
+        )
+        return Frame(panels, steps["rule"].formula, steps["rule"].sentence)
+
+    def _show_index(self) -> Frame:
+        index, xy = self.result.indices[self.by], self._chosen.xy
+        label = _("link to the nearest neighbour")
+        marks: list[Mark] = [
+            Lines(segments(xy, xy[index.neighbors]), color=OBSERVED, width=2.2, label=label),
+            Dots(xy, size=5),
+        ]
+        panels = self._pair(
+            _("Index: IV = {index:.4f}", index=index.index), marks, trend_plots.links(index, self._shown)
+        )
+        return Frame(panels, explain(index).steps["index"].formula, explain(index).conclusion)
+
+    def _show_surface(self) -> Frame:
+        west, south, east, north = self._plain.bounds
+        y, half = south + self.cut * (north - south), (north - south) / 16
+        strip = (west, y - half, east, y + half)
+        marks = [
+            *self._surface(self._fit),
+            Lines(boxes(*strip), color=INK, width=1, dashed=True),
+            Lines(segments((west, y), (east, y)), color=GREEN, width=3),
+            *self._relief.legend(),
+        ]
+        section = trend_plots.section(self._fit, self._shown, strip, self._variable, self._places.unit)
+        relief, plot = self._pair(_("The trend (faded beyond the places). Drag the strip"), marks, section)
+        step = explain(self._fit).steps["surface"]
+        return Frame([replace(relief, pointer="drag"), plot], step.formula, step.sentence)
+
+    def _show_residuals(self) -> Frame:
+        fit, size = self._fit, np.abs(self._fit.residuals)
+        largest = max(size.max(), 1e-9 * np.abs(fit.values).max())
+        radius = math.sqrt(self._places.area / max(fit.n, 100)) * 0.5 * np.sqrt(size / largest)
+        sides = (
+            (fit.residuals >= 0, trend_plots.ABOVE, _("above the trend")),
+            (fit.residuals < 0, trend_plots.BELOW, _("below the trend")),
+        )
+        marks: list[Mark] = [
+            Fill(circles(fit.xy[side], radius[side], 24), color=color, opacity=0.75, label=label)
+            for side, color, label in sides
+        ]
+        k = int(np.argmax(self._shown == self.selected if self.selected in self._shown else fit.residuals))
+        marks.append(Dots(fit.xy[k], color=FOCUS, size=8))
+        plot, rows, xy = trend_plots.residuals(fit, self._shown, self._variable)
+        plot = replace(plot, marks=[*plot.marks, Dots(xy[k], color=FOCUS, size=11)])
+        formula = eq(
+            _("residual"),
+            row(_("value"), " − ", lit(_("trend"), GREEN)),
+            row(fit.values[k], " − ", lit(signed(fit.fitted[k]), GREEN)),
+            lit(fit.residuals[k], FOCUS),
+        )
+        sentence = _(
+            "A residual is what the trend misses. This is that of {name}; click another place to see its "
+            "own.",
+            name=self._names[self._shown[k]],
+        )
+        return Frame(
+            self._pair(_("Residuals: the larger the circle, the larger the miss"), marks, (plot, rows, xy)),
+            formula,
+            sentence,
+        )
+
+    def _show_fit(self) -> Frame:
+        worked = explain(self._fit)
+        marks = [*self._surface(self._fit), *self._relief.legend()]
+        panels = self._pair(worked.title, marks, trend_plots.degrees(self._chosen, self.degree))
+        return Frame(panels, worked.steps["r_squared"].formula, worked.conclusion)
+
+    def _show_comparison(self) -> Frame:
+        study, self._shown = self.result, np.flatnonzero(np.isfinite(self._values))
+        ring = Dots(self._places.xy[[] if self.selected is None else [self.selected]], size=16, shape="ring")
+        maps = [
+            Map(
+                by,
+                _(
+                    "{criterion}: IV = {index:.2f}, R² = {fit:.0%}",
+                    criterion=criteria()[by],
+                    index=study.indices[by].index,
+                    fit=fit.r_squared,
+                ),
+                ground=self._plain,
+                marks=[self._edge, *self._surface(fit, 3), ring],
+                pointer="click",
+            )
+            for by, fit in study.surfaces.items()
+        ]
+        header, *rows = zip(*comparison_table(study), strict=True)
+        worked = explain(study.after(0))
+        key = Plot("key", "", x=NO_AXIS, y=NO_AXIS, marks=self._relief.legend(), weight=0.14)
+        table = Table(
+            "table", "", header=header, rows=rows, focus=list(study.chosen).index(self.by), weight=0.42
+        )
+        return Frame([Column([Row(maps), key, table])], None, worked.conclusion, worked.caveat)
+
+    def _show_draw(self) -> Frame:
+        count = self.step - len(_STAGES) + 1
+        study = self.result.after(count)
+        self._shown = rows = random_rows(self._values, self._n, study.seed, count - 1)
+        index, r_squared = study.draw_index[-1], study.draw_r_squared[-1]
+        marks: list[Mark] = [Dots(self._places.xy[rows], size=5)]
+        if not np.isnan(r_squared):
+            marks = self._surface(
+                trend_surface(self._places.xy[rows], self._values[rows], degree=self.degree)
+            )
+        heading = _("Draw {k}", k=count)
+        panels = self._pair(heading, [*marks, *self._relief.legend()], trend_plots.draws(self.result, count))
+        formula = apart(eq("IV", lit(number(index, 3), FOCUS)), eq("R²", lit(percent(r_squared), FOCUS)))
+        if not math.isnan(study.correlation):
+            formula = apart(formula, eq(lit(_("correlation r"), CHANCE), bold(number(study.correlation, 2))))
+        if count == self.draws:
+            return Frame(panels, formula, explain(study).conclusion, explain(study).caveat)
+        sentence = _(
+            "Each draw adds a dot. If a higher index meant a better fit, the cloud would rise to the right."
+        )
+        return Frame(panels, formula, sentence)
+
+    def _place_under(self, pointer: Pointer) -> int | None:
+        panel = self._scene.panels.get(pointer.panel)
+        if pointer.panel == "plot":
+            near = pointer.nearest(self._plotted_xy)
+            return None if near is None else int(self._plotted[near])
+        if not isinstance(panel, Map):
+            return None
+        if len(panel.ground.shapes):
+            return panel.ground.area_at(pointer.x, pointer.y)
+        rows = self.result.chosen[pointer.panel].rows if pointer.panel in CRITERIA else self._shown
+        near = pointer.nearest(self._places.xy[rows])
+        return None if near is None else int(rows[near])
+
+    def _hover(self, pointer: Pointer) -> str:
+        place = self._place_under(pointer)
+        if place is None:
+            return ""
+        value = self._values[place]
+        return f"{self._names[place]}: {_('no value') if np.isnan(value) else number(value)}"
+
+    def _on_pointer(self, pointer: Pointer) -> None:
+        if pointer.kind in ("press", "drag"):
+            south, north = self._plain.bounds[1::2]
+            self.update(cut=round(float(np.clip((pointer.y - south) / (north - south), 0, 1)), 3))
+        elif pointer.kind == "click":
+            self.update(selected=self._place_under(pointer))
