@@ -1,0 +1,81 @@
+"""Run a lesson's code in this process, without displaying anything, and work out its declared expressions."""
+
+import ast
+import contextlib
+import io
+import itertools
+import math
+import tempfile
+import warnings
+from typing import Any
+
+import numpy as np
+from ipywidgets import Widget
+from scipy import stats
+
+import teachkit as tk
+from tools.figures.declarations import DeclarationError, declarations, setup
+
+Values = dict[tuple[int, str], float]
+
+
+def work_out(notebook: Any) -> Values:
+    """Return the value of every expression, by the position of its cell and its text."""
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        contextlib.chdir(folder),
+        contextlib.redirect_stdout(io.StringIO()),
+        warnings.catch_warnings(action="ignore", category=tk.TeachkitWarning),
+    ):
+        try:
+            return _work_out(notebook.cells)
+        finally:
+            Widget.close_all()
+
+
+def _work_out(cells: list[Any]) -> Values:
+    names: dict[str, Any] = {}
+    shown, names_before = {}, {}
+    for position, cell in enumerate(cells):
+        if cell.cell_type == "code":
+            names_before[position] = dict(names)
+            shown[position] = _run(cell.source, names)
+
+    def result_with(widget: Any, **options: Any) -> Any:
+        """Run the widget's cell again, and change options as a student would, leaving the original alone."""
+        position = next(position for position in shown if shown[position] is widget)
+        fresh = _run(cells[position].source, dict(names_before[position]))
+        fresh.update(**options)
+        return fresh.result
+
+    names.update(np=np, math=math, itertools=itertools, stats=stats, result_with=result_with)
+    values = {}
+    for position, cell in enumerate(cells):
+        names["above"] = dict(enumerate((shown[at] for at in reversed(shown) if at < position), 1))
+        names["below"] = dict(enumerate((shown[at] for at in shown if at > position), 1))
+        exec(setup(cell), names)
+        for declared in declarations(cell):
+            if declared.expression:
+                values[position, declared.expression] = _number(declared.expression, names)
+    return values
+
+
+def _run(source: str, names: dict[str, Any]) -> Any:
+    """Run a cell, and return what Jupyter would display for it."""
+    code = ast.parse(source)
+    last = code.body[-1] if code.body else None
+    if not isinstance(last, ast.Expr):
+        exec(source, names)
+        return None
+    exec(compile(ast.Module(code.body[:-1], []), "<cell>", "exec"), names)
+    return eval(compile(ast.Expression(last.value), "<cell>", "eval"), names)
+
+
+def _number(expression: str, names: dict[str, Any]) -> float:
+    try:
+        value = eval(expression, names)
+    except Exception as error:
+        raise DeclarationError(f"{expression!r} fails: {error!r}") from error
+    if not isinstance(value, int | float | np.number) or not math.isfinite(value):
+        raise DeclarationError(f"{expression!r} must give one number, and gives {value!r}")
+    return float(value)
