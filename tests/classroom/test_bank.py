@@ -56,7 +56,7 @@ def test_exercise(name, monkeypatch):
                     assert verdict.slip and not verdict.right
         assert facts(both["en"]) == facts(both["pt"])
         assert both["en"].text != both["pt"].text
-        variants.add((facts(question), layout.stand_in(question).text))
+        variants.add((facts(question), layout.static_statement(question).text))
     assert len(variants) > 1, "every student gets the same question"
 
 
@@ -66,7 +66,7 @@ def test_it_is_shown_unsolved(name):
     tk.set_student("Ana Souza")
     exercise = tk.exercise(name)
     bundle = exercise._repr_mimebundle_()
-    page = exercise._alone._card.face.page
+    page = exercise._as_group._card.view.page
     assert page["feedback"] == ""
     assert ("<img" in page["statement"]) == (exercise.question.figure is not None)
     assert bundle["text/plain"] == repr(tk.exercise(name))

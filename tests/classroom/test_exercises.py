@@ -94,10 +94,10 @@ def test_numbers_are_read_in_either_style(language, text, value):
 
 
 @pytest.mark.parametrize("text", ["", "abc", "1,2,3", "1/0", "nan", "inf", "1e999", "2+2", "1_0", "9" * 400])
-def test_what_is_no_number_is_refused_and_not_counted(text, fresh_desk):
+def test_what_is_no_number_is_refused_and_not_counted(text, empty_store):
     with pytest.raises(tk.TeachkitError, match="one number"):
         tk.exercise("02-dale").answer(text)
-    assert fresh_desk.answers.events == {}
+    assert empty_store.answers.events == {}
 
 
 @given(st.floats(-1e9, 1e9), st.integers(0, 4), st.sampled_from(["en", "pt"]))
@@ -162,23 +162,23 @@ def test_a_construction_holds_to_its_rules():
     assert exercise.answer(exercise.question.example()).right
 
 
-def test_lessons_in_different_kernels_share_one_file(fresh_desk, tmp_path):
+def test_lessons_in_different_kernels_share_one_file(empty_store, tmp_path):
     tk.set_student("Ana Souza")
     tk.exercise("01-expected").answer(1)
-    first = dict(vars(fresh_desk))
-    fresh_desk.__init__()
+    first = dict(vars(empty_store))
+    empty_store.__init__()
     tk.set_student("ana souza")
     tk.exercise("02-dale").answer(2)
-    vars(fresh_desk).update(first)
+    vars(empty_store).update(first)
     saved = json.loads(tk.save_answers(tmp_path / "ana.json").read_bytes())
     assert list(saved["exercises"]) == ["01-expected", "02-dale"]
     with pytest.raises(tk.TeachkitError, match="already exists"):
         tk.save_answers(tmp_path / "ana.json")
     tk.set_student("Bruno")
-    assert fresh_desk.answers.events == {}
+    assert empty_store.answers.events == {}
 
 
-def test_loading_an_older_file_loses_nothing(fresh_desk, tmp_path):
+def test_loading_an_older_file_loses_nothing(empty_store, tmp_path):
     tk.set_student("Ana")
     exercise = tk.exercise("02-dale")
     exercise.hint()
@@ -186,7 +186,7 @@ def test_loading_an_older_file_loses_nothing(fresh_desk, tmp_path):
     exercise.answer(exercise.question.answer)
     tk.load_answers(path)
     tk.load_answers(path)
-    assert [event.kind for event in fresh_desk.answers.events["02-dale"]] == ["hint", "answer"]
+    assert [event.kind for event in empty_store.answers.events["02-dale"]] == ["hint", "answer"]
 
 
 def test_answers_survive_a_folder_that_cannot_be_written(tmp_path):
@@ -234,24 +234,24 @@ def test_an_instructor_adds_an_exercise_and_its_text_stays_text():
     exercises = tk.exercises("week3")
     assert "&lt;b&gt;" in exercises._repr_mimebundle_()["text/html"]
     exercises._card.act({"do": "hint"})
-    assert "&lt;b&gt;" in exercises._card.face.page["statement"]
-    assert "&lt;u&gt;Divide." in exercises._card.face.page["help"]
+    assert "&lt;b&gt;" in exercises._card.view.page["statement"]
+    assert "&lt;u&gt;Divide." in exercises._card.view.page["help"]
     with pytest.raises(tk.TeachkitError, match="already has"):
         tk.add_exercise("02-dale")(density)
     with pytest.raises(tk.TeachkitError, match="Did you mean '02-dale'"):
         tk.exercise("02-dael")
 
 
-def test_the_card_follows_code_and_frees_what_it_made(fresh_desk):
+def test_the_card_follows_code_and_frees_what_it_made(empty_store):
     before = len(ipywidgets.widgets.widget._instances)
     exercises = tk.exercises("02-spread", "02-dale")
     exercises._repr_mimebundle_()
     card = exercises._card
     tk.set_student("Ana")
     tk.exercise("02-dale").answer(exercises["02-dale"].question.answer)
-    assert card.face.page["student"] == "Ana"
-    assert [tab["solved"] for tab in card.face.page["tabs"]] == [False, True]
+    assert card.view.page["student"] == "Ana"
+    assert [tab["solved"] for tab in card.view.page["tabs"]] == [False, True]
     card.act({"do": "language", "value": "pt"})
     assert card.box.children[1].language == "pt" and tk.get_language() == "en"
     exercises.close()
-    assert len(ipywidgets.widgets.widget._instances) == before and not fresh_desk.listeners
+    assert len(ipywidgets.widgets.widget._instances) == before and not empty_store.listeners

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import teachkit as tk
-from teachkit.engine.inference.permutation import _queue, shuffle_order
+from teachkit.engine.inference.permutation import _argsort_keys, shuffle_order
 from tests import reference
 
 GRID = tk.Weights.lattice(3, 3)
@@ -108,11 +108,11 @@ def test_bad_input_names_its_cause(values, options, cause):
 
 
 @pytest.mark.parametrize(("n", "alike"), [*itertools.product([1, 2, 64, 105, 8192], [0, 30, 50]), (8193, 0)])
-def test_the_quick_queue_is_the_order_of_the_tickets(n, alike):
-    tickets = np.random.PCG64(n).random_raw((5, n)) >> alike  # the first bits alike, so that stubs tie
-    queue = _queue(tickets.copy())
-    assert (np.sort(queue, axis=1) == np.arange(n)).all()
-    assert (np.take_along_axis(tickets, queue.astype(int), 1) == np.sort(tickets, axis=1)).all()
+def test_the_quick_argsort_orders_the_keys(n, alike):
+    keys = np.random.PCG64(n).random_raw((5, n)) >> alike  # the first bits alike, so that shortened keys tie
+    order = _argsort_keys(keys.copy())
+    assert (np.sort(order, axis=1) == np.arange(n)).all()
+    assert (np.take_along_axis(keys, order.astype(int), 1) == np.sort(keys, axis=1)).all()
 
 
 @pytest.mark.parametrize("method", [tk.moran, tk.geary, tk.getis_ord, tk.local_moran, tk.local_geary])

@@ -1,7 +1,7 @@
 """Exercises with each student's own numbers. The names listed here are also ``teachkit``'s."""
 
+from teachkit.classroom.exercises.answer_store import load_answers, save_answers, set_student
 from teachkit.classroom.exercises.catalog import add_exercise
-from teachkit.classroom.exercises.desk import load_answers, save_answers, set_student
 from teachkit.classroom.exercises.practice import exercise, exercises
 from teachkit.classroom.exercises.questions import Calculation, Construction, MultipleChoice, Slip
 

@@ -12,8 +12,8 @@ import ipywidgets
 import traitlets
 
 from teachkit.classroom.exercises import layout
+from teachkit.classroom.exercises.answer_store import store
 from teachkit.classroom.exercises.answers import LARGEST_FILE, parse_answers
-from teachkit.classroom.exercises.desk import desk
 from teachkit.classroom.exercises.questions import Calculation, Construction, MultipleChoice
 from teachkit.language import (
     LANGUAGES,
@@ -34,7 +34,7 @@ _HERE = Path(__file__).parent
 _statement = lru_cache(maxsize=16)(layout.statement_html)
 
 
-class _Face(Script):
+class _CardView(Script):
     _esm = module(_HERE / "card.js")
     _css = "".join((_HERE / name).read_text(encoding="utf-8") for name in ("question.css", "card.css"))
     page = traitlets.Dict().tag(sync=True)
@@ -45,15 +45,15 @@ class Card:
         self._items, self._tab, self._language = items, 0, get_language()
         self._notices: list[tuple[str, str]] = []
         self._acting, self._serial = False, 0
-        self.face = _Face()
-        self.box = self.face.holder = ipywidgets.VBox([self.face])
-        self.face.on_msg(lambda _face, message, buffers: self.act(message, buffers))
+        self.view = _CardView()
+        self.box = self.view.holder = ipywidgets.VBox([self.view])
+        self.view.on_msg(lambda _view, message, buffers: self.act(message, buffers))
         self._show()
-        desk.listeners.append(self._show)
+        store.listeners.append(self._show)
 
     def close(self) -> None:
-        desk.listeners.remove(self._show)
-        self.box.children = [self.face]
+        store.listeners.remove(self._show)
+        self.box.children = [self.view]
         close_all(self.box)
 
     def act(self, message: dict[str, Any], buffers: Sequence[Any] = ()) -> None:
@@ -63,7 +63,7 @@ class Card:
             try:
                 self._do(message["do"], message.get("value"), buffers)
             except Exception as error:
-                self._notices.append(("error", _said(error)))
+                self._notices.append(("error", _error_text(error)))
         self._notices += [("error", warning) for warning in warnings]
         self._acting = False
         self._show()
@@ -78,7 +78,7 @@ class Card:
                 if other._widget:
                     other._widget[1].language = self._language
         elif action == "student":
-            desk.sit(value)
+            store.switch_student(value)
         elif action == "answer":
             item.answer(None if isinstance(item.question, Construction) else value)
         elif action == "hint":
@@ -88,37 +88,37 @@ class Card:
         elif action == "restart":
             item._close_widget()
         elif action == "download":
-            content = desk.download().decode()
-            self.face.send({"name": desk.file_name, "content": content, "view": value})
+            content = store.file_content().decode()
+            self.view.send({"name": store.file_name, "content": content, "view": value})
         elif action == "load":
-            desk.load(parse_answers(bytes(buffers[0]) if buffers else b"", str(value)))
-            self._notices.append(("info", _("Loaded the answers of {name}.", name=desk.answers.student)))
+            store.load(parse_answers(bytes(buffers[0]) if buffers else b"", str(value)))
+            self._notices.append(("info", _("Loaded the answers of {name}.", name=store.answers.student)))
 
     def _show(self) -> None:
         if self._acting:
             return
-        item, bench = self._items[self._tab], []
+        item, construction = self._items[self._tab], []
         with using(self._language), collecting_warnings():
             try:
                 page = self._exercise(item)
-                bench = [item.widget] if isinstance(item.question, Construction) else []
+                construction = [item.widget] if isinstance(item.question, Construction) else []
             except Exception as error:
                 page = {
-                    **self.face.page,
+                    **self.view.page,
                     "statement": "",
                     "help": "",
-                    "feedback": _boxes([("error", _said(error))]),
+                    "feedback": _boxes([("error", _error_text(error))]),
                 }
             self._serial += 1
-            self.face.page = {**page, **self._frame(), "serial": self._serial}
-        self.box.children = [self.face, *bench]
+            self.view.page = {**page, **self._frame(), "serial": self._serial}
+        self.box.children = [self.view, *construction]
 
     def _frame(self) -> dict[str, Any]:
         named = _("These numbers are yours. Download your answers before you leave: Binder forgets them.")
         sample = _("These are sample numbers. Type your name or enrolment number to get your own.")
         return {
             "tab": self._tab,
-            "student": desk.answers.student,
+            "student": store.answers.student,
             "language": self._language,
             "languages": LANGUAGES,
             "largest": LARGEST_FILE,
@@ -126,7 +126,7 @@ class Card:
                 "heading": _("Exercises"),
                 "name": _("Name or enrolment number"),
                 "student": _("Use"),
-                "advice": named if desk.answers.student else sample,
+                "advice": named if store.answers.student else sample,
                 "label": _("Your answer"),
                 "answer": _("Check"),
                 "hint": _("Hint"),
@@ -153,7 +153,7 @@ class Card:
         typed = f"{last:.10g}" if isinstance(last, float | int) else last or ""
         return {
             "tabs": [{"title": other.question.title, "solved": other.solved} for other in self._items],
-            "identity": f"{item.id}/{desk.answers.key}",
+            "identity": f"{item.id}/{store.answers.key}",
             "kind": {Calculation: "number", MultipleChoice: "choice"}.get(type(question), "construction"),
             "statement": _statement(question),
             "instruction": question.instruction,
@@ -167,7 +167,7 @@ class Card:
         }
 
 
-def _said(error: Exception) -> str:
+def _error_text(error: Exception) -> str:
     return str(error) if isinstance(error, TeachkitError) else f"{type(error).__name__}: {error}"
 
 

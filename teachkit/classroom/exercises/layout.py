@@ -37,7 +37,7 @@ def statement_html(question: Question) -> str:
     return f"<p>{escape(question.text)}</p>" + (f'<div class="tk-given">{given}</div>' if given else "")
 
 
-def stand_in(question: Question) -> Formula:
+def static_statement(question: Question) -> Formula:
     """The question without its figure, whose bytes would differ from one Matplotlib to the next."""
     choices = question.choices.values() if isinstance(question, MultipleChoice) else ()
     after = [*(f"○ {words}" for words in choices), question.instruction]

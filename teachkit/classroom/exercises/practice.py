@@ -8,14 +8,14 @@ from html import escape
 from typing import Any
 
 from teachkit.classroom.exercises import catalog, layout
+from teachkit.classroom.exercises.answer_store import store
 from teachkit.classroom.exercises.answers import Event
-from teachkit.classroom.exercises.desk import desk
 from teachkit.classroom.exercises.questions import Construction, Question
 from teachkit.engine.inputs.checks import one_of
 from teachkit.explain.formula import Formula, row
 from teachkit.language import TeachkitError, _, get_language
 
-_STAND_IN = '<div class="tex2jax_ignore mathjax_ignore">{}</div>'
+_WITHOUT_MATHJAX = '<div class="tex2jax_ignore mathjax_ignore">{}</div>'
 
 
 @dataclass(frozen=True, repr=False)
@@ -30,7 +30,7 @@ class Reply:
         return self._words.text
 
     def _repr_html_(self) -> str:
-        return _STAND_IN.format(self._words.html)
+        return _WITHOUT_MATHJAX.format(self._words.html)
 
 
 class Exercise:
@@ -40,13 +40,13 @@ class Exercise:
         self.id = name
         self._questions: dict[tuple[str, str], Question] = {}
         self._widget: tuple[str, Any] | None = None
-        self._alone = Exercises([self])
+        self._as_group = Exercises([self])
 
     @property
     def question(self) -> Question:
-        key = desk.answers.key, get_language()
+        key = store.answers.key, get_language()
         if key not in self._questions:
-            self._questions[key] = catalog.question_for(self.id, desk.answers.student)
+            self._questions[key] = catalog.question_for(self.id, store.answers.student)
         return self._questions[key]
 
     @property
@@ -59,9 +59,9 @@ class Exercise:
         question = self.question
         if not isinstance(question, Construction):
             raise TeachkitError(_("This exercise has no widget to work in. Give it an answer: .answer(12)."))
-        if self._widget is None or self._widget[0] != desk.answers.key:
+        if self._widget is None or self._widget[0] != store.answers.key:
             self._close_widget()
-            self._widget = desk.answers.key, question.widget()
+            self._widget = store.answers.key, question.widget()
         return self._widget[1]
 
     def answer(self, given: Any = None, *after_comma: Any) -> Reply:
@@ -74,7 +74,7 @@ class Exercise:
         question = self.question
         value = question.read(self.widget if given is None and isinstance(question, Construction) else given)
         verdict = question.judge(value)
-        desk.record(self.id, "answer", value, verdict.right)
+        store.record(self.id, "answer", value, verdict.right)
         words = verdict.message
         if not (verdict.right or verdict.slip) and self._hints_left():
             words = f"{words} {self.hint()!r}"
@@ -84,21 +84,21 @@ class Exercise:
         """Give the next hint. Each says more than the one before."""
         if not self._hints_left():
             return Reply(row(_("There are no more hints. See the worked solution with .solution().")))
-        desk.record(self.id, "hint")
+        store.record(self.id, "hint")
         return Reply(row(self._hints_seen()[-1]))
 
     def solution(self) -> Reply:
         """Show the worked solution. The answer file records that it was seen."""
         if not self._events("solution"):
-            desk.record(self.id, "solution")
+            store.record(self.id, "solution")
         return Reply(layout.solution(self.question))
 
     def close(self) -> None:
         """Free the widgets that show this exercise."""
-        self._alone.close()
+        self._as_group.close()
 
     def _events(self, kind: str) -> list[Event]:
-        return [event for event in desk.answers.events.get(self.id, []) if event.kind == kind]
+        return [event for event in store.answers.events.get(self.id, []) if event.kind == kind]
 
     def _hints_left(self) -> bool:
         return len(self._events("hint")) < len(self.question.hints)
@@ -116,10 +116,10 @@ class Exercise:
         self._widget = None
 
     def __repr__(self) -> str:
-        return repr(self._alone)
+        return repr(self._as_group)
 
     def _repr_mimebundle_(self, **kwargs: Any) -> dict[str, Any]:
-        return self._alone._repr_mimebundle_(**kwargs)
+        return self._as_group._repr_mimebundle_(**kwargs)
 
 
 class Exercises:
@@ -148,18 +148,20 @@ class Exercises:
             item._close_widget()
 
     def __repr__(self) -> str:
-        return "\n\n".join(f"[{item.id}] {layout.stand_in(item.question).text}" for item in self._items)
+        return "\n\n".join(
+            f"[{item.id}] {layout.static_statement(item.question).text}" for item in self._items
+        )
 
     def _repr_mimebundle_(self, **kwargs: Any) -> dict[str, Any]:
         from teachkit.classroom.exercises.card import Card
 
         self._card = self._card or Card(self._items)
         note = _("Run the cell to get your own numbers, and to have your answers checked.")
-        page = "".join(layout.stand_in(item.question).html + "<hr>" for item in self._items)
+        page = "".join(layout.static_statement(item.question).html + "<hr>" for item in self._items)
         return {
             **self._card.box._repr_mimebundle_(**kwargs),
             "text/plain": repr(self),
-            "text/html": _STAND_IN.format(f"{page}<p><i>{escape(note)}</i></p>"),
+            "text/html": _WITHOUT_MATHJAX.format(f"{page}<p><i>{escape(note)}</i></p>"),
         }
 
 

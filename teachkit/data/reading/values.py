@@ -37,7 +37,7 @@ MISSING = frozenset(
     | {"#n/a", "#n/d", "#div/0!", "#value!", "#valor!", "#ref!", "#num!", "#núm!", "<na>", "\\n", "--", "---"}
 )
 _CURRENCY = r"(?:(?:R|US|U)?\$|[€£¥]|BRL|USD|EUR)"
-_DRESSED = re.compile(
+_WITH_SIGN_OR_UNIT = re.compile(
     rf"([-+]?) ?(?:{_CURRENCY} ?)?([-+]?)([0-9.,][0-9., ']*?)([eE][-+]?[0-9]{{1,3}})?"
     rf" ?(?:{_CURRENCY}|[%‰°º])?(-?)"
 )
@@ -59,7 +59,7 @@ def readings(cell: str | float) -> dict[str, float]:
     if text.lower() in ("inf", "-inf"):
         return readings(float(text))
     bracketed = text.startswith("(") and text.endswith(")")  # an accountant's negative
-    match = _DRESSED.fullmatch(text[1:-1] if bracketed else text) if len(text) < 60 else None
+    match = _WITH_SIGN_OR_UNIT.fullmatch(text[1:-1] if bracketed else text) if len(text) < 60 else None
     if not match or not match[3].strip("., '") or len(match[1] + match[2] + match[5]) + bracketed > 1:
         return {}
     sign = "-" if bracketed else match[1] + match[2] + match[5]

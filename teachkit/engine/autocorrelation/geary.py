@@ -10,8 +10,8 @@ from teachkit.engine.autocorrelation.sums import (
     degrees,
     kurtosis,
     mean_and_deviations,
+    subtract_or_zero,
     weight_sums,
-    without_rounding,
 )
 from teachkit.engine.inference.permutation import check_test, simulate
 from teachkit.engine.result import result
@@ -63,11 +63,11 @@ def geary(
     squared_differences = (links.data * (z[links.row] - z[links.col]) ** 2).sum()
     scale = (n - 1) / (2 * s0) / sum_of_squares
 
-    normality = without_rounding((2 * s1 + s2) * (n - 1), 4 * s0**2) / (2 * (n + 1) * s0**2)
+    normality = subtract_or_zero((2 * s1 + s2) * (n - 1), 4 * s0**2) / (2 * (n + 1) * s0**2)
     randomization = np.nan  # the formula needs four areas
     if n > 3:
         b2 = kurtosis(z)
-        randomization = without_rounding(
+        randomization = subtract_or_zero(
             (n - 1) * s1 * (n**2 - 3 * n + 3 - (n - 1) * b2) + s0**2 * (n**2 - 3 - (n - 1) ** 2 * b2),
             (n - 1) * s2 * (n**2 + 3 * n - 6 - (n**2 - n + 2) * b2) / 4,
         ) / (n * (n - 2) * (n - 3) * s0**2)

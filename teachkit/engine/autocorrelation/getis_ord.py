@@ -10,7 +10,7 @@ from teachkit.engine.autocorrelation.sums import (
     cross_product_variance,
     cross_products,
     degrees,
-    without_rounding,
+    subtract_or_zero,
 )
 from teachkit.engine.inference.permutation import check_test, simulate
 from teachkit.engine.result import result
@@ -98,4 +98,4 @@ def _variance_of_products(w: sp.csr_array, x: np.ndarray) -> float:
     of_degrees = mean**2 * unevenness * (z**2).sum() / (n - 1)
     of_deviations = (z**2).sum() ** 2 * cross_product_variance(w, z)
     overlap = 2 * mean * unevenness * (z**3).sum() / ((n - 1) * (n - 2))
-    return without_rounding(of_degrees + of_deviations, overlap) if n > 3 else np.nan
+    return subtract_or_zero(of_degrees + of_deviations, overlap) if n > 3 else np.nan

@@ -12,8 +12,8 @@ from teachkit.engine.autocorrelation.index import NormalTest, each_pair_once
 from teachkit.engine.autocorrelation.sums import (
     cross_products,
     degrees,
+    subtract_or_zero,
     weight_sums,
-    without_rounding,
     z_score,
 )
 from teachkit.engine.inference.permutation import check_test, simulate
@@ -116,7 +116,7 @@ def join_counts(
         bw = np.einsum("ki,i->k", maps, degree) / 2 - 2 * bb  # a black area's joins are bb or bw
         return np.column_stack([bb, joins - bb - bw, bw])
 
-    def dealt(b: int, w: int) -> float:
+    def without_replacement(b: int, w: int) -> float:
         ways = math.perm(black, b) * math.perm(n - black, w)
         return ways / math.perm(n, b + w) if ways else 0.0
 
@@ -124,7 +124,7 @@ def join_counts(
     simulated = simulate(count, x, permutations, seed).reshape(-1, 3)
     tests = {}
     for column, kind in enumerate(KINDS):
-        expected, variance = _moments(kind, dealt, *sums)
+        expected, variance = _moments(kind, without_replacement, *sums)
         expected_free, variance_free = _moments(kind, lambda b, w: p**b * (1 - p) ** w, *sums)
         tests[kind] = JoinTest(
             kind=kind,
@@ -166,7 +166,7 @@ def _moments(
         same, sharing, apart = (chance(k, 0) if kind == "bb" else chance(0, k) for k in (2, 3, 4))
     mean = s0 / 2 * same
     mean_square = (s1 * same + (s2 - 2 * s1) * sharing + (s0**2 + s1 - s2) * apart) / 4
-    return mean, without_rounding(mean_square, mean**2)
+    return mean, subtract_or_zero(mean_square, mean**2)
 
 
 def _check_colors(x: np.ndarray) -> None:

@@ -9,8 +9,8 @@ from teachkit.engine.autocorrelation.sums import (
     cross_product_variance,
     cross_products,
     mean_and_deviations,
+    subtract_or_zero,
     weight_sums,
-    without_rounding,
     zeroed,
 )
 from teachkit.engine.inference.permutation import check_test, simulate
@@ -78,7 +78,7 @@ def moran(
         weight_sum=s0,
         scale=scale,
         expected=expected,
-        variance_normality=without_rounding(normality, expected**2),
+        variance_normality=subtract_or_zero(normality, expected**2),
         variance=(n / s0) ** 2 * cross_product_variance(matrix, z),
         notes=sample.notes,
     )

@@ -41,7 +41,7 @@ def cross_product_variance(w: sp.csr_array, z: np.ndarray) -> float:
         n * ((n**2 - 3 * n + 3) * s1 - n * s2 + 3 * s0**2)
         - kurtosis(z) * ((n**2 - n) * s1 - 2 * n * s2 + 6 * s0**2)
     ) / (n**2 * (n - 1) * (n - 2) * (n - 3))
-    return without_rounding(mean_square, (s0 / n / (n - 1)) ** 2)
+    return subtract_or_zero(mean_square, (s0 / n / (n - 1)) ** 2)
 
 
 def mean_of(x: np.ndarray) -> float:
@@ -64,8 +64,8 @@ def kurtosis(z: np.ndarray) -> float:
     return float(len(z) * ((z**2 / (z**2).sum()) ** 2).sum())
 
 
-def without_rounding(total: float, less: float) -> float:
-    """Subtract to get a variance, which is exactly 0 where only rounding is left."""
+def subtract_or_zero(total: float, less: float) -> float:
+    """Return ``total − less`` for a variance: exactly 0 where the difference is only rounding error."""
     return total - less if total - less > 1e-12 * abs(less) else 0.0
 
 

@@ -19,7 +19,7 @@ _MOST_SHUFFLED_VALUES = 10**10
 _VALUES_WORTH_THREADS = 400_000
 _VALUES_IN_BATCH = 2**17
 _THREADS = 2
-_MOST_SHORT_STUBS = 2**13  # with more areas, too many 32-bit stubs tie
+_MOST_AREAS_FOR_32_BITS = 2**13  # with more areas, too many shortened keys tie
 
 
 def check_test(permutations: int, alternative: str, seed: int | None) -> tuple[int, str, int]:
@@ -32,38 +32,38 @@ def check_test(permutations: int, alternative: str, seed: int | None) -> tuple[i
 
 
 def _orders(n: int, seed: int, start: int, count: int) -> np.ndarray:
-    """Return shuffles ``start`` onwards, one in each row: every area draws a lottery ticket, and they queue.
+    """Return shuffles ``start`` onwards, one in each row: the areas, sorted by a random key each.
 
     Shuffle k takes draws k·n to (k + 1)·n of the seed's stream, so it is the same for any total, batch size
     or version of NumPy.
     """
     source = np.random.PCG64(seed).advance(int(start) * int(n))
-    return _queue(source.random_raw((count, n)))
+    return _argsort_keys(source.random_raw((count, n)))
 
 
-def _queue(tickets: np.ndarray) -> np.ndarray:
-    """Return ``tickets.argsort(axis=1)``, several times faster, perhaps in the place of the tickets.
+def _argsort_keys(keys: np.ndarray) -> np.ndarray:
+    """Return ``keys.argsort(axis=1)`` for random 64-bit keys, several times faster. It may overwrite them.
 
-    NumPy sorts numbers faster than it ranks them, and short ones fastest. So what is sorted is a stub: the
-    first bits of a ticket, and then its owner's number. Short stubs that tie go back to the whole ticket.
+    NumPy sorts numbers faster than it ranks them, and short ones fastest. So each key's first bits and its
+    column are packed into one number, and those are sorted. Shortened keys that tie are compared in full.
     """
-    n = tickets.shape[1]
-    stubs = (tickets >> 32).astype(np.uint32) if n <= _MOST_SHORT_STUBS else tickets
-    owner = stubs.dtype.type(2 ** (n - 1).bit_length() - 1)
-    stubs &= ~owner
-    stubs |= np.arange(n, dtype=stubs.dtype)
-    stubs.sort(axis=1)
-    if stubs is tickets:  # over 40 random bits are left, so a tie is too rare to matter
-        stubs &= owner
-        return stubs.view(np.int64)
-    line = stubs.reshape(-1)
-    ties = np.zeros(len(line) + 1, dtype=bool)
-    np.less_equal(line[1:] ^ line[:-1], owner, out=ties[1:-1])
-    line &= owner
+    n = keys.shape[1]
+    packed = (keys >> 32).astype(np.uint32) if n <= _MOST_AREAS_FOR_32_BITS else keys
+    column_bits = packed.dtype.type(2 ** (n - 1).bit_length() - 1)
+    packed &= ~column_bits
+    packed |= np.arange(n, dtype=packed.dtype)
+    packed.sort(axis=1)
+    if packed is keys:  # over 40 random bits are left, so a tie is too rare to matter
+        packed &= column_bits
+        return packed.view(np.int64)
+    flat = packed.reshape(-1)
+    ties = np.zeros(len(flat) + 1, dtype=bool)
+    np.less_equal(flat[1:] ^ flat[:-1], column_bits, out=ties[1:-1])
+    flat &= column_bits
     tied = np.flatnonzero(ties[:-1] | ties[1:])
-    rows, owners = tied // n, line[tied]
-    line[tied] = owners[np.lexsort((tickets[rows, owners], rows))]
-    return stubs
+    rows, columns = tied // n, flat[tied]
+    flat[tied] = columns[np.lexsort((keys[rows, columns], rows))]
+    return packed
 
 
 def shuffle_order(n: int, seed: int, k: int) -> np.ndarray:

@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 import scipy.sparse as sp
 
-from teachkit.engine.local.draws import Draws, stand_ins
+from teachkit.engine.local.draws import Draws, drawn_neighbors
 from teachkit.engine.progress import report_progress
 
 _SUMS_AT_ONCE = 2**17
@@ -76,7 +76,7 @@ class NeighborSums:
         """Return one area's sum in each permutation."""
         weights = self.links(area)[1]
         sums = [
-            self._term(area, stand_ins(drawn, area, len(weights))) @ weights
+            self._term(area, drawn_neighbors(drawn, area, len(weights))) @ weights
             for drawn in self.draws.batches(permutations)
         ]
         return np.concatenate([np.empty(0), *sums])
@@ -130,11 +130,11 @@ class NeighborSums:
         values = np.ascontiguousarray(x[drawn].T)
         squares = values**2
         area, row, column = self._own_draws(drawn)
-        mend = self.w.data[self.w.indptr[area] + column] * (
+        adjustment = self.w.data[self.w.indptr[area] + column] * (
             self._term(area, drawn[row, self.k[area]]) - self._term(area, area)
         )
         by_area = np.argsort(area)
-        area, row, mend = area[by_area], row[by_area], mend[by_area]
+        area, row, adjustment = area[by_area], row[by_area], adjustment[by_area]
 
         counts, step = np.empty((2, n), dtype=int), max(1, _SUMS_AT_ONCE // max(drawn.shape))
         for start in range(0, n, step):
@@ -151,7 +151,7 @@ class NeighborSums:
             else:
                 sums = weights @ values[:k]
             own = slice(*np.searchsorted(area, [start, stop]))
-            sums[area[own] - start, row[own]] += mend[own]
+            sums[area[own] - start, row[own]] += adjustment[own]
             counts[0, here] = _count(sums >= (observed - self.tie[here])[:, None])
             counts[1, here] = _count(sums <= (observed + self.tie[here])[:, None])
             report_progress(done + len(drawn) * stop / n, total)

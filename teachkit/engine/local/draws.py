@@ -14,8 +14,8 @@ _CELLS_AT_ONCE = 2**19
 class Draws:
     """Rows of ``width`` different areas out of n. Row b depends on n, the width and the seed alone.
 
-    An area with k neighbours takes the first k of a row as its stand-in neighbours. If it finds itself
-    among them, entry k + 1 takes that place, so the stand-ins are a fair draw from the other areas.
+    An area with k neighbours takes the first k of a row as its random neighbours. If it finds itself
+    among them, entry k + 1 takes that place, so they are a fair draw from the other areas.
     """
 
     n: int
@@ -23,17 +23,17 @@ class Draws:
     seed: int
 
     @property
-    def _crowded(self) -> bool:
+    def _repeats_are_common(self) -> bool:
         """Whether repeats would be so common that shuffling all the areas is quicker."""
         return 5 * self.width > self.n
 
     @property
     def _block_size(self) -> int:
-        return int(np.clip(2**17 // (self.n if self._crowded else self.width), 8, 1024))
+        return int(np.clip(2**17 // (self.n if self._repeats_are_common else self.width), 8, 1024))
 
     def _block(self, number: int) -> np.ndarray:
         random, size = stream(self.seed, number), self._block_size
-        if self._crowded:
+        if self._repeats_are_common:
             rows = np.tile(np.arange(self.n), (size, 1))
             return random.permuted(rows, axis=1, out=rows)[:, : self.width]
         rows = random.integers(self.n, size=(size, self.width))
@@ -62,6 +62,6 @@ class Draws:
         return self._block(block)[row : row + 1]
 
 
-def stand_ins(drawn: np.ndarray, area: int, k: int) -> np.ndarray:
-    """Return the k stand-in neighbours that each row of draws gives to an area."""
+def drawn_neighbors(drawn: np.ndarray, area: int, k: int) -> np.ndarray:
+    """Return the k random neighbours that each row of draws gives to an area."""
     return np.where(drawn[:, :k] == area, drawn[:, k : k + 1], drawn[:, :k])

@@ -10,7 +10,7 @@ from teachkit.engine.inputs.checks import one_of
 from teachkit.engine.local.conditional import NeighborSums
 from teachkit.engine.local.many_tests import check_level
 from teachkit.engine.local.moran import standardize
-from teachkit.engine.local.results import PermutedResult, tested
+from teachkit.engine.local.results import PermutedResult, permutation_fields
 from teachkit.engine.result import result
 from teachkit.engine.sample import prepare
 from teachkit.engine.weights import Weights
@@ -30,7 +30,7 @@ class LocalGearyResult(PermutedResult):
     sd: float
     half: bool
 
-    def _line(self, used: int) -> tuple[float, float]:
+    def _intercept_and_slope(self, used: int) -> tuple[float, float]:
         return 0.0, (0.5 if self.half else 1) / self.sd**2
 
 
@@ -78,5 +78,5 @@ def local_geary(
         notes=sample.notes,
         _weights=w,
         _kind=np.select([higher < lower, (z > 0) & (lag > 0), (z < 0) & (lag < 0)], [3, 0, 1], 2),
-        **tested(sample, sums, (higher, lower), permutations, alternative),
+        **permutation_fields(sample, sums, (higher, lower), permutations, alternative),
     )

@@ -8,7 +8,7 @@ from teachkit.engine.inference.permutation import check_test
 from teachkit.engine.inputs.checks import one_of
 from teachkit.engine.local.conditional import NeighborSums, rounding
 from teachkit.engine.local.many_tests import check_level
-from teachkit.engine.local.results import PermutedResult, tested
+from teachkit.engine.local.results import PermutedResult, permutation_fields
 from teachkit.engine.result import result
 from teachkit.engine.sample import prepare
 from teachkit.engine.weights import Weights
@@ -36,13 +36,12 @@ class LocalGResult(PermutedResult):
         """The p-value of z in the normal curve: only a rough guide with skewed values or few neighbours."""
         return normal_p(self.z, self.alternative)
 
-    def _line(self, used: int) -> tuple[float, float]:
+    def _intercept_and_slope(self, used: int) -> tuple[float, float]:
         row = self._sample.rows[used]
         if np.isnan(self.statistic[row]):  # with no share to show, the test is on the numerator
             return self.numerator[row] - self._sums.observed[used], 1.0
-        return self.statistic[row] - self._sums.observed[used] / self.denominator[row], 1 / self.denominator[
-            row
-        ]
+        total = self.denominator[row]
+        return self.statistic[row] - self._sums.observed[used] / total, 1 / total
 
 
 def normal_p(z: np.ndarray, alternative: str) -> np.ndarray:
@@ -91,9 +90,9 @@ def local_g(
     weight_sum = sums.total_weight + own
     squared_weights = (matrix * matrix).sum(axis=1) + own**2
     numerator = matrix @ x + own * x
-    m, denominator, shift, variance = _pool(x, star)
+    m, denominator, shift, variance = _compared_values(x, star)
 
-    # Sampling without replacement from the m values in the pool.
+    # Sampling without replacement from the m values that the area is compared with.
     spread = m * squared_weights - weight_sum**2
     flat = (spread <= 1e-12 * weight_sum**2) | (variance <= rounding(x) ** 2)
     sum_sd = np.sqrt(np.where(flat, np.nan, variance * spread / (m - 1)))
@@ -128,18 +127,18 @@ def local_g(
         notes=tuple(notes),
         _weights=w,
         _kind=np.select([(z > 0) & (higher < lower), (z < 0) & (lower < higher)], [0, 1], 2),
-        **tested(sample, sums, (higher, lower), permutations, alternative),
+        **permutation_fields(sample, sums, (higher, lower), permutations, alternative),
     )
 
 
-def _pool(x: np.ndarray, star: bool) -> tuple[int, np.ndarray, np.ndarray, np.ndarray]:
+def _compared_values(x: np.ndarray, star: bool) -> tuple[int, np.ndarray, np.ndarray, np.ndarray]:
     """Describe the values that each area is compared with: count, total, mean deviation and variance."""
     n, deviations = len(x), x - x.mean()
     if star:
         return n, np.full(n, x.sum()), np.zeros(n), np.full(n, x.var())
     total, shift = x.sum() - x, -deviations / (n - 1)
     variance = ((deviations**2).sum() - deviations**2) / (n - 1) - shift**2
-    giant = np.abs(deviations).argmax()  # subtracting it from the sums could leave only rounding error
-    others = np.delete(x, giant)
-    total[giant], variance[giant] = others.sum(), others.var()
+    farthest = np.abs(deviations).argmax()  # subtracting it from the sums could leave only rounding error
+    others = np.delete(x, farthest)
+    total[farthest], variance[farthest] = others.sum(), others.var()
     return n - 1, total, shift, variance

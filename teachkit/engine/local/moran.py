@@ -10,7 +10,7 @@ from teachkit.engine.inference.permutation import check_test
 from teachkit.engine.inputs.checks import one_of
 from teachkit.engine.local.conditional import NeighborSums, rounding
 from teachkit.engine.local.many_tests import check_level
-from teachkit.engine.local.results import PermutedResult, tested
+from teachkit.engine.local.results import PermutedResult, permutation_fields
 from teachkit.engine.result import result
 from teachkit.engine.sample import prepare
 from teachkit.engine.weights import Weights
@@ -41,7 +41,7 @@ class LocalMoranResult(PermutedResult):
         """The quadrant of the Moran scatterplot, significant or not. The mean itself counts as low."""
         return self._classes(True)
 
-    def _line(self, used: int) -> tuple[float, float]:
+    def _intercept_and_slope(self, used: int) -> tuple[float, float]:
         return 0.0, self.standardized[self._sample.rows[used]] / self._neighbor_sd
 
 
@@ -140,5 +140,5 @@ def _local_moran(
         _weights=w,
         _kind=np.where(z > 0, np.where(lag > 0, 0, 2), np.where(lag > 0, 3, 1)),
         _neighbor_sd=neighbor_sd,
-        **tested(sample, sums, (greater, less), permutations, alternative),
+        **permutation_fields(sample, sums, (greater, less), permutations, alternative),
     )

@@ -13,7 +13,7 @@ from teachkit.engine.inference.permutation import PermutationTest, p_from_counts
 from teachkit.engine.inputs.checks import whole_number
 from teachkit.engine.local import many_tests
 from teachkit.engine.local.conditional import NeighborSums
-from teachkit.engine.local.draws import stand_ins
+from teachkit.engine.local.draws import drawn_neighbors
 from teachkit.engine.result import Result, read_only, result, table
 from teachkit.engine.sample import Sample
 from teachkit.engine.weights import Weights
@@ -131,7 +131,7 @@ class PermutedResult(LocalResult):
         limit = many_tests.threshold(self.p_two_sided, self.alpha, self.correction)
         return int(many_tests.at_most(self.p_two_sided, limit).sum())
 
-    def _line(self, used: int) -> tuple[float, float]:
+    def _intercept_and_slope(self, used: int) -> tuple[float, float]:
         """Return a and b such that an area's statistic is a + b · (its sum over the neighbours)."""
         raise NotImplementedError
 
@@ -148,7 +148,7 @@ class PermutedResult(LocalResult):
                 )
             )
         used = int(np.searchsorted(self._sample.rows, row))
-        intercept, slope = self._line(used)
+        intercept, slope = self._intercept_and_slope(used)
         neighbors, weights = self._sums.links(used)
         return AreaTest(
             statistic=intercept + slope * self._sums.observed[used],
@@ -186,7 +186,7 @@ class AreaTest(PermutationTest):
         """Return the rows that stood in for the neighbours in one permutation, counted from 0."""
         rows = self.whole._sample.rows
         draws = self.whole._sums.draws.row(whole_number("permutation", permutation))
-        return rows[stand_ins(draws, int(np.searchsorted(rows, self.row)), len(self.neighbors))[0]]
+        return rows[drawn_neighbors(draws, int(np.searchsorted(rows, self.row)), len(self.neighbors))[0]]
 
 
 def row_of(ids: Sequence[Hashable], names: Sequence[str], area: Any) -> int:
@@ -207,7 +207,7 @@ def row_of(ids: Sequence[Hashable], names: Sequence[str], area: Any) -> int:
     return rows[0]
 
 
-def tested(
+def permutation_fields(
     sample: Sample, sums: NeighborSums, tails: tuple[np.ndarray, np.ndarray], permutations: int, side: str
 ) -> dict[str, Any]:
     """Return the fields of a PermutedResult that follow from the counts in the two tails."""

@@ -70,7 +70,7 @@ def cartogram(areas: Any, values: Any, *, missing: str = "raise") -> CartogramRe
     xy = np.full_like(origins, np.nan)
     xy[known] = _push_apart(origins[known], scale * np.sqrt(size))
     # Should any overlap be left, all the circles shrink alike, which keeps them proportional.
-    scale *= _room(xy[known], scale * np.sqrt(size))
+    scale *= _scale_without_overlap(xy[known], scale * np.sqrt(size))
     return CartogramResult(
         ids=labels.ids,
         names=labels.names,
@@ -119,7 +119,7 @@ def _near_pairs(x: np.ndarray, y: np.ndarray, reach: np.ndarray) -> tuple[np.nda
     return i[i < j], j[i < j]
 
 
-def _room(xy: np.ndarray, radii: np.ndarray) -> float:
+def _scale_without_overlap(xy: np.ndarray, radii: np.ndarray) -> float:
     """Return the largest factor, up to 1, by which the radii can be multiplied with no overlap."""
     i, j = _near_pairs(xy[:, 0], xy[:, 1], radii)
     need = radii[i] + radii[j]

@@ -140,8 +140,8 @@ def leave_out(scatter: MoranScatterResult, chosen: np.ndarray) -> MoranWithoutRe
         notes.append(warn(_("I cannot be worked out on what is left. {reason}", reason=error.args[0])))
     else:
         statistic, n = rest.statistic, rest.n
-        if (stranded := np.flatnonzero(kept & ~rest.used)).size:
-            names = listing(scatter.weights.names[row] for row in stranded)
+        if (new_islands := np.flatnonzero(kept & ~rest.used)).size:
+            names = listing(scatter.weights.names[row] for row in new_islands)
             notes.append(warn(_("Left without neighbours, and so out of the new I: {names}.", names=names)))
     return MoranWithoutResult(
         scatter=scatter,

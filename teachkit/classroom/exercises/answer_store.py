@@ -16,45 +16,47 @@ from teachkit.engine.files import write_whole
 from teachkit.language import TeachkitError, _, warn
 
 
-class Desk:
+class AnswerStore:
+    """The present student's answers. Each of ``listeners`` is called whenever they change."""
+
     def __init__(self) -> None:
         self.answers = Answers()
         self.listeners: list[Callable[[], None]] = []
-        self._seen: dict[str, Answers] = {}
+        self._by_student: dict[str, Answers] = {}
 
-    def sit(self, student: Any) -> None:
+    def switch_student(self, student: Any) -> None:
         name = student_name(student)
-        self.answers = self._seen.setdefault(student_key(name), Answers())
+        self.answers = self._by_student.setdefault(student_key(name), Answers())
         self.answers.student = name
-        self._keep()
+        self._save_and_notify()
 
     def record(
         self, exercise: str, kind: str, value: Answer | None = None, right: bool | None = None
     ) -> None:
         self.answers.add(exercise, kind, value, right)
-        self._keep()
+        self._save_and_notify()
 
     def load(self, answers: Answers) -> None:
         """Become the file's student, and add its answers to any that they already have."""
-        self._seen.setdefault(answers.key, Answers()).merge(answers)
-        self.sit(answers.student)
+        self._by_student.setdefault(answers.key, Answers()).merge(answers)
+        self.switch_student(answers.student)
 
-    def download(self) -> bytes:
+    def file_content(self) -> bytes:
         if not self.answers.student:
             raise TeachkitError(
                 _("Give your name or enrolment number first: answers to the sample numbers are not saved.")
             )
-        self._keep()
+        self._save_and_notify()
         return self.answers.to_bytes()
 
     @property
     def file_name(self) -> str:
         return f"teachkit-{self.answers.key[:40]}.json"
 
-    def _keep(self) -> None:
+    def _save_and_notify(self) -> None:
         if self.answers.student:
             try:
-                self._share()
+                self._merge_with_shared_file()
             except (OSError, RuntimeError, TeachkitError) as error:
                 warn(
                     _(
@@ -66,7 +68,7 @@ class Desk:
         for listener in list(self.listeners):
             listener()
 
-    def _share(self) -> None:
+    def _merge_with_shared_file(self) -> None:
         """Merge with what other kernels have kept. A file that cannot be read is left as it is."""
         folder = Path(os.environ.get("TEACHKIT_ANSWERS") or Path.home() / ".teachkit" / "answers")
         path = folder / f"{hashlib.sha256(self.answers.key.encode()).hexdigest()[:16]}.json"
@@ -77,20 +79,20 @@ class Desk:
             write_whole(path, self.answers.to_bytes(), overwrite=True)
 
 
-desk = Desk()
+store = AnswerStore()
 
 
 def set_student(student: str | int) -> None:
     """Give your name or enrolment number. It fixes the numbers in your exercises, on any computer."""
-    desk.sit(student)
+    store.switch_student(student)
 
 
 def save_answers(path: str | os.PathLike[str] | None = None, *, overwrite: bool = False) -> Path:
     """Write your answers in all lessons to a file, to hand in or to load another day. Returns its path."""
-    content = desk.download()
-    return write_whole(path or desk.file_name, content, overwrite=overwrite)
+    content = store.file_content()
+    return write_whole(path or store.file_name, content, overwrite=overwrite)
 
 
 def load_answers(path: str | os.PathLike[str]) -> None:
     """Go on from a saved file, as its student. Answers given since it was saved are kept too."""
-    desk.load(read_answers(path))
+    store.load(read_answers(path))
