@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from teachkit.engine.autocorrelation.geary import GearyResult, geary
 from teachkit.engine.autocorrelation.getis_ord import GetisOrdResult, getis_ord
-from teachkit.engine.autocorrelation.index import GlobalIndex
 from teachkit.engine.autocorrelation.moran import MoranResult, moran
 from teachkit.engine.inference.randomness import check_seed
 from teachkit.engine.result import Result, result, table
@@ -16,6 +15,7 @@ from teachkit.language import collecting_warnings
 if TYPE_CHECKING:
     import pandas as pd
 
+GlobalIndex: TypeAlias = MoranResult | GearyResult | GetisOrdResult
 SYMBOLS = {"moran": "I", "geary": "c", "getis_ord": "G"}
 
 

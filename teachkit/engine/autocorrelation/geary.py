@@ -1,10 +1,13 @@
 """Geary's c: how different are neighbours, against any two areas?"""
 
-from typing import Any
+from __future__ import annotations
+
+from collections.abc import Callable
 
 import numpy as np
+import scipy.sparse as sp
 
-from teachkit.engine.autocorrelation.index import DeviationIndex
+from teachkit.engine.autocorrelation.index import NormalTest, Pairs, index_by_pair
 from teachkit.engine.autocorrelation.sums import (
     cross_products,
     degrees,
@@ -12,69 +15,47 @@ from teachkit.engine.autocorrelation.sums import (
     mean_and_deviations,
     subtract_or_zero,
     weight_sums,
+    z_score,
 )
 from teachkit.engine.inference.permutation import check_test, simulate
+from teachkit.engine.inputs.types import Alternative, Missing, Values
 from teachkit.engine.result import result
 from teachkit.engine.sample import prepare
 from teachkit.engine.weights import Weights
 
 
-@result
-class GearyResult(DeviationIndex):
-    """Geary's c with its moments and permutation test."""
-
-    squared_differences: float
-
-    def _term(self, i: np.ndarray, j: np.ndarray) -> np.ndarray:
-        return (self.values[i] - self.values[j]) ** 2
-
-
 def geary(
-    values: Any,
+    values: Values,
     w: Weights,
     *,
     permutations: int = 999,
-    alternative: str = "folded",
-    missing: str = "raise",
+    alternative: Alternative = "folded",
+    missing: Missing = "raise",
     seed: int | None = None,
 ) -> GearyResult:
-    """c = ((n − 1) / 2S0) · Σᵢ Σⱼ wᵢⱼ (xᵢ − xⱼ)² / Σᵢ zᵢ², where z is the deviation from the mean.
-
-    It runs against Moran's I: chance gives 1, and similar neighbours give less. So positive
-    autocorrelation has a negative z, and its one-sided test is ``alternative="less"``.
-    The options are those of ``moran``.
-
-    >>> round(geary(range(1, 10), Weights.lattice(3, 3)).statistic, 4)
-    0.3333
-    """
+    """x"""
+    # Check the input, and set aside the areas that have no value or no neighbour.
     permutations, alternative, seed = check_test(permutations, alternative, seed)
     sample = prepare(w, values, missing=missing)
     matrix, n = sample.weights.sparse, sample.weights.n
-    s0, s1, s2 = weight_sums(matrix)
-    products, degree = cross_products(matrix), degrees(matrix)
 
-    def differences(maps: np.ndarray) -> np.ndarray:
-        """(zᵢ − zⱼ)² = zᵢ² + zⱼ² − 2zᵢzⱼ, which needs no array of pairs."""
-        return np.maximum(0, np.einsum("ki,ki,i->k", maps, maps, degree) - 2 * products(maps))
-
-    mean, z = mean_and_deviations(sample.values)
-    sum_of_squares = (z**2).sum()
+    # The formula. The mean cancels in a difference, so xᵢ − xⱼ = zᵢ − zⱼ.
+    mean, z = mean_and_deviations(sample.values)  # zᵢ = xᵢ − mean
     links = matrix.tocoo()
-    squared_differences = (links.data * (z[links.row] - z[links.col]) ** 2).sum()
+    i, j, weight = links.row, links.col, links.data  # one entry for each wᵢⱼ that is not zero
+    s0 = matrix.sum()  # Σᵢ Σⱼ wᵢⱼ
+    squared_differences = (weight * (z[i] - z[j]) ** 2).sum()  # Σᵢ Σⱼ wᵢⱼ (xᵢ − xⱼ)²
+    sum_of_squares = (z**2).sum()  # Σᵢ zᵢ²
     scale = (n - 1) / (2 * s0) / sum_of_squares
+    statistic = scale * squared_differences
 
-    normality = subtract_or_zero((2 * s1 + s2) * (n - 1), 4 * s0**2) / (2 * (n + 1) * s0**2)
-    randomization = np.nan  # the formula needs four areas
-    if n > 3:
-        b2 = kurtosis(z)
-        randomization = subtract_or_zero(
-            (n - 1) * s1 * (n**2 - 3 * n + 3 - (n - 1) * b2) + s0**2 * (n**2 - 3 - (n - 1) ** 2 * b2),
-            (n - 1) * s2 * (n**2 + 3 * n - 6 - (n**2 - n + 2) * b2) / 4,
-        ) / (n * (n - 2) * (n - 3) * s0**2)
+    # The test. A shuffle changes only the squared differences, which are found for many shuffles at once.
+    simulated = scale * simulate(_squared_differences(matrix), z, permutations, seed)
+    randomization, normality = _variances(matrix, z)
 
     return GearyResult(
-        statistic=scale * squared_differences,
-        simulated=scale * simulate(differences, z, permutations, seed),
+        statistic=statistic,
+        simulated=simulated,
         alternative=alternative,
         seed=seed,
         n=n,
@@ -92,3 +73,55 @@ def geary(
         variance_normality=normality,
         notes=sample.notes,
     )
+
+
+def _squared_differences(w: sp.csr_array) -> Callable[[np.ndarray], np.ndarray]:
+    """Return the function Σᵢ Σⱼ wᵢⱼ (zᵢ − zⱼ)², for one map z in each row of its argument.
+
+    It uses (zᵢ − zⱼ)² = zᵢ² + zⱼ² − 2zᵢzⱼ, which needs no array of pairs.
+    """
+    products, degree = cross_products(w), degrees(w)
+    return lambda maps: np.maximum(0, np.einsum("ki,ki,i->k", maps, maps, degree) - 2 * products(maps))
+
+
+def _variances(w: sp.csr_array, z: np.ndarray) -> tuple[float, float]:
+    """Return the variance of c under randomisation and under normality."""
+    n, (s0, s1, s2) = len(z), weight_sums(w)
+    normality = subtract_or_zero((2 * s1 + s2) * (n - 1), 4 * s0**2) / (2 * (n + 1) * s0**2)
+    if n < 4:  # the other formula needs four areas
+        return np.nan, normality
+    b2 = kurtosis(z)
+    randomization = subtract_or_zero(
+        (n - 1) * s1 * (n**2 - 3 * n + 3 - (n - 1) * b2) + s0**2 * (n**2 - 3 - (n - 1) ** 2 * b2),
+        (n - 1) * s2 * (n**2 + 3 * n - 6 - (n**2 - n + 2) * b2) / 4,
+    ) / (n * (n - 2) * (n - 3) * s0**2)
+    return randomization, normality
+
+
+@result
+class GearyResult(NormalTest):
+    """x"""
+
+    n: int
+    rows: np.ndarray
+    values: np.ndarray
+    weights: Weights
+    weight_sum: float
+    scale: float
+    mean: float
+    deviations: np.ndarray
+    sum_of_squares: float
+    variance_normality: float
+    squared_differences: float
+
+    @property
+    def variance_randomization(self) -> float:
+        return self.variance
+
+    @property
+    def z_normality(self) -> float:
+        return z_score(self.statistic, self.expected, self.variance_normality)
+
+    def pairs(self) -> Pairs:
+        """Return what each pair of neighbours adds to c, as ``Pairs``."""
+        return index_by_pair(self.weights, lambda i, j: (self.values[i] - self.values[j]) ** 2, self.scale)

@@ -1,6 +1,7 @@
-"""What Moran's I, Geary's c and Getis and Ord's G share: each is a sum over the pairs of neighbours."""
+"""What the global indices share: each is a sum over the pairs of neighbours, with a known variance."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -33,6 +34,13 @@ def each_pair_once(w: Weights) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     return links.row, links.col, links.data
 
 
+def index_by_pair(w: Weights, term: Callable[[np.ndarray, np.ndarray], np.ndarray], scale: float) -> Pairs:
+    """Split the index ``scale`` · Σᵢ Σⱼ wᵢⱼ · term(i, j) into the part of each pair of neighbours."""
+    i, j, weight = each_pair_once(w)
+    terms = term(i, j)
+    return Pairs(i, j, weight, terms, scale * weight * terms)
+
+
 @result
 class NormalTest(PermutationTest):
     """A permutation test whose mean and variance under shuffling are also known by formula."""
@@ -50,46 +58,3 @@ class NormalTest(PermutationTest):
     def p_normal(self) -> float:
         """The two-sided p of z on the normal curve. With skewed values, trust the permutations instead."""
         return math.erfc(abs(self.z) / math.sqrt(2))
-
-
-@result
-class GlobalIndex(NormalTest):
-    """One number for a whole map. Arrays cover the n areas that were used."""
-
-    n: int
-    rows: np.ndarray
-    """Where the areas used stand in the caller's weights."""
-    values: np.ndarray
-    weights: Weights
-    """The weights among the areas used."""
-    weight_sum: float
-    scale: float
-    """What the double sum is multiplied by to give the index."""
-
-    def _term(self, i: np.ndarray, j: np.ndarray) -> np.ndarray:
-        raise NotImplementedError
-
-    def pairs(self) -> Pairs:
-        """Return what each pair of neighbours adds to the index."""
-        i, j, weight = each_pair_once(self.weights)
-        term = self._term(i, j)
-        return Pairs(i, j, weight, term, self.scale * weight * term)
-
-
-@result
-class DeviationIndex(GlobalIndex):
-    """An index that is scaled by the variation around the mean: I or c."""
-
-    mean: float
-    deviations: np.ndarray
-    sum_of_squares: float
-    variance_normality: float
-    """If the values were independent draws from one normal curve."""
-
-    @property
-    def variance_randomization(self) -> float:
-        return self.variance
-
-    @property
-    def z_normality(self) -> float:
-        return z_score(self.statistic, self.expected, self.variance_normality)

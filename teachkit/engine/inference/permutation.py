@@ -3,17 +3,18 @@
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from typing import Self
+from typing import Self, cast, get_args
 
 import numpy as np
 
 from teachkit.engine.inference.randomness import check_seed
 from teachkit.engine.inputs.checks import one_of, whole_number
+from teachkit.engine.inputs.types import Alternative
 from teachkit.engine.progress import report_progress
 from teachkit.engine.result import Result, result
 from teachkit.language import TeachkitError, _
 
-ALTERNATIVES = ("folded", "two-sided", "greater", "less")
+ALTERNATIVES = get_args(Alternative)
 MOST_PERMUTATIONS = 1_000_000
 _MOST_SHUFFLED_VALUES = 10**10
 _VALUES_WORTH_THREADS = 400_000
@@ -22,11 +23,11 @@ _THREADS = 2
 _MOST_AREAS_FOR_32_BITS = 2**13  # with more areas, too many shortened keys tie
 
 
-def check_test(permutations: int, alternative: str, seed: int | None) -> tuple[int, str, int]:
+def check_test(permutations: int, alternative: str, seed: int | None) -> tuple[int, Alternative, int]:
     """Check the three arguments that every permutation test takes."""
     return (
         whole_number("permutations", permutations, 0, MOST_PERMUTATIONS),
-        one_of("alternative", alternative, ALTERNATIVES),
+        cast(Alternative, one_of("alternative", alternative, ALTERNATIVES)),
         check_seed(seed),
     )
 

@@ -1,7 +1,6 @@
 """I, c and G side by side, and why they may disagree."""
 
-from teachkit.engine.autocorrelation.comparison import SYMBOLS, GlobalIndicesResult
-from teachkit.engine.autocorrelation.index import GlobalIndex
+from teachkit.engine.autocorrelation.comparison import SYMBOLS, GlobalIndex, GlobalIndicesResult
 from teachkit.explain import explains
 from teachkit.explain.explanation import SIGNIFICANCE, Explanation
 from teachkit.explain.formula import Piece

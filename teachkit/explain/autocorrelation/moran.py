@@ -1,6 +1,6 @@
 """Moran's I, worked out."""
 
-from teachkit.engine.autocorrelation.index import DeviationIndex
+from teachkit.engine.autocorrelation.geary import GearyResult
 from teachkit.engine.autocorrelation.moran import MoranResult
 from teachkit.explain import explains
 from teachkit.explain.colors import OBSERVED
@@ -10,7 +10,7 @@ from teachkit.explain.permutation import autocorrelation_conclusion, chance_step
 from teachkit.language import _, number
 
 
-def mean_step(r: DeviationIndex) -> Step:
+def mean_step(r: MoranResult | GearyResult) -> Step:
     return Step(
         _("Mean and deviations"),
         apart(eq(_("mean"), r.mean), eq(sub("z", "i"), row(sub("x", "i"), " − ", _("mean")))),
