@@ -8,6 +8,7 @@ from teachkit.engine.autocorrelation.geary import GearyResult, geary
 from teachkit.engine.autocorrelation.getis_ord import GetisOrdResult, getis_ord
 from teachkit.engine.autocorrelation.moran import MoranResult, moran
 from teachkit.engine.inference.randomness import check_seed
+from teachkit.engine.inputs.types import Missing, Values
 from teachkit.engine.result import Result, result, table
 from teachkit.engine.weights import Weights
 from teachkit.language import collecting_warnings
@@ -28,7 +29,19 @@ def one_index(name: str, values: Any, w: Weights, **options: Any) -> GlobalIndex
 
 @result
 class GlobalIndicesResult(Result):
-    """The three results in full."""
+    """Three indices of one map, from ``global_indices``.
+
+    Attributes
+    ----------
+    moran : MoranResult
+        Moran's I.
+    geary : GearyResult
+        Geary's c.
+    getis_ord : GetisOrdResult
+        Getis and Ord's G.
+    notes : tuple of str
+        The warnings given during the calculation.
+    """
 
     moran: MoranResult
     geary: GearyResult
@@ -43,14 +56,48 @@ class GlobalIndicesResult(Result):
 
 
 def global_indices(
-    values: Any, w: Weights, *, permutations: int = 999, missing: str = "raise", seed: int | None = None
+    values: Values,
+    w: Weights,
+    *,
+    permutations: int = 999,
+    missing: Missing = "raise",
+    seed: int | None = None,
 ) -> GlobalIndicesResult:
-    """Set I, c and G side by side. If ``w`` is row-standardised, G takes ``w.binary()``, as is usual.
+    """Set Moran's I, Geary's c and Getis and Ord's G side by side, tested on the same shuffles.
 
-    The tests are folded, because "greater" means opposite things for I and for c.
+    The p-values are folded, because "greater" means opposite things for I and for c.
 
-    >>> round(global_indices(range(1, 10), Weights.lattice(3, 3)).geary.statistic, 4)
-    0.3333
+    Parameters
+    ----------
+    values : array_like, Series or dict
+        One number for each area, none negative. A list or array follows the order of the weights; a Series or
+        dict is matched to them by id.
+    w : Weights
+        Who neighbours whom, such as ``tk.Weights.queen(areas)``. Areas without a neighbour are left out, with
+        a warning. If its rows are standardised, G takes ``w.binary()``, as is usual.
+    permutations : int, default 999
+        How many times the values are shuffled over the map; 0 skips the test. At most 1,000,000, and at most
+        10¹⁰ for areas × permutations.
+    missing : {"raise", "drop"}, default "raise"
+        Whether areas without a value are refused or left out.
+    seed : int, optional
+        Fixes the shuffles, so that the p-value can be repeated. By default one is drawn, and the result
+        reports it.
+
+    Returns
+    -------
+    GlobalIndicesResult
+        ``moran``, ``geary`` and ``getis_ord`` hold the three results in full.
+
+    References
+    ----------
+    .. [1] Almeida, E. Econometria espacial aplicada, chapter 4.
+
+    Examples
+    --------
+    >>> three = tk.global_indices([1, 2, 3, 4], tk.Weights.lattice(1, 4), seed=1)
+    >>> three.to_frame()["statistic"].round(4).to_dict()
+    {'moran': 0.4, 'geary': 0.3, 'getis_ord': 0.5714}
     """
     options = {"permutations": permutations, "missing": missing, "seed": check_seed(seed)}
     found: dict[str, Any] = {"moran": one_index("moran", values, w, **options)}

@@ -1,11 +1,12 @@
 """Simulated maps with a chosen Moran's I."""
 
-from typing import Any
+from __future__ import annotations
 
 import numpy as np
 
 from teachkit.engine.inference.randomness import check_seed, stream
 from teachkit.engine.inputs.checks import number_between
+from teachkit.engine.inputs.types import Floats, Missing, Values
 from teachkit.engine.progress import report_progress
 from teachkit.engine.sample import aligned, prepare
 from teachkit.engine.weights.weights import Weights, as_weights
@@ -15,18 +16,44 @@ _MOST_ROUNDS = 1000
 
 
 def autocorrelated_values(
-    w: Weights, *, moran: float, values: Any = None, missing: str = "raise", seed: int | None = None
-) -> np.ndarray:
-    """Return one simulated value for each area, such that the map's Moran's I is ``moran``.
+    w: Weights,
+    *,
+    moran: float,
+    values: Values | None = None,
+    missing: Missing = "raise",
+    seed: int | None = None,
+) -> Floats:
+    """Simulate a map that has a chosen Moran's I.
 
-    It starts from noise and blends each area with its neighbours (or pushes it away from them) until I
-    arrives. The values have mean 0 and standard deviation 1. If you give ``values``, those are moved about
-    instead, highest where the simulated map is highest, and I is then only near the target. Each map has
-    its own limits for I; beyond them you get the nearest map found, and a warning.
+    It starts from noise and blends each area with its neighbours, or pushes it away from them, until I
+    arrives. This is not a draw from an autoregressive model.
 
-    >>> from teachkit import moran
-    >>> w = Weights.lattice(10, 10)
-    >>> round(moran(autocorrelated_values(w, moran=0.6, seed=1), w).statistic, 6)
+    Parameters
+    ----------
+    w : Weights
+        Who neighbours whom, such as ``tk.Weights.queen(areas)``. Areas without a neighbour are left out, with
+        a warning.
+    moran : float
+        The I to reach, from −1 to 1. Each map has its own, narrower limits. If the target is not reached in
+        1,000 rounds, you get the nearest map found, and a warning.
+    values : array_like, Series or dict, optional
+        Values to move about, highest where the simulated map is highest. I is then only near the target.
+    missing : {"raise", "drop"}, default "raise"
+        Whether areas without a value are refused or left out.
+    seed : int, optional
+        Fixes the noise. By default each call gives another map.
+
+    Returns
+    -------
+    ndarray
+        One value for each area, in the order of the weights. Without ``values``, their mean is 0 and their
+        standard deviation 1.
+
+    Examples
+    --------
+    >>> w = tk.Weights.lattice(10, 10)
+    >>> values = tk.autocorrelated_values(w, moran=0.6, seed=1)
+    >>> round(tk.moran(values, w).statistic, 6)
     0.6
     """
     w, target = as_weights(w), number_between("moran", moran, -1, 1)

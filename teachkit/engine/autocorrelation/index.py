@@ -15,16 +15,27 @@ from teachkit.engine.weights import Weights
 
 @dataclass(frozen=True)
 class Pairs:
-    """Each pair of neighbours once. ``first`` and ``second`` are positions among the areas used."""
+    """What each pair of neighbours adds to I, c or G, from a result's ``pairs()``.
+
+    Each array has one entry for each pair, which is listed once.
+
+    Attributes
+    ----------
+    first, second : ndarray of int
+        The pair's two areas, as positions among the areas used.
+    weight : ndarray
+        wᵢⱼ + wⱼᵢ, since the double sum meets each pair twice.
+    term : ndarray
+        What the index measures in a pair: zᵢzⱼ, (xᵢ − xⱼ)² or xᵢxⱼ.
+    contribution : ndarray
+        The pair's part of the index. The parts add up to it.
+    """
 
     first: np.ndarray
     second: np.ndarray
     weight: np.ndarray
-    """wᵢⱼ + wⱼᵢ, since the double sum meets each pair twice."""
     term: np.ndarray
-    """What the index measures in a pair: zᵢzⱼ, (xᵢ − xⱼ)² or xᵢxⱼ."""
     contribution: np.ndarray
-    """The pair's part of the index. The parts add up to it."""
 
 
 def each_pair_once(w: Weights) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

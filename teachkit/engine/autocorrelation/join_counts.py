@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -18,6 +18,7 @@ from teachkit.engine.autocorrelation.sums import (
 )
 from teachkit.engine.inference.permutation import check_test, simulate
 from teachkit.engine.inputs.checks import number_between
+from teachkit.engine.inputs.types import Alternative, Missing, Values
 from teachkit.engine.result import Result, result, table
 from teachkit.engine.sample import prepare
 from teachkit.engine.weights import Weights
@@ -32,7 +33,41 @@ KINDS = ("bb", "ww", "bw")
 
 @result
 class JoinTest(NormalTest):
-    """The count of one kind of join. ``expected``, ``variance`` and ``z`` are for non-free sampling."""
+    """The test of one kind of join, from ``JoinCountsResult.tests``.
+
+    Attributes
+    ----------
+    kind : {"bb", "ww", "bw"}
+        The kind of join.
+    statistic : float
+        How many there are.
+    expected : float
+        The mean count over every arrangement of the colours: non-free sampling.
+    p_value : float
+        (count + 1) / (permutations + 1), doubled if ``alternative`` is "two-sided". NaN with no permutations.
+    p_two_sided : float
+        Twice the p of the nearer tail, and at most 1.
+    simulated : ndarray
+        The statistic of each shuffled map.
+    permutations, alternative, seed : int, str, int
+        The test's options, with the seed that was used.
+    tail : {"greater", "less"}
+        The side that is counted.
+    extreme : ndarray of bool
+        For each shuffle, whether it is at least as far into that tail as ``statistic``. Ties count.
+    count : int
+        How many shuffles are extreme.
+    variance : float
+        The variance over every arrangement of the colours ("under randomisation").
+    z : float
+        (statistic − expected) / √variance.
+    p_normal : float
+        The two-sided p of ``z`` on the normal curve.
+    expected_free, variance_free, z_free : float
+        The mean, variance and z under free sampling.
+    notes : tuple of str
+        Empty: the warnings are in the ``JoinCountsResult``.
+    """
 
     kind: str
     expected_free: float
@@ -45,20 +80,43 @@ class JoinTest(NormalTest):
 
 @result
 class JoinCountsResult(Result):
-    """The three counts, each with its test. Arrays cover the n areas that were used."""
+    """The three join counts and their tests, from ``join_counts``.
+
+    Attributes
+    ----------
+    bb, ww, bw : float
+        The numbers of black-black, white-white and mixed joins.
+    joins : float
+        Their total.
+    tests : mapping of str to JoinTest
+        The moments and p-values of "bb", "ww" and "bw".
+    p_value : float
+        The p of the mixed joins, which speak for both colours.
+    n : int
+        The number of areas used.
+    rows : ndarray of int
+        Where those areas stand in the weights that were given.
+    is_black : ndarray of bool
+        The colour of each.
+    n_black : int
+        How many are black.
+    probability : float
+        The chance of black under free sampling.
+    weights : Weights
+        The 0/1 weights among the areas used.
+    notes : tuple of str
+        The warnings given during the calculation.
+    """
 
     bb: float
     ww: float
     bw: float
     joins: float
     tests: Mapping[str, JoinTest]
-    """The moments and p-values of "bb", "ww" and "bw"."""
     n: int
     n_black: int
     probability: float
-    """The chance of black under free sampling."""
     rows: np.ndarray
-    """Where the areas used stand in the caller's weights."""
     is_black: np.ndarray
     weights: Weights
 
@@ -80,25 +138,66 @@ class JoinCountsResult(Result):
 
 
 def join_counts(
-    is_black: Any,
+    is_black: Values,
     w: Weights,
     *,
     probability: float | None = None,
     permutations: int = 999,
-    alternative: str = "folded",
-    missing: str = "raise",
+    alternative: Alternative = "folded",
+    missing: Missing = "raise",
     seed: int | None = None,
 ) -> JoinCountsResult:
-    """Count the links between two black areas (bb), two white ones (ww) and one of each (bw).
+    """Count the borders between two black areas (bb), two white ones (ww) and one of each (bw).
 
-    ``is_black`` holds True and False, or 1 and 0. Every link counts once, whatever its weight.
-    Non-free sampling deals out exactly the colours on the map, as the permutations do. Free sampling tosses
-    a coin for each area, black with ``probability`` (by default, the share of black areas).
-    ``alternative`` applies to each count: clustering is "greater" for bb and ww, and "less" for bw.
+    When like colours cluster, there are fewer mixed joins than chance gives. Chance has two models. Non-free
+    sampling rearranges exactly the colours on the map, as the permutations do. Free sampling tosses a coin
+    for each area.
 
-    >>> result = join_counts([1] * 10 + [0] * 10, Weights.lattice(4, 5))
+    Parameters
+    ----------
+    is_black : array_like, Series or dict
+        True or False, or 1 or 0, for each area; both must occur. A list or array follows the order of the
+        weights; a Series or dict is matched to them by id.
+    w : Weights
+        Who neighbours whom, such as ``tk.Weights.queen(areas)``. Areas without a neighbour are left out, with
+        a warning. Every link counts once, whatever its weight, and a one-way link counts as half.
+    probability : float, optional
+        The chance of black under free sampling. By default, the share of black areas.
+    permutations : int, default 999
+        How many times the colours are shuffled over the map; 0 skips the test. At most 1,000,000, and at most
+        10¹⁰ for areas × permutations.
+    alternative : {"folded", "two-sided", "greater", "less"}, default "folded"
+        The tail that the p-value counts. "folded" takes whichever the observed value is in, as GeoDa does;
+        since the side is chosen after looking, p ≤ 0.05 then comes up in 10% of random maps. "two-sided"
+        doubles that p. "greater" and "less" fix the side beforehand. It applies to each count: clustering is
+        "greater" for bb and ww, and "less" for bw.
+    missing : {"raise", "drop"}, default "raise"
+        Whether areas without a value are refused or left out.
+    seed : int, optional
+        Fixes the shuffles, so that the p-value can be repeated. By default one is drawn, and the result
+        reports it.
+
+    Returns
+    -------
+    JoinCountsResult
+        ``bb``, ``ww`` and ``bw`` are the counts, and ``tests["bb"]`` and so on their tests. ``p_value`` is
+        that of bw.
+
+    References
+    ----------
+    .. [1] Almeida, E. Econometria espacial aplicada, chapter 4.
+    .. [2] Cliff, A. D. and Ord, J. K. (1981). Spatial processes: models and applications. London: Pion.
+
+    Examples
+    --------
+    A grid of 4 rows and 5 columns has 31 joins. With its top half black, only the 5 across the middle are
+    mixed, where chance gives 31 · 2 · (10 / 20) · (10 / 19).
+
+    >>> result = tk.join_counts([1] * 10 + [0] * 10, tk.Weights.lattice(4, 5), seed=1)
     >>> result.bb, result.ww, result.bw
     (13.0, 13.0, 5.0)
+    >>> round(result.tests["bw"].expected, 2)
+    16.32
     """
     permutations, alternative, seed = check_test(permutations, alternative, seed)
     sample = prepare(as_weights(w).binary(), is_black, missing=missing, varying=False)

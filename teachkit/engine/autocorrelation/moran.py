@@ -30,7 +30,65 @@ def moran(
     missing: Missing = "raise",
     seed: int | None = None,
 ) -> MoranResult:
-    """x"""
+    """Measure whether neighbours have similar values, with Moran's I.
+
+        I = (n / S₀) · Σᵢ Σⱼ wᵢⱼ zᵢ zⱼ / Σᵢ zᵢ²
+
+    Here zᵢ is area i's value minus the mean, and S₀ is the sum of the weights. I is high when neighbours lie
+    on the same side of the mean, and low when they lie on opposite sides. With no spatial pattern it is near
+    −1 / (n − 1), not 0.
+
+    Parameters
+    ----------
+    values : array_like, Series or dict
+        One number for each area. A list or array follows the order of the weights; a Series or dict is
+        matched to them by id.
+    w : Weights
+        Who neighbours whom, such as ``tk.Weights.queen(areas)``. Areas without a neighbour are left out, with
+        a warning.
+    permutations : int, default 999
+        How many times the values are shuffled over the map; 0 skips the test. At most 1,000,000, and at most
+        10¹⁰ for areas × permutations.
+    alternative : {"folded", "two-sided", "greater", "less"}, default "folded"
+        The tail that the p-value counts. "folded" takes whichever the observed value is in, as GeoDa does;
+        since the side is chosen after looking, p ≤ 0.05 then comes up in 10% of random maps. "two-sided"
+        doubles that p. "greater" and "less" fix the side beforehand. Clustering is "greater".
+    missing : {"raise", "drop"}, default "raise"
+        Whether areas without a value are refused or left out.
+    seed : int, optional
+        Fixes the shuffles, so that the p-value can be repeated. By default one is drawn, and the result
+        reports it.
+
+    Returns
+    -------
+    MoranResult
+        ``statistic`` is I, ``expected`` its mean under chance and ``p_value`` its permutation test. It keeps
+        every sum of the formula, and displays as a worked calculation.
+
+    Notes
+    -----
+    It needs at least three areas that have a value and a neighbour, and values that vary.
+
+    References
+    ----------
+    .. [1] Almeida, E. Econometria espacial aplicada, chapter 4, which presents Moran (1948).
+    .. [2] Cliff, A. D. and Ord, J. K. (1981). Spatial processes: models and applications. London: Pion.
+
+    Examples
+    --------
+    Four areas in a row have the deviations −1.5, −0.5, 0.5 and 1.5, and their neighbours average −0.5, −0.5,
+    0.5 and 0.5. The products add up to 2, and the squares to 5.
+
+    >>> result = tk.moran([1, 2, 3, 4], tk.Weights.lattice(1, 4), seed=1)
+    >>> result.cross_product, result.sum_of_squares, result.statistic
+    (2.0, 5.0, 0.4)
+
+    Crime in Columbus is more clustered than in any of 999 shuffled maps.
+
+    >>> areas = tk.datasets.load("columbus")
+    >>> tk.moran(areas["crime"], tk.Weights.queen(areas), seed=1).p_value
+    0.001
+    """
     # Check the input, and set aside the areas that have no value or no neighbour.
     permutations, alternative, seed = check_test(permutations, alternative, seed)
     sample = prepare(w, values, missing=missing)
@@ -81,7 +139,62 @@ def _variance_under_normality(w: sp.csr_array, n: int) -> float:
 
 @result
 class MoranResult(NormalTest):
-    """x"""
+    """Moran's I and its test, from ``moran``.
+
+    Attributes
+    ----------
+    statistic : float
+        Moran's I.
+    expected : float
+        −1 / (n − 1), the mean of I over every arrangement of the values.
+    p_value : float
+        (count + 1) / (permutations + 1), doubled if ``alternative`` is "two-sided". NaN with no permutations.
+    p_two_sided : float
+        Twice the p of the nearer tail, and at most 1.
+    simulated : ndarray
+        The statistic of each shuffled map.
+    permutations, alternative, seed : int, str, int
+        The test's options, with the seed that was used.
+    tail : {"greater", "less"}
+        The side that is counted.
+    extreme : ndarray of bool
+        For each shuffle, whether it is at least as far into that tail as ``statistic``. Ties count.
+    count : int
+        How many shuffles are extreme.
+    variance : float
+        The variance over every arrangement of these values ("under randomisation"). NaN with only three
+        areas.
+    z : float
+        (statistic − expected) / √variance.
+    p_normal : float
+        The two-sided p of ``z`` on the normal curve. It is too small when the values are skewed.
+    variance_randomization : float
+        Another name for ``variance``.
+    variance_normality, z_normality : float
+        The variance and z if the values were independent draws from one normal curve.
+    n : int
+        The number of areas used.
+    rows : ndarray of int
+        Where those areas stand in the weights that were given.
+    values : ndarray
+        Their values.
+    weights : Weights
+        The weights among them.
+    weight_sum : float
+        S₀, the sum of those weights.
+    mean : float
+        The mean of the values.
+    deviations : ndarray
+        zᵢ = xᵢ − mean.
+    sum_of_squares : float
+        Σᵢ zᵢ².
+    cross_product : float
+        Σᵢ Σⱼ wᵢⱼ zᵢ zⱼ.
+    scale : float
+        n / (S₀ Σᵢ zᵢ²), which turns ``cross_product`` into I.
+    notes : tuple of str
+        The warnings given during the calculation.
+    """
 
     n: int
     rows: np.ndarray

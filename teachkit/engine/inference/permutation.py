@@ -169,5 +169,5 @@ class PermutationTest(Result):
         return self._p("two-sided")
 
     def after(self, permutations: int) -> Self:
-        """Return the test as it stood after its first few simulations."""
+        """Return the test as it stood after the first ``permutations`` of its simulations."""
         return replace(self, simulated=self.simulated[: whole_number("permutations", permutations)])

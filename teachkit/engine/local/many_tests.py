@@ -1,14 +1,17 @@
 """One test for each area is many tests: corrections that keep false alarms in check."""
 
+from typing import Literal, TypeAlias, get_args
+
 import numpy as np
 
 from teachkit.engine.inputs.checks import one_of, positive_number
 from teachkit.language import TeachkitError, _
 
-CORRECTIONS = ("none", "fdr", "bonferroni")
+Correction: TypeAlias = Literal["none", "fdr", "bonferroni"]
+CORRECTIONS = get_args(Correction)
 
 
-def check_level(alpha: float, correction: str | None) -> tuple[float, str]:
+def check_level(alpha: float, correction: Correction | None) -> tuple[float, Correction]:
     """Check the two arguments that decide which areas are significant."""
     if positive_number("alpha", alpha) >= 1:
         raise TeachkitError(

@@ -1,14 +1,19 @@
 """Oi: is the mean inside a circle further from the mean outside than the map's own correlation explains?"""
 
-from typing import Any
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable
+from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from teachkit.engine.inference.permutation import ALTERNATIVES
 from teachkit.engine.inputs.checks import one_of, positive_number
+from teachkit.engine.inputs.types import Alternative, Layer, Missing, Values
 from teachkit.engine.local.correlation import fit_correlation
 from teachkit.engine.local.getis_ord import normal_p
-from teachkit.engine.local.many_tests import check_level
+from teachkit.engine.local.many_tests import Correction, check_level
 from teachkit.engine.local.results import LocalResult
 from teachkit.engine.progress import report_progress
 from teachkit.engine.result import result
@@ -17,10 +22,57 @@ from teachkit.engine.weights import Weights
 from teachkit.engine.weights.places import places_of
 from teachkit.language import TeachkitError, _, listing, warn
 
+if TYPE_CHECKING:
+    from teachkit.engine.points.pattern import Pattern
+
 
 @result
 class LocalOResult(LocalResult):
-    """Oi, with the correlation ρ(h) = share · exp(−h / reach) that was fitted to the map."""
+    """The Oᵢ of each place, from ``local_o``.
+
+    Arrays have one entry for each place, in their order. Places that were left out have NaN for every number.
+
+    Attributes
+    ----------
+    statistic : ndarray
+        Oᵢ: ``mean_inside`` minus ``mean_outside``.
+    variance, z : ndarray
+        Its variance under the fitted correlation, and Oᵢ / √variance.
+    p_value : ndarray
+        The p-value of z on the normal curve.
+    significant : ndarray of bool
+        Whether ``p_value`` is at most ``threshold``.
+    cluster : ndarray of str
+        Each area's class: one of ``CLASSES`` if it is significant, or else "NS", "isolated" or "missing".
+    CLASSES : tuple of str
+        "hot" and "cold".
+    counts : dict
+        The number of areas in each class.
+    distance, unit : float, str
+        The circles' radius, and its unit.
+    inside : ndarray
+        How many places are in each circle, the centre included.
+    mean_inside, mean_outside : ndarray
+        The mean value in each circle, and in the rest of the map.
+    share, reach : float
+        The fitted correlation of two places h apart is share · exp(−h / reach).
+    sill : float
+        σ², the variance of one value under the fitted model.
+    alternative, alpha, correction : str, float, str
+        The rule by which the areas were judged.
+    threshold : float
+        The largest p-value that counts as significant, after the correction.
+    n, tests : int
+        The numbers of areas that were used, and that have a p-value.
+    false_alarm_rate, expected_false_alarms : float
+        The share and the number of areas that pass ``alpha`` by chance, on average, with no correction.
+    ids, names : tuple
+        The areas' ids and names.
+    values : ndarray
+        Their values.
+    notes : tuple of str
+        The warnings given during the calculation.
+    """
 
     CLASSES = ("hot", "cold")
     _COLUMNS = ("inside", "mean_inside", "mean_outside", "statistic", "z")
@@ -28,7 +80,6 @@ class LocalOResult(LocalResult):
     distance: float
     unit: str
     inside: np.ndarray
-    """How many places are in each circle, the centre included."""
     mean_inside: np.ndarray
     mean_outside: np.ndarray
     variance: np.ndarray
@@ -36,27 +87,82 @@ class LocalOResult(LocalResult):
     share: float
     reach: float
     sill: float
-    """σ²: the variance of one value under the fitted model."""
 
 
 def local_o(
-    values: Any,
-    places: Any,
+    values: Values,
+    places: Layer | Pattern | ArrayLike,
     *,
     distance: float,
-    alternative: str = "folded",
+    alternative: Alternative = "folded",
     alpha: float = 0.05,
-    correction: str = "none",
-    missing: str = "raise",
-    ids: Any = None,
+    correction: Correction = "none",
+    missing: Missing = "raise",
+    ids: str | Iterable[Hashable] | None = None,
     lonlat: bool | None = None,
 ) -> LocalOResult:
-    """Oᵢ = (mean within ``distance`` of place i, itself included) − (mean of all the rest).
+    """Find hot and cold spots on a map that is autocorrelated as a whole, with Ord and Getis's Oᵢ.
 
-    Oᵢ is a contrast aᵀx, so its variance is σ² · aᵀRa for a correlation matrix R, which is fitted to the
-    data; z is read in the normal curve. This variance is teachkit's own derivation. A strong hot spot
-    raises the fitted correlation and so hides itself in part. ``places``, ``distance``, ``ids`` and
-    ``lonlat`` are as in ``Weights.distance_band``; other options are as in ``local_moran``.
+        Oᵢ = (mean within the distance of place i, itself included) − (mean of all the rest)
+
+    Its variance allows for a correlation that fades with distance, which is fitted to the data. The z-score
+    is read on the normal curve, so there are no permutations.
+
+    Parameters
+    ----------
+    values : array_like, Series or dict
+        One number for each place; at least five are needed. A list or array follows the order of the places;
+        a Series or dict is matched to them by id.
+    places : GeoDataFrame, GeoSeries, Pattern or array_like
+        A map, a point pattern, or rows of x and y.
+    distance : float
+        The circle's radius: in km for longitude and latitude, and otherwise in the map's unit. A place alone
+        in its circle is left out, with a warning.
+    alternative : {"folded", "two-sided", "greater", "less"}, default "folded"
+        The tail that each p-value counts. "folded" takes the nearer one, as GeoDa does, so about 2 · alpha of
+        the areas of a random map come out significant. "two-sided" doubles that p. "greater" and "less" fix
+        the side beforehand.
+    alpha : float, default 0.05
+        The level: an area is significant if its p-value is at most this, before any correction.
+    correction : {"none", "fdr", "bonferroni"}, default "none"
+        How to allow for making one test in each area. "fdr" holds the false discovery rate (Benjamini and
+        Hochberg), and "bonferroni" divides alpha by the number of tests. Either moves the result's
+        ``threshold``, never its ``p_value``.
+    missing : {"raise", "drop"}, default "raise"
+        Whether areas without a value are refused or left out.
+    ids : str or sequence, optional
+        The places' ids, as in ``Weights.distance_band``.
+    lonlat : bool, optional
+        Whether the coordinates are longitude and latitude. By default the map's CRS says.
+
+    Returns
+    -------
+    LocalOResult
+        ``statistic``, ``z``, ``p_value`` and ``cluster`` for each place. A significant one is "hot" or
+        "cold". ``share``, ``reach`` and ``sill`` describe the fitted correlation.
+
+    Notes
+    -----
+    Oᵢ is a contrast aᵀx, so its variance is σ² · aᵀRa for a correlation matrix R. This variance is teachkit's
+    own derivation, checked against no other software.
+
+    The test is conservative, and a strong hot spot raises the fitted correlation and so hides itself in part.
+    It assumes roughly normal values and one correlation for the whole map: take logarithms of skewed values
+    first.
+
+    References
+    ----------
+    .. [1] Almeida, E. Econometria espacial aplicada, chapter 4, which presents Ord and Getis (2001) without
+       the variance.
+
+    Examples
+    --------
+    Six places stand in a line, 1 apart. The first circle holds 9 and 7, and the rest average 2.
+
+    >>> places = [(x, 0) for x in range(6)]
+    >>> spots = tk.local_o([9, 7, 2, 1, 3, 2], places, distance=1)
+    >>> float(spots.mean_inside[0]), float(spots.mean_outside[0]), float(spots.statistic[0])
+    (8.0, 2.0, 6.0)
     """
     alternative = one_of("alternative", alternative, ALTERNATIVES)
     alpha, correction = check_level(alpha, correction)

@@ -14,6 +14,7 @@ from teachkit.engine.inputs.checks import whole_number
 from teachkit.engine.local import many_tests
 from teachkit.engine.local.conditional import NeighborSums
 from teachkit.engine.local.draws import drawn_neighbors
+from teachkit.engine.local.many_tests import Correction
 from teachkit.engine.result import Result, read_only, result, table
 from teachkit.engine.sample import Sample
 from teachkit.engine.weights import Weights
@@ -35,7 +36,7 @@ class LocalResult(Result):
     p_value: np.ndarray
     alternative: str
     alpha: float
-    correction: str
+    correction: Correction
     _weights: Weights
     _sample: Sample
     _kind: np.ndarray
@@ -98,7 +99,7 @@ class LocalResult(Result):
         kinds = (*self.CLASSES, "NS", "isolated", "missing")
         return {kind: int((self.cluster == kind).sum()) for kind in kinds}
 
-    def at(self, *, alpha: float | None = None, correction: str | None = None) -> Self:
+    def at(self, *, alpha: float | None = None, correction: Correction | None = None) -> Self:
         """Return the same tests, judged at another level or with another correction."""
         alpha, correction = many_tests.check_level(
             self.alpha if alpha is None else alpha, self.correction if correction is None else correction
@@ -136,7 +137,7 @@ class PermutedResult(LocalResult):
         raise NotImplementedError
 
     def area(self, area: Hashable) -> AreaTest:
-        """Return the worked test of one area, given by id or by name."""
+        """Return the worked test of one area, given by id or by name, as an ``AreaTest``."""
         return self._area_at(row_of(self.ids, self.names, area))
 
     def _area_at(self, row: int) -> AreaTest:
@@ -165,11 +166,40 @@ class PermutedResult(LocalResult):
 
 @result
 class AreaTest(PermutationTest):
-    """One area's statistic beside its values when the neighbours are redrawn."""
+    """One area's statistic beside its values when the neighbours are redrawn, from a result's ``area()``.
+
+    Attributes
+    ----------
+    statistic : float
+        The area's local statistic.
+    p_value : float
+        (count + 1) / (permutations + 1), doubled if ``alternative`` is "two-sided". NaN with no permutations.
+    p_two_sided : float
+        Twice the p of the nearer tail, and at most 1.
+    simulated : ndarray
+        The statistic with each draw of neighbours.
+    permutations, alternative, seed : int, str, int
+        The test's options, with the seed that was used.
+    tail : {"greater", "less"}
+        The side that is counted.
+    extreme : ndarray of bool
+        For each draw, whether it is at least as far into that tail as ``statistic``. Ties count.
+    count : int
+        How many draws are extreme.
+    name, row : str, int
+        The area's name, and where it stands in the weights.
+    neighbors : ndarray of int
+        The rows of its real neighbours.
+    weights : ndarray
+        The weight of each.
+    whole : LocalMoranResult, LocalGearyResult or LocalGResult
+        The result for the whole map.
+    notes : tuple of str
+        Empty: the warnings are in ``whole``.
+    """
 
     row: int
     neighbors: np.ndarray
-    """The rows of the area's real neighbours."""
     weights: np.ndarray
     whole: PermutedResult
     _margin: float

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
-from typing import TYPE_CHECKING, Any
+from collections.abc import Hashable, Iterable
+from typing import TYPE_CHECKING
 
 import numpy as np
 import shapely
 
 from teachkit.engine.inputs.geometry import polygons, projected
+from teachkit.engine.inputs.types import Layer, Missing, Values
 from teachkit.engine.outliers.column import read_column, unlinked
 from teachkit.engine.progress import report_progress
 from teachkit.engine.result import Result, result, table
@@ -27,17 +28,35 @@ _GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
 
 @result
 class CartogramResult(Result):
-    """Arrays have one row for each area. An area without a value has NaN for its circle."""
+    """The circles of a cartogram, from ``cartogram``.
+
+    Arrays have one row for each area. An area without a value has NaN for its circle.
+
+    Attributes
+    ----------
+    xy : ndarray of shape (n, 2)
+        The circles' centres.
+    radii : ndarray
+        Their radii.
+    scale : float
+        A radius is this times the square root of the value's size.
+    origins : ndarray of shape (n, 2)
+        Where the circles started. Longitude and latitude are projected to kilometres.
+    ids, names : tuple
+        The areas' ids and names.
+    values : ndarray
+        Their values.
+    notes : tuple of str
+        The warnings given during the calculation.
+    """
 
     ids: tuple[Hashable, ...]
     names: tuple[str, ...]
     values: np.ndarray
     origins: np.ndarray
-    """The centroids, where the circles start. Longitude and latitude are projected to kilometres."""
     xy: np.ndarray
     radii: np.ndarray
     scale: float
-    """A circle's radius is this times the square root of its value."""
 
     def to_frame(self) -> pd.DataFrame:
         """Return one row for each area."""
@@ -45,11 +64,45 @@ class CartogramResult(Result):
         return table(columns | {"radius": self.radii}, self.ids)
 
 
-def cartogram(areas: Any, values: Any, *, missing: str = "raise") -> CartogramResult:
-    """Put a circle on each area's centroid, then push the circles apart until none overlaps.
+def cartogram(
+    areas: Layer | Iterable[shapely.Geometry], values: Values, *, missing: Missing = "raise"
+) -> CartogramResult:
+    """Turn each area into a circle whose size shows its value.
 
-    The area of a circle, not its radius, follows the value: four times the value is twice as wide.
-    A negative value is drawn by its size, with a warning.
+    The circles start on the areas' centroids, cover 40% of the map's area, and are pushed apart until none
+    overlaps. If an overlap remains, all shrink alike. The area of a circle, not its radius, follows the
+    value: four times the value is twice as wide.
+
+    Parameters
+    ----------
+    areas : GeoDataFrame, GeoSeries or sequence of polygons
+        The map. Longitude and latitude are projected about its centre, which distorts a world map: project
+        that first.
+    values : array_like, Series or dict
+        One number for each area. A list or array follows the order of the map; a Series or dict is matched to
+        it by id. A negative value is drawn by its size, with a warning.
+    missing : {"raise", "drop"}, default "raise"
+        Whether areas without a value are refused or left out.
+
+    Returns
+    -------
+    CartogramResult
+        ``xy`` and ``radii`` are the circles' centres and radii.
+
+    Notes
+    -----
+    The cartogram keeps rough position, not adjacency. It takes seconds on a large map.
+
+    References
+    ----------
+    .. [1] Almeida, E. Econometria espacial aplicada, chapter 4.
+
+    Examples
+    --------
+    >>> squares = [shapely.box(0, 0, 1, 1), shapely.box(1, 0, 2, 1)]
+    >>> circles = tk.cartogram(squares, [10, 40])
+    >>> float(circles.radii[1] / circles.radii[0])
+    2.0
     """
     shapes = polygons(projected(areas))
     labels = unlinked(len(shapes), ids_of(areas, None), names_of(areas))

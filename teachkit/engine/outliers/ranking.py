@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 import scipy.sparse as sp
 
+from teachkit.engine.inputs.types import Missing, Values
 from teachkit.engine.outliers.column import read_column
 from teachkit.engine.result import Result, result, table
 from teachkit.engine.sample import aligned
@@ -19,15 +20,34 @@ if TYPE_CHECKING:
 
 @result
 class RankingResult(Result):
+    """Areas in order of value, and how often the first ones are neighbours: the result of ``MapMovie``.
+
+    Attributes
+    ----------
+    order : ndarray of int
+        The rows of the areas that have a value, in the order in which they come. Ties are shuffled.
+    n : int
+        How many there are.
+    descending : bool
+        Whether the highest comes first.
+    joins : ndarray of int
+        Entry k is the number of pairs of neighbours among the first k areas.
+    expected_joins : ndarray
+        The same, on average, for k areas drawn at random: J · k (k − 1) / (n (n − 1)) on a map with J pairs.
+    values : ndarray
+        Every area's value, in the order of the weights.
+    weights : Weights
+        Who neighbours whom.
+    notes : tuple of str
+        The warnings given during the calculation.
+    """
+
     weights: Weights
     values: np.ndarray
     descending: bool
     order: np.ndarray
-    """The rows of the areas that have a value, in the order in which they come."""
     joins: np.ndarray
-    """Entry k is the number of pairs of neighbours among the first k areas."""
     expected_joins: np.ndarray
-    """The same, on average, for k areas drawn at random."""
 
     @property
     def n(self) -> int:
@@ -46,7 +66,7 @@ class RankingResult(Result):
 
 
 def ranking(
-    values: Any, w: Weights, *, descending: bool = False, missing: str = "raise", seed: int = 0
+    values: Values, w: Weights, *, descending: bool = False, missing: Missing = "raise", seed: int = 0
 ) -> RankingResult:
     """Order the areas. Ties are shuffled: a table's order often follows the map, and fakes a pattern."""
     column = read_column(aligned(values, w), w.names, missing)
