@@ -16,7 +16,7 @@ import teachkit as tk
 from benchmarks.timing import compare, in_turns
 
 
-def _case(name: str, column: str) -> tuple[np.ndarray, tk.Weights, Any]:
+def _case(name: tk.datasets.MapName, column: str) -> tuple[np.ndarray, tk.Weights, Any]:
     """Return logged values and queen weights, without the islands, which the peers treat differently."""
     areas = tk.datasets.load(name)
     areas = areas.drop(tk.Weights.queen(areas).islands).reset_index(drop=True)

@@ -50,7 +50,11 @@ _Displayed._explainer = staticmethod(_explain)
 _EXERCISES = [
     "Calculation",
     "Construction",
+    "Draw",
+    "Exercise",
+    "Exercises",
     "MultipleChoice",
+    "Reply",
     "Slip",
     "add_exercise",
     "exercise",

@@ -3,25 +3,86 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Literal, TypeAlias, overload
 
 from teachkit.engine.inputs.checks import one_of
 
 if TYPE_CHECKING:
+    import geopandas as gpd
     import pandas as pd
+
+    from teachkit.engine.points.pattern import Pattern
 
 __all__ = ["catalog", "load", "sample_file"]
 
+MapName: TypeAlias = Literal[
+    "belo_horizonte",
+    "brazil_municipalities",
+    "columbus",
+    "five_zones",
+    "minas_gerais_microregions",
+    "minas_gerais_municipalities",
+    "nc_sids",
+    "sao_paulo_municipalities",
+    "sao_paulo_outline",
+    "snow_cholera",
+    "world",
+]
+PatternName: TypeAlias = Literal[
+    "cardiff_juvenile",
+    "sao_paulo_coffee_others",
+    "sao_paulo_coffee_top_100",
+    "sao_paulo_largest_180",
+    "snow_addresses",
+]
 
-def load(name: str) -> Any:
-    """Return a fresh GeoDataFrame of areas, or a Pattern of points on a plane."""
+
+@overload
+def load(name: MapName) -> gpd.GeoDataFrame: ...
+@overload
+def load(name: PatternName) -> Pattern: ...
+@overload
+def load(name: str) -> gpd.GeoDataFrame | Pattern: ...
+def load(name: str) -> gpd.GeoDataFrame | Pattern:
+    """Open one of the course's data sets. It needs no network.
+
+    Parameters
+    ----------
+    name : str
+        One of the names that ``catalog()`` lists, such as "columbus".
+
+    Returns
+    -------
+    GeoDataFrame or Pattern
+        A map with its variables, or points on a plane. Each call gives a fresh copy.
+
+    Examples
+    --------
+    >>> tk.datasets.load("five_zones")["value"].to_dict()
+    {'A': 9, 'B': 6, 'C': 1, 'D': 7, 'E': 2}
+    >>> len(tk.datasets.load("sao_paulo_coffee_top_100"))
+    100
+    """
     from teachkit.data.cases import LOADERS
 
     return LOADERS[one_of("name", name, LOADERS)]()
 
 
 def catalog() -> pd.DataFrame:
-    """Return a table of the data sets: what each holds, who made it, and its limits."""
+    """List the data sets: what each holds, who made it, and its limits.
+
+    Returns
+    -------
+    DataFrame
+        One row for each set, indexed by name and worded in the language in force. The columns are ``title``,
+        ``kind`` ("areas", "points" or, for any other map, "layer"), ``variable`` (the column that widgets
+        open on), ``credit`` and ``limits``.
+
+    Examples
+    --------
+    >>> tk.datasets.catalog().loc["columbus", ["kind", "variable"]].tolist()
+    ['areas', 'crime']
+    """
     import pandas as pd
 
     from teachkit.data.descriptions import descriptions
@@ -33,10 +94,24 @@ def catalog() -> pd.DataFrame:
 
 
 def sample_file(name: str) -> Path:
-    """Return the path of a stand-in for a download, made from the bundled data, to practise reading on.
+    """Make a file that imitates a download, from the bundled data, to practise reading on.
 
-    The names are "sidra_cattle.csv", "sidra_population.xlsx", "tabnet_cases.csv" (simulated cases) and
-    "coffee_seats.csv". The file is temporary, and lasts while Python runs.
+    Parameters
+    ----------
+    name : {"sidra_cattle.csv", "sidra_population.xlsx", "tabnet_cases.csv", "coffee_seats.csv"}
+        Two tables laid out as IBGE's SIDRA gives them, one of simulated cases as DATASUS's TabNet does, and
+        one of coordinates.
+
+    Returns
+    -------
+    Path
+        Where the file is. It is temporary, and lasts while Python runs.
+
+    Examples
+    --------
+    >>> path = tk.datasets.sample_file("coffee_seats.csv")
+    >>> tk.read_points(path, "SP").unit
+    'km'
     """
     from teachkit.data import samples
 

@@ -14,8 +14,11 @@ import numpy as np
 
 from teachkit.engine.files import write_whole
 from teachkit.engine.inputs.geometry import is_layer
+from teachkit.engine.inputs.types import FilePath, Layer
 from teachkit.engine.points.pattern import Pattern
+from teachkit.engine.result import Result
 from teachkit.language import TeachkitError, _, check_language, get_language
+from teachkit.language.current import Language
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -26,27 +29,51 @@ _UNWRITABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
 def save_table(
-    data: Any,
-    path: str | os.PathLike[str],
+    data: Result | Pattern | pd.DataFrame | pd.Series,
+    path: FilePath,
     *,
-    areas: Any = None,
-    language: str | None = None,
+    areas: Layer | None = None,
+    language: Language | None = None,
     overwrite: bool = False,
 ) -> None:
-    """Save a result, a table, a map or a pattern as ``.csv``, ``.xlsx`` or ``.gpkg`` (for QGIS).
+    """Save a result, a table, a map or a pattern for a spreadsheet or a GIS.
 
-    ``areas`` is the map that a result was computed on: its columns are put beside the result's, and a
-    GeoPackage takes its shapes. In Portuguese a CSV has semicolons and decimal commas, which is what a
-    Brazilian spreadsheet opens; in English, commas and decimal points. The file is written whole or not
-    at all, and replaces another only with ``overwrite=True``.
+    The file is written whole or not at all. Text such as =1+1 stays text: in a CSV it gets a leading
+    apostrophe, which ``read_table`` removes.
+
+    Parameters
+    ----------
+    data : result, DataFrame, Series, GeoDataFrame or Pattern
+        What to save. For a widget, give its ``result``.
+    path : str or path
+        The suffix chooses the format. ``.csv`` is UTF-8 with a byte-order mark; ``.xlsx`` holds numbers as
+        numbers, for any locale; ``.gpkg`` is GeoPackage 1.2, for QGIS, and needs shapes.
+    areas : GeoDataFrame or GeoSeries, optional
+        The map that a result was computed on. Its columns are put beside the result's, and a GeoPackage takes
+        its shapes.
+    language : {"en", "pt"}, optional
+        In Portuguese a CSV has semicolons and decimal commas, which is what a Brazilian spreadsheet opens; in
+        English, commas and decimal points. By default, the language in force.
+    overwrite : bool, default False
+        Whether an existing file may be replaced.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> tk.save_table(tk.box_plot({"A": 1.5, "B": 2, "C": 4}), "box.csv", language="pt")
+    >>> print(Path("box.csv").read_text(encoding="utf-8-sig").strip())
+    name;value;class;outlier
+    A;1,5;1;False
+    B;2;2;False
+    C;4;4;False
     """
     kind = Path(path).suffix.lower()[1:] if isinstance(path, str | os.PathLike) else ""
     if kind not in KINDS:
         raise TeachkitError(
             _('End the file\'s name in .csv, .xlsx or .gpkg, as in save_table(result, "result.csv").')
         )
-    language = get_language() if language is None else check_language(language)
-    write_whole(path, table_file(as_table(data, areas), kind, language, Path(path).stem), overwrite=overwrite)
+    code = get_language() if language is None else check_language(language)
+    write_whole(path, table_file(as_table(data, areas), kind, code, Path(path).stem), overwrite=overwrite)
 
 
 def as_table(data: Any, areas: Any = None) -> pd.DataFrame:

@@ -3,7 +3,9 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from typing import Literal, TypeAlias
 
+Language: TypeAlias = Literal["en", "pt"]
 LANGUAGES = {"en": "English", "pt": "Português"}
 _SPELLINGS = {"english": "en", "inglês": "en", "portuguese": "pt", "português": "pt", "portugues": "pt"}
 
@@ -23,13 +25,38 @@ def check_language(language: object) -> str:
 
 
 def set_language(language: str) -> None:
-    """Choose the language of results, messages and new widgets: "en" or "pt"."""
+    """Choose the language of results, messages and new widgets, for the whole kernel.
+
+    Parameters
+    ----------
+    language : str
+        "en" for English or "pt" for Brazilian Portuguese. Usual spellings such as "pt-BR" and "português"
+        work too.
+
+    Examples
+    --------
+    >>> tk.set_language("pt-BR")
+    >>> tk.get_language()
+    'pt'
+    >>> tk.set_language("en")
+    """
     global _default
     _default = check_language(language)
 
 
 def get_language() -> str:
-    """Return the language in force: "en" or "pt"."""
+    """Return the language in force.
+
+    Returns
+    -------
+    str
+        "en" or "pt".
+
+    Examples
+    --------
+    >>> tk.get_language()
+    'en'
+    """
     return _override.get() or _default
 
 

@@ -11,13 +11,35 @@ from teachkit.language.messages import Text
 
 
 class TeachkitError(ValueError):
-    """Input that cannot give a meaningful result. The message names the cause and the remedy."""
+    """Input that cannot give a meaningful result. The message names the cause and the remedy.
+
+    It is a ``ValueError``, and is worded in the language in force.
+
+    Examples
+    --------
+    >>> tk.set_language("latin")
+    Traceback (most recent call last):
+        ...
+    teachkit.TeachkitError: There is no language 'latin'. Use "en" or "pt".
+    """
 
     __module__ = "teachkit"
 
 
 class TeachkitWarning(UserWarning):
-    """The result stands, but something about the input changes how to read it."""
+    """The result stands, but something about the input changes how to read it.
+
+    It is a ``UserWarning``. A result also keeps the warnings of its calculation in ``notes``.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> w = tk.Weights.from_neighbors({"A": ["B"], "B": ["A", "C"], "C": ["B"], "Isle": []})
+    >>> with warnings.catch_warnings(action="ignore", category=tk.TeachkitWarning):
+    ...     result = tk.moran([1, 2, 4, 8], w)
+    >>> print(*result.notes)
+    1 area has no neighbour and was left out: Isle.
+    """
 
     __module__ = "teachkit"
 

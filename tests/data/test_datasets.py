@@ -1,3 +1,5 @@
+from typing import get_args
+
 import pytest
 
 import teachkit as tk
@@ -46,3 +48,11 @@ def test_changing_a_table_does_not_change_the_next_one():
 def test_a_misspelt_name_gets_a_hint():
     with pytest.raises(tk.TeachkitError, match="Did you mean 'columbus'"):
         tk.datasets.load("colombus")
+
+
+def test_the_types_know_what_each_name_loads():
+    assert not any(isinstance(tk.datasets.load(name), tk.Pattern) for name in get_args(tk.datasets.MapName))
+    assert all(isinstance(tk.datasets.load(name), tk.Pattern) for name in get_args(tk.datasets.PatternName))
+    assert {*get_args(tk.datasets.MapName), *get_args(tk.datasets.PatternName)} == set(
+        tk.datasets.catalog().index
+    )

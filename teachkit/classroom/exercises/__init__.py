@@ -2,13 +2,18 @@
 
 from teachkit.classroom.exercises.answer_store import load_answers, save_answers, set_student
 from teachkit.classroom.exercises.catalog import add_exercise
-from teachkit.classroom.exercises.practice import exercise, exercises
+from teachkit.classroom.exercises.draw import Draw
+from teachkit.classroom.exercises.practice import Exercise, Exercises, Reply, exercise, exercises
 from teachkit.classroom.exercises.questions import Calculation, Construction, MultipleChoice, Slip
 
 __all__ = [
     "Calculation",
     "Construction",
+    "Draw",
+    "Exercise",
+    "Exercises",
     "MultipleChoice",
+    "Reply",
     "Slip",
     "add_exercise",
     "exercise",

@@ -7,12 +7,12 @@ import hashlib
 import os
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
 from teachkit.classroom.exercises.answers import Answers, read_answers
 from teachkit.classroom.exercises.draw import student_key, student_name
 from teachkit.classroom.exercises.questions import Answer
 from teachkit.engine.files import write_whole
+from teachkit.engine.inputs.types import FilePath
 from teachkit.language import TeachkitError, _, warn
 
 
@@ -24,7 +24,7 @@ class AnswerStore:
         self.listeners: list[Callable[[], None]] = []
         self._by_student: dict[str, Answers] = {}
 
-    def switch_student(self, student: Any) -> None:
+    def switch_student(self, student: str | int) -> None:
         name = student_name(student)
         self.answers = self._by_student.setdefault(student_key(name), Answers())
         self.answers.student = name
@@ -83,16 +83,75 @@ store = AnswerStore()
 
 
 def set_student(student: str | int) -> None:
-    """Give your name or enrolment number. It fixes the numbers in your exercises, on any computer."""
+    """Give your name or enrolment number. It fixes the numbers in your exercises, on any computer.
+
+    From then on your answers are kept in ``~/.teachkit/answers``, or in the folder that the environment
+    variable ``TEACHKIT_ANSWERS`` names, and giving the name again brings them back in any lesson. Without a
+    name the numbers are samples, and nothing is saved.
+
+    Parameters
+    ----------
+    student : str or int
+        At most 120 characters. Capitals, accents, spaces, punctuation and leading zeros are ignored. A name
+        and an enrolment number are different students.
+
+    Examples
+    --------
+    >>> tk.set_student("João Silva")
+    >>> first = tk.exercise("02-dale").question.answer
+    >>> tk.set_student("joao  SILVA")
+    >>> tk.exercise("02-dale").question.answer == first
+    True
+    """
     store.switch_student(student)
 
 
-def save_answers(path: str | os.PathLike[str] | None = None, *, overwrite: bool = False) -> Path:
-    """Write your answers in all lessons to a file, to hand in or to load another day. Returns its path."""
+def save_answers(path: FilePath | None = None, *, overwrite: bool = False) -> Path:
+    """Write your answers in all lessons to one file, to hand in or to load another day.
+
+    It needs a name, from ``set_student`` or from the exercises' widget.
+
+    Parameters
+    ----------
+    path : str or path, optional
+        Where to write. By default, a file named after you in the working folder.
+    overwrite : bool, default False
+        Whether an existing file may be replaced.
+
+    Returns
+    -------
+    Path
+        The file that was written.
+
+    Examples
+    --------
+    >>> tk.set_student("Ana Souza")
+    >>> tk.save_answers().name
+    'teachkit-anasouza.json'
+    """
     content = store.file_content()
     return write_whole(path or store.file_name, content, overwrite=overwrite)
 
 
-def load_answers(path: str | os.PathLike[str]) -> None:
-    """Go on from a saved file, as its student. Answers given since it was saved are kept too."""
+def load_answers(path: FilePath) -> None:
+    """Go on from a saved file, as its student. Answers given since it was saved are kept too.
+
+    Parameters
+    ----------
+    path : str or path
+        A file from ``save_answers``, or from the widget's Download button.
+
+    Examples
+    --------
+    >>> tk.set_student("Ana Souza")
+    >>> task = tk.exercise("02-dale")
+    >>> _ = task.answer(task.question.answer)
+    >>> path = tk.save_answers()
+    >>> tk.set_student("Bruno Lima")
+    >>> task.solved
+    False
+    >>> tk.load_answers(path)
+    >>> task.solved
+    True
+    """
     store.load(read_answers(path))

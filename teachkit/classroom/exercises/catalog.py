@@ -20,10 +20,37 @@ _makers: dict[str, Maker] = {}
 
 
 def add_exercise(name: str) -> Callable[[M], M]:
-    """Register a function that takes a ``draw`` and returns a question.
+    """Add an exercise of your own. Use it as a decorator.
 
-    The id is a group, a hyphen and a name, such as "02-dale" or "week3-density". The group is what
-    ``exercises`` and the worksheets ask for.
+    The function below it takes a ``Draw``, the source of one student's numbers, and returns a
+    ``Calculation``, a ``MultipleChoice`` or a ``Construction``.
+
+    Parameters
+    ----------
+    name : str
+        The id, of small letters, digits and hyphens: a group, a hyphen and a name, such as "week3-density".
+        The group is what ``exercises`` and the worksheets ask for. Using one of your ids again replaces that
+        exercise; the course's own ids are refused.
+
+    Returns
+    -------
+    callable
+        The decorator, which registers the function and returns it unchanged.
+
+    Notes
+    -----
+    The numbers are drawn again, up to 25 times, while a slip gives the same value as the answer or as another
+    slip. Changing an exercise, even by adding a slip, can therefore change some students' numbers: keep one
+    version for the term.
+
+    Examples
+    --------
+    >>> @tk.add_exercise("week3-area")
+    ... def area(draw):
+    ...     side = draw.integer(3, 9)
+    ...     return tk.Calculation("Area", f"A square has side {side} km. Find its area.", answer=side**2)
+    >>> [task.id for task in tk.exercises("week3")]
+    ['week3-area']
     """
     if not isinstance(name, str) or not re.fullmatch(r"[a-z0-9]+(-[a-z0-9]+)+", name):
         raise TeachkitError(

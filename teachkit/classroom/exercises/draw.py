@@ -42,13 +42,35 @@ class UnsuitableDraw(Exception):
 
 
 class Draw:
-    """The source of one student's numbers for one exercise. Limits are always included."""
+    """The source of one student's numbers for one exercise, which ``add_exercise`` hands to your function.
+
+    Take all of an exercise's randomness from it, so that every computer gives a student the same question.
+    Limits are always included.
+
+    Parameters
+    ----------
+    student : str
+        The name or enrolment number.
+    exercise : str
+        The exercise's id.
+    attempt : int, default 0
+        How many earlier sets of numbers were unsuitable.
+
+    Examples
+    --------
+    >>> draw, again = tk.Draw("Ana", "week3-area"), tk.Draw("ANA", "week3-area")
+    >>> draw.integer(1, 1000) == again.integer(1, 1000)
+    True
+    >>> sorted(draw.shuffled("cab"))
+    ['a', 'b', 'c']
+    """
 
     def __init__(self, student: str, exercise: str, attempt: int = 0) -> None:
         self._prefix = f"teachkit/1/{student_key(student)}/{exercise}/{attempt}/"
         self._count = 0
 
     def integer(self, low: int, high: int) -> int:
+        """Return a whole number from ``low`` to ``high``."""
         low = whole_number("low", low, -(2**62))
         high = whole_number("high", high, low)
         self._count += 1
@@ -56,6 +78,7 @@ class Draw:
         return low + int.from_bytes(digest, "big") % (high - low + 1)
 
     def integers(self, low: int, high: int, n: int) -> np.ndarray:
+        """Return an array of n whole numbers from ``low`` to ``high``."""
         return np.array([self.integer(low, high) for _each in range(n)], dtype=np.int64)
 
     def number(self, low: float, high: float, decimals: int = 1) -> float:
@@ -64,6 +87,7 @@ class Draw:
         return float(self.integer(round(low * scale), round(high * scale)) / scale)
 
     def numbers(self, low: float, high: float, n: int, decimals: int = 1) -> np.ndarray:
+        """Return an array of n numbers, each as ``number`` gives it."""
         return np.array([self.number(low, high, decimals) for _each in range(n)])
 
     def normal(self, n: int) -> np.ndarray:
@@ -71,6 +95,7 @@ class Draw:
         return self.integers(-5000, 5000, 12 * n).reshape(n, 12).sum(axis=1) / 10_000
 
     def choice(self, items: Iterable[T]) -> T:
+        """Return one of the items."""
         return self.sample(items, 1)[0]
 
     def sample(self, items: Iterable[T], n: int) -> list[T]:
@@ -83,6 +108,7 @@ class Draw:
         ]
 
     def shuffled(self, items: Iterable[T]) -> list[T]:
+        """Return all the items, in a drawn order."""
         items = items if isinstance(items, set | frozenset) else list(items)
         return self.sample(items, len(items))
 
@@ -94,7 +120,7 @@ class Draw:
             found[self.number(low, high, decimals), self.number(low, high, decimals)] = None
         return np.array(list(found)).reshape(n, 2)
 
-    def require(self, condition: Any) -> None:
+    def require(self, condition: object) -> None:
         """Start the question again with other numbers unless the condition holds."""
         if not condition:
             raise UnsuitableDraw

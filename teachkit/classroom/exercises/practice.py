@@ -5,22 +5,34 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 from html import escape
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from teachkit.classroom.exercises import catalog, layout
 from teachkit.classroom.exercises.answer_store import store
 from teachkit.classroom.exercises.answers import Event
 from teachkit.classroom.exercises.questions import Construction, Question
 from teachkit.engine.inputs.checks import one_of
+from teachkit.engine.result import Result
 from teachkit.explain.formula import Formula, row
 from teachkit.language import TeachkitError, _, get_language
+
+if TYPE_CHECKING:
+    from ipywidgets import Widget
 
 _WITHOUT_MATHJAX = '<div class="tex2jax_ignore mathjax_ignore">{}</div>'
 
 
 @dataclass(frozen=True, repr=False)
 class Reply:
-    """What an exercise says back. ``right`` and ``slip`` describe an answer."""
+    """What an exercise says back to an answer, or as a hint or a solution. It displays as its words.
+
+    Attributes
+    ----------
+    right : bool
+        Whether the answer was right. False for a hint or a solution.
+    slip : str
+        The name of the known mistake that the answer shows, or "".
+    """
 
     _words: Formula
     right: bool = False
@@ -34,7 +46,21 @@ class Reply:
 
 
 class Exercise:
-    """One exercise, with the numbers of whoever is the student now."""
+    """One exercise, with the numbers of whoever is the student now, from ``exercise``.
+
+    At the end of a cell it shows as a widget.
+
+    Attributes
+    ----------
+    id : str
+        Such as "02-dale".
+    question : Calculation, MultipleChoice or Construction
+        This student's question, in the language in force.
+    solved : bool
+        Whether this student has answered it rightly.
+    widget : widget
+        Where a construction is made. Other kinds of question have none.
+    """
 
     def __init__(self, name: str) -> None:
         self.id = name
@@ -54,7 +80,7 @@ class Exercise:
         return any(self.question.is_right(event.value) for event in self._events("answer"))
 
     @property
-    def widget(self) -> Any:
+    def widget(self) -> Widget:
         """The widget in which a construction is made."""
         question = self.question
         if not isinstance(question, Construction):
@@ -64,10 +90,30 @@ class Exercise:
             self._widget = store.answers.key, question.widget()
         return self._widget[1]
 
-    def answer(self, given: Any = None, *after_comma: Any) -> Reply:
-        """Check a number, a choice, or a widget or its result. A construction checks its own by default.
+    def answer(self, given: float | str | Result | Widget | None = None, *after_comma: float) -> Reply:
+        """Check an answer, and record it.
 
         A wrong answer gets the hint for its slip if it is a known one, and otherwise the next graded hint.
+
+        Parameters
+        ----------
+        given : float, str, widget or result, optional
+            A number may be written "0,58", "0.58", "1.234,5", "3/8", "45%" or "12 km" in either language, and
+            "1.234" is right if either reading is. A choice is given by its words or its fixed name. A
+            construction takes a widget or a result, and by default checks its own widget.
+        *after_comma : float
+            Never give this. It catches ``answer(0,58)``, to explain that a decimal comma needs quotes.
+
+        Returns
+        -------
+        Reply
+            The verdict in words, with ``right`` and ``slip``.
+
+        Examples
+        --------
+        >>> task = tk.exercise("02-dale")
+        >>> task.answer(-task.question.answer).slip
+        'sign'
         """
         if after_comma or isinstance(given, tuple):
             raise TeachkitError(_('In code, write a decimal comma inside quotes: .answer("0,58").'))
@@ -88,7 +134,7 @@ class Exercise:
         return Reply(row(self._hints_seen()[-1]))
 
     def solution(self) -> Reply:
-        """Show the worked solution. The answer file records that it was seen."""
+        """Show the worked solution, at any time. The answer file records that it was seen."""
         if not self._events("solution"):
             store.record(self.id, "solution")
         return Reply(layout.solution(self.question))
@@ -123,7 +169,11 @@ class Exercise:
 
 
 class Exercises:
-    """Several exercises, shown in one widget. Pick one by its id or its place, counted from 0."""
+    """Several exercises that show as one widget, from ``exercises``.
+
+    It can be counted and looped over. Pick one ``Exercise`` by its id or its place, counted from 0:
+    ``lesson["02-dale"]`` or ``lesson[0]``.
+    """
 
     def __init__(self, items: list[Exercise]) -> None:
         self._items = items
@@ -166,7 +216,29 @@ class Exercises:
 
 
 def exercise(name: str) -> Exercise:
-    """Open one exercise by its id, such as "02-dale"."""
+    """Open one exercise.
+
+    Parameters
+    ----------
+    name : str
+        Its id, such as "02-dale". The command ``teachkit exercises`` lists them.
+
+    Returns
+    -------
+    Exercise
+        It shows as a widget at the end of a cell. From code, use ``answer()``, ``hint()``, ``solution()`` and
+        ``solved``.
+
+    Examples
+    --------
+    >>> task = tk.exercise("02-dale")
+    >>> task.solved
+    False
+    >>> task.answer(task.question.answer)
+    Right!
+    >>> task.solved
+    True
+    """
     ids = catalog.select([name])
     if "-" not in str(name):
         raise TeachkitError(
@@ -180,5 +252,25 @@ def exercise(name: str) -> Exercise:
 
 
 def exercises(lesson: str | int, /, *more: str | int) -> Exercises:
-    """Open the exercises of a lesson, as in ``tk.exercises("02")``, or any mix of lessons and ids."""
+    """Open the exercises of a lesson, or any mix of lessons and single exercises.
+
+    Parameters
+    ----------
+    lesson : str or int
+        A lesson (2, "2" or "02"), a group of your own ("week3") or an id ("02-dale").
+    *more : str or int
+        More of the same.
+
+    Returns
+    -------
+    Exercises
+        They show as one widget at the end of a cell, and can be picked by id or by place.
+
+    Examples
+    --------
+    >>> tk.exercises(2)["02-dale"].id
+    '02-dale'
+    >>> [task.id for task in tk.exercises("02-dale", "02-spread")]
+    ['02-dale', '02-spread']
+    """
     return Exercises([Exercise(name) for name in catalog.select([lesson, *more])])

@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from numbers import Integral, Real
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any, Generic, TypeVar, cast
 
 from teachkit.classroom.exercises.draw import student_key
 from teachkit.classroom.exercises.typed_numbers import readings
@@ -15,21 +15,40 @@ from teachkit.explain.formula import Piece
 from teachkit.language import TeachkitError, _, listing, ngettext, number
 
 if TYPE_CHECKING:
+    from ipywidgets import Widget
+
+    from teachkit.engine.result import Result
+    from teachkit.explain.explanation import Explanation, Step
     from teachkit.scene.frame import Panel, Row
 
 Answer = float | str
+R = TypeVar("R")
 _ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
 class Slip:
-    """A known mistake: its name in the instructor's report, the answer it leads to, and what to say.
+    """A known mistake in an exercise, and what to say to a student who makes it.
 
-    ``value`` may be a function that tells whether an answer shows the mistake.
+    Parameters
+    ----------
+    name : str
+        What the instructor's report calls it.
+    value : float, str or callable
+        The wrong answer that it leads to, or a function that tells whether an answer shows it.
+    hint : str
+        What the student is told.
+
+    Examples
+    --------
+    >>> slip = tk.Slip("perimeter", 12, "That is the way around the square.")
+    >>> question = tk.Calculation("Area", "A square has side 3. Find its area.", answer=9, slips=[slip])
+    >>> print(question.judge(12).message)
+    Not yet. That is the way around the square.
     """
 
     name: str
-    value: Any
+    value: Answer | Callable[..., object]
     hint: str
 
 
@@ -43,17 +62,16 @@ class Verdict:
 
 @dataclass(frozen=True, eq=False)
 class Question:
+    """What the three kinds of question share. Each of them describes these fields."""
+
     title: str
     text: str
     _: KW_ONLY
     table: Sequence[Sequence[Piece]] = ()
-    """The data, with the header as the first row."""
     figure: Panel | Row | None = None
     slips: Sequence[Slip] = ()
     hints: Sequence[str] = ()
-    """From a nudge to nearly the answer."""
-    solution: Sequence[Any] = ()
-    """Sentences, formulas, steps of an explanation, or whole results of the engine."""
+    solution: Sequence[Piece | Step | Explanation | Result] = ()
 
     def __post_init__(self) -> None:
         for name in ("slips", "hints", "solution"):
@@ -75,6 +93,7 @@ class Question:
         raise NotImplementedError
 
     def is_right(self, value: Any) -> bool:
+        """Tell whether a value from ``read`` is a right answer."""
         raise NotImplementedError
 
     def _same(self, value: Any, other: Any) -> bool:
@@ -87,6 +106,7 @@ class Question:
         return _("Right!") if self.is_right(value) else _("Not yet.")
 
     def judge(self, value: Answer) -> Verdict:
+        """Return whether a value from ``read`` is ``right``, the ``message`` for it, and its ``slip``."""
         if self.is_right(value):
             return Verdict(True, self._message(value))
         for slip in self._known_slips():
@@ -106,12 +126,43 @@ class Question:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Calculation(Question):
-    """Answered with a number. An ``int`` answer must be met exactly; any other, to ``decimals`` places."""
+    """A question that is answered with a number.
+
+    A wrong sign and early rounding are recognised without being listed as slips.
+
+    Parameters
+    ----------
+    title, text : str
+        The heading, and the question itself.
+    answer : float or int
+        The right answer. An int must be met exactly.
+    decimals : int, default 2
+        The decimal places that are asked for, from 0 to 12.
+    tolerance : float, optional
+        How far off an answer may be. By default, one unit in the last decimal place, and at most 0.5.
+    unit : str, optional
+        Such as "km" or "%". It is shown beside the answer, and may be typed with it.
+    table : sequence of rows, optional
+        The data, with the header as the first row.
+    figure : Plot, Map or Row, optional
+        A picture, described as a widget's panels are.
+    slips : sequence of Slip, optional
+        Known mistakes, each with its own hint.
+    hints : sequence of str, optional
+        Given one at a time, from a nudge to nearly the answer.
+    solution : sequence, optional
+        The worked solution: sentences, formulas, steps of an explanation, or whole results of the engine.
+
+    Examples
+    --------
+    >>> question = tk.Calculation("Density", "10 wells lie in 3 km². How many per km²?", answer=10 / 3)
+    >>> question.key, question.is_right(3.33), question.is_right(3.3)
+    ('3.33', True, False)
+    """
 
     answer: float
     decimals: int = 2
     tolerance: float | None = None
-    """How far off an answer may be. By default, one unit in the last decimal place, and at most 0.5."""
     unit: str = ""
 
     def __post_init__(self) -> None:
@@ -172,7 +223,35 @@ class Calculation(Question):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class MultipleChoice(Question):
-    """Answered by picking one of ``choices``, which maps a fixed name to the words shown."""
+    """A question that is answered by picking one of several choices.
+
+    Parameters
+    ----------
+    title, text : str
+        The heading, and the question itself.
+    choices : mapping or sequence of str
+        Each choice's fixed name and the words shown for it. In a list, the words are the names. Answer files
+        store the name, so the words can be changed or translated.
+    answer : str
+        The name of the right choice.
+    table : sequence of rows, optional
+        The data, with the header as the first row.
+    figure : Plot, Map or Row, optional
+        A picture, described as a widget's panels are.
+    slips : sequence of Slip, optional
+        Known mistakes, each with its own hint.
+    hints : sequence of str, optional
+        Given one at a time, from a nudge to nearly the answer.
+    solution : sequence, optional
+        The worked solution: sentences, formulas, steps of an explanation, or whole results of the engine.
+
+    Examples
+    --------
+    >>> choices = {"alike": "Neighbours are alike", "unlike": "Neighbours differ"}
+    >>> question = tk.MultipleChoice("Sign", "What does I = 0.8 say?", choices=choices, answer="alike")
+    >>> question.key, question.is_right("unlike")
+    ('Neighbours are alike', False)
+    """
 
     choices: Mapping[str, str]
     answer: str
@@ -205,20 +284,58 @@ class MultipleChoice(Question):
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Construction(Question):
-    """Answered by changing a widget until a number in its result lies between ``above`` and ``below``."""
+class Construction(Question, Generic[R]):
+    """A question that is answered by changing a widget until a number in its result reaches a goal.
 
-    widget: Callable[[], Any]
-    """Opens the widget on the starting position."""
-    measure: Callable[[Any], float]
-    """Takes the number from the widget's result."""
+    Parameters
+    ----------
+    title, text : str
+        The heading, and the question itself.
+    widget : callable
+        Opens the widget on the starting position.
+    measure : callable
+        Takes the widget's result, and returns the number that is judged.
+    symbol : str
+        What to call that number, such as "I".
+    above, below : float, optional
+        The number must lie strictly between these. Either may be left out.
+    rule : callable, optional
+        Takes the result, and returns None or the condition that it breaks: "Keep all 12 points."
+    example : callable, optional
+        Returns the result of one construction that succeeds, which shows that the task can be done.
+    table : sequence of rows, optional
+        The data, with the header as the first row.
+    figure : Plot, Map or Row, optional
+        A picture, described as a widget's panels are.
+    slips : sequence of Slip, optional
+        Known mistakes, each with its own hint.
+    hints : sequence of str, optional
+        Given one at a time, from a nudge to nearly the answer.
+    solution : sequence, optional
+        The worked solution: sentences, formulas, steps of an explanation, or whole results of the engine.
+
+    Examples
+    --------
+    >>> question = tk.Construction(
+    ...     "Make a cluster",
+    ...     "Paint the map until I is above 0.3.",
+    ...     widget=lambda: tk.widgets.MoranSteps(),
+    ...     measure=lambda result: result.statistic,
+    ...     symbol="I",
+    ...     above=0.3,
+    ... )
+    >>> attempt = tk.moran([1, 2, 3, 4], tk.Weights.lattice(1, 4))
+    >>> print(question.judge(question.read(attempt)).message)
+    Right! You reached I = 0.4.
+    """
+
+    widget: Callable[[], Widget]
+    measure: Callable[[R], float]
     symbol: str
     above: float = -math.inf
     below: float = math.inf
-    rule: Callable[[Any], str | None] = lambda _result: None
-    """Given the result, says which condition it breaks, if any: "Keep all 12 points." """
-    example: Callable[[], Any] | None = None
-    """Returns the result of one construction that succeeds, which shows that the task can be done."""
+    rule: Callable[[R], str | None] = lambda _result: None
+    example: Callable[[], R] | None = None
 
     @property
     def instruction(self) -> str:
@@ -232,7 +349,7 @@ class Construction(Question):
         return f"{low}{self.symbol} < {number(self.below)}"
 
     def read(self, given: Any) -> float:
-        result = getattr(given, "result", given)
+        result: R = getattr(given, "result", given)
         try:
             broken = self.rule(result)
             value = math.nan if broken else float(self.measure(result))

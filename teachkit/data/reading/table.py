@@ -1,7 +1,7 @@
 """A file as a table of named, typed columns."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -30,7 +30,7 @@ class Table:
     """The system that exported it, where that shows."""
 
 
-def check_options(options: dict[str, Any]) -> None:
+def check_options(options: Iterable[str]) -> None:
     for name in options:
         one_of(_("The option"), name, OPTIONS)
 

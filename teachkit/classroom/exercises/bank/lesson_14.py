@@ -153,7 +153,7 @@ def far_point(draw: Draw) -> MultipleChoice:
 
 
 @cache
-def _best_pair(data: str, column: str) -> MoranWithoutResult:
+def _best_pair(data: tk.datasets.MapName, column: str) -> MoranWithoutResult:
     """Of the five areas with the largest Cook's distances, the two without which I is highest."""
     areas = tk.datasets.load(data)
     plot = tk.moran_scatter(areas[column], tk.Weights.queen(areas))
