@@ -13,7 +13,8 @@ from teachkit.engine.inference.permutation import PermutationTest, p_from_counts
 from teachkit.engine.inputs.checks import whole_number
 from teachkit.engine.local import many_tests
 from teachkit.engine.local.conditional import NeighborSums
-from teachkit.engine.local.draws import stand_ins
+from teachkit.engine.local.draws import drawn_neighbors
+from teachkit.engine.local.many_tests import Correction
 from teachkit.engine.result import Result, read_only, result, table
 from teachkit.engine.sample import Sample
 from teachkit.engine.weights import Weights
@@ -35,7 +36,7 @@ class LocalResult(Result):
     p_value: np.ndarray
     alternative: str
     alpha: float
-    correction: str
+    correction: Correction
     _weights: Weights
     _sample: Sample
     _kind: np.ndarray
@@ -98,7 +99,7 @@ class LocalResult(Result):
         kinds = (*self.CLASSES, "NS", "isolated", "missing")
         return {kind: int((self.cluster == kind).sum()) for kind in kinds}
 
-    def at(self, *, alpha: float | None = None, correction: str | None = None) -> Self:
+    def at(self, *, alpha: float | None = None, correction: Correction | None = None) -> Self:
         """Return the same tests, judged at another level or with another correction."""
         alpha, correction = many_tests.check_level(
             self.alpha if alpha is None else alpha, self.correction if correction is None else correction
@@ -131,12 +132,12 @@ class PermutedResult(LocalResult):
         limit = many_tests.threshold(self.p_two_sided, self.alpha, self.correction)
         return int(many_tests.at_most(self.p_two_sided, limit).sum())
 
-    def _line(self, used: int) -> tuple[float, float]:
+    def _intercept_and_slope(self, used: int) -> tuple[float, float]:
         """Return a and b such that an area's statistic is a + b · (its sum over the neighbours)."""
         raise NotImplementedError
 
     def area(self, area: Hashable) -> AreaTest:
-        """Return the worked test of one area, given by id or by name."""
+        """Return the worked test of one area, given by id or by name, as an ``AreaTest``."""
         return self._area_at(row_of(self.ids, self.names, area))
 
     def _area_at(self, row: int) -> AreaTest:
@@ -148,7 +149,7 @@ class PermutedResult(LocalResult):
                 )
             )
         used = int(np.searchsorted(self._sample.rows, row))
-        intercept, slope = self._line(used)
+        intercept, slope = self._intercept_and_slope(used)
         neighbors, weights = self._sums.links(used)
         return AreaTest(
             statistic=intercept + slope * self._sums.observed[used],
@@ -165,11 +166,40 @@ class PermutedResult(LocalResult):
 
 @result
 class AreaTest(PermutationTest):
-    """One area's statistic beside its values when the neighbours are redrawn."""
+    """One area's statistic beside its values when the neighbours are redrawn, from a result's ``area()``.
+
+    Attributes
+    ----------
+    statistic : float
+        The area's local statistic.
+    p_value : float
+        (count + 1) / (permutations + 1), doubled if ``alternative`` is "two-sided". NaN with no permutations.
+    p_two_sided : float
+        Twice the p of the nearer tail, and at most 1.
+    simulated : ndarray
+        The statistic with each draw of neighbours.
+    permutations, alternative, seed : int, str, int
+        The test's options, with the seed that was used.
+    tail : {"greater", "less"}
+        The side that is counted.
+    extreme : ndarray of bool
+        For each draw, whether it is at least as far into that tail as ``statistic``. Ties count.
+    count : int
+        How many draws are extreme.
+    name, row : str, int
+        The area's name, and where it stands in the weights.
+    neighbors : ndarray of int
+        The rows of its real neighbours.
+    weights : ndarray
+        The weight of each.
+    whole : LocalMoranResult, LocalGearyResult or LocalGResult
+        The result for the whole map.
+    notes : tuple of str
+        Empty: the warnings are in ``whole``.
+    """
 
     row: int
     neighbors: np.ndarray
-    """The rows of the area's real neighbours."""
     weights: np.ndarray
     whole: PermutedResult
     _margin: float
@@ -186,7 +216,7 @@ class AreaTest(PermutationTest):
         """Return the rows that stood in for the neighbours in one permutation, counted from 0."""
         rows = self.whole._sample.rows
         draws = self.whole._sums.draws.row(whole_number("permutation", permutation))
-        return rows[stand_ins(draws, int(np.searchsorted(rows, self.row)), len(self.neighbors))[0]]
+        return rows[drawn_neighbors(draws, int(np.searchsorted(rows, self.row)), len(self.neighbors))[0]]
 
 
 def row_of(ids: Sequence[Hashable], names: Sequence[str], area: Any) -> int:
@@ -207,7 +237,7 @@ def row_of(ids: Sequence[Hashable], names: Sequence[str], area: Any) -> int:
     return rows[0]
 
 
-def tested(
+def permutation_fields(
     sample: Sample, sums: NeighborSums, tails: tuple[np.ndarray, np.ndarray], permutations: int, side: str
 ) -> dict[str, Any]:
     """Return the fields of a PermutedResult that follow from the counts in the two tails."""
