@@ -8,7 +8,8 @@ import shapely
 
 from teachkit.engine.inputs.checks import float_array, one_of
 from teachkit.engine.inputs.geometry import geometries, is_layer, polygonal, polygons, projected, unit_of
-from teachkit.engine.points.pattern import Pattern, _coordinates
+from teachkit.engine.inputs.places import coordinates as _coordinates
+from teachkit.engine.points.pattern import Pattern
 from teachkit.engine.sample import refuse_or_note_missing
 from teachkit.engine.weights.labels import names_of
 from teachkit.language import TeachkitError, Text, _, listing
@@ -53,6 +54,8 @@ def as_places(places: Any) -> Pattern:
 def entries(data: Any, given: Any, name: str, n: int) -> Any:
     """Return one entry for each row: a column by its name, a Series matched by id, or a list as it is."""
     if isinstance(given, str):
+        if isinstance(data, Pattern) and data.values:
+            return data.values[one_of(name, given, list(data.values))]
         if not hasattr(data, "columns"):
             raise TeachkitError(
                 _("There is no table in which to find {column!r}. Give the values themselves.", column=given)

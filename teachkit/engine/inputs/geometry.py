@@ -19,6 +19,11 @@ def is_layer(shapes: Any) -> bool:
     return hasattr(type(shapes), "total_bounds")
 
 
+def is_pattern(places: Any) -> bool:
+    """Tell a Pattern, whose class stands above this package."""
+    return not hasattr(places, "iloc") and hasattr(places, "region") and hasattr(places, "xy")
+
+
 def is_geographic(shapes: Any) -> bool:
     """Tell whether a layer holds longitude and latitude."""
     return is_layer(shapes) and shapes.crs is not None and bool(shapes.crs.is_geographic)

@@ -2,20 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import shapely
 
-from teachkit.engine.inputs.checks import float_array
-from teachkit.engine.inputs.geometry import as_region, geometries, is_geographic, is_layer, projected, unit_of
+from teachkit.engine.inputs.geometry import as_region, is_geographic, is_layer, projected, unit_of
+from teachkit.engine.inputs.ids import rows_of_places
+from teachkit.engine.inputs.places import coordinates
+from teachkit.engine.inputs.types import Floats, Region, Shapes, Variable
+from teachkit.engine.inputs.values import Columns, read_columns
 from teachkit.engine.result import Displayed, read_only, table
 from teachkit.language import TeachkitError, _, listing, ngettext, warn
 
 if TYPE_CHECKING:
     import pandas as pd
+    from numpy.typing import ArrayLike
+    from pyproj import CRS
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
@@ -31,23 +36,25 @@ class Pattern(Displayed):
     0.1
     """
 
-    xy: np.ndarray
+    xy: Floats
     region: shapely.Geometry
     unit: str
     names: tuple[str, ...] | None
-    crs: Any
+    crs: CRS | str | None
+    values: Mapping[str, Floats]
 
     def __init__(
         self,
-        xy: Any,
-        region: Any = None,
+        xy: ArrayLike | Shapes | pd.DataFrame,
+        region: Region | None = None,
         *,
         unit: str = "",
-        names: Iterable[Any] | None = None,
-        crs: Any = None,
+        names: Iterable[object] | None = None,
+        crs: CRS | str | None = None,
+        values: Variable | Mapping[str, Variable] | pd.DataFrame | None = None,
     ) -> None:
         xy, region, layer = _on_one_plane(xy, region)
-        points = _coordinates(xy)
+        points = coordinates(xy)
         labels = None if names is None else tuple(str(name) for name in names)
         if labels is not None and len(labels) != len(points):
             raise TeachkitError(
@@ -61,7 +68,12 @@ class Pattern(Displayed):
         _check_inside(points, shape, labels)
         crs = crs if layer is None else layer.crs
         vars(self).update(
-            xy=read_only(points), region=shape, unit=str(unit) or unit_of(layer), names=labels, crs=crs
+            xy=read_only(points),
+            region=shape,
+            unit=str(unit) or unit_of(layer),
+            names=labels,
+            crs=crs,
+            values=_carried(values, xy, len(points), labels),
         )
 
     def __len__(self) -> int:
@@ -83,7 +95,7 @@ class Pattern(Displayed):
     def to_frame(self) -> pd.DataFrame:
         """Return one row for each point."""
         names = {} if self.names is None else {"name": self.names}
-        return table({**names, "x": self.xy[:, 0], "y": self.xy[:, 1]})
+        return table({**names, "x": self.xy[:, 0], "y": self.xy[:, 1], **self.values})
 
 
 def as_pattern(pattern: Any, least: int = 2) -> Pattern:
@@ -114,26 +126,20 @@ def _on_one_plane(xy: Any, region: Any) -> tuple[Any, Any, Any]:
     return xy, region, next((item for item in (xy, region) if is_layer(item)), None)
 
 
-def _coordinates(xy: Any) -> np.ndarray:
-    if is_layer(xy) or (isinstance(xy, list | tuple) and xy and isinstance(xy[0], shapely.Geometry)):
-        shapes = geometries(xy).copy()
-        shapes[shapely.is_empty(shapes)] = None
-        xy = np.column_stack([shapely.get_x(shapes), shapely.get_y(shapes)])
-    points = float_array("xy", xy)
-    if points.size == 0:
-        points = points.reshape(0, 2)
-    if points.ndim != 2 or points.shape[1] != 2:
-        raise TeachkitError(_("Give the points as rows of two numbers, such as [(1, 2), (3, 4)]."))
-    missing = np.flatnonzero(~np.isfinite(points).all(axis=1))
-    if len(missing):
+def _carried(values: Any, xy: Any, n: int, names: tuple[str, ...] | None) -> Columns:
+    if values is None:
+        return Columns({})
+    rows = rows_of_places(xy, n)
+    columns = read_columns(values, replace(rows, given_names=names or rows.given_names))
+    if taken := [name for name in columns if name in ("name", "x", "y")]:
         raise TeachkitError(
             _(
-                "These rows (counted from 0) are not points with two finite coordinates: {rows}. "
-                "Correct or remove them.",
-                rows=listing(missing),
+                "A pattern's table already has columns called name, x and y. Rename these values, or leave "
+                "them out: {names}.",
+                names=listing(taken),
             )
         )
-    return points
+    return columns
 
 
 def _hull(points: np.ndarray) -> shapely.Geometry:
