@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 
 from teachkit.engine.inputs.geometry import geometries, is_geographic, projected, unit_of
+from teachkit.engine.inputs.places import area_points
 from teachkit.scene.marks import outline
 
 
@@ -31,10 +32,7 @@ class Ground:
     @cached_property
     def centres(self) -> np.ndarray:
         """A point inside each area, for labels and links: its centroid wherever that is inside."""
-        points = shapely.centroid(self.shapes)
-        astray = ~shapely.intersects(self.shapes, points)
-        points[astray] = shapely.point_on_surface(self.shapes[astray])
-        return shapely.get_coordinates(points)
+        return area_points(self.shapes)
 
     @cached_property
     def _tree(self) -> shapely.STRtree:

@@ -11,7 +11,7 @@ from scipy.sparse.csgraph import shortest_path
 from scipy.spatial.distance import cdist
 
 import teachkit as tk
-from teachkit.engine.weights.places import places_of
+from teachkit.engine.inputs.places import places_of
 from tests import reference
 
 W = tk.Weights
@@ -103,10 +103,11 @@ def test_islands_and_separate_groups_are_reported():
     ("build", "cause"),
     [
         (lambda: W.knn([(0, 0), (1, 1)], k=2), "limit is 1"),
-        (lambda: W.knn([(0, 0), (1, np.nan)], k=1), "no position: 1"),
-        (lambda: W.knn([shapely.Point(0, 0), None, shapely.Point()], k=1), "no position: 1, 2"),
-        (lambda: W.knn([1, 2, 3]), "at least two places"),
-        (lambda: W.knn(None), "at least two places"),
+        (lambda: W.knn([(0, 0), (1, np.nan)], k=1), "finite coordinates: 1"),
+        (lambda: W.knn([shapely.Point(0, 0), None, shapely.Point()], k=1), "finite coordinates: 1, 2"),
+        (lambda: W.knn([1, 2, 3]), "rows of two numbers"),
+        (lambda: W.knn(None), "rows of two numbers"),
+        (lambda: W.knn([(0, 0)]), "at least two places"),
         (lambda: W.knn([(0, 0), (5e5, 7e6)], k=1, lonlat=True), "not longitude and latitude"),
         (lambda: W.distance_band([(0, 0), (1, 1)], distance=-1), "above zero"),
         (lambda: W.inverse_distance([(0, 0), (2, 2), (0, 0)]), "1 / 0 is no weight: 0, 2"),

@@ -96,7 +96,7 @@ def test_a_series_is_aligned_by_id():
     ("values", "options", "cause"),
     [
         ([7] * 9, {}, "0/0"),
-        ([1, 2, 3], {}, "3 values and the weights have 9"),
+        ([1, 2, 3], {}, "each of the 9 areas or places, and has 3"),
         ([*range(8), np.inf], {}, "infinite in: 8"),
         (ONE_TO_NINE, {"alternative": "two sided"}, "Did you mean 'two-sided'"),
         (ONE_TO_NINE, {"permutations": 10**9}, "limit is 1,000,000"),

@@ -63,8 +63,8 @@ def test_a_method_takes_the_name_of_the_values():
 @pytest.mark.parametrize(
     ("values", "cause"),
     [
-        ([1, 2, 3], "3 values in values, and 4"),
-        ({"zinc": [1, 2, 3]}, "3 values in zinc, and 4"),
+        ([1, 2, 3], "values needs one value for each of the 4"),
+        ({"zinc": [1, 2, 3]}, "zinc needs one value .* has 3"),
         (list("abcd"), "must hold numbers"),
         (np.ones((4, 2)), "one value for each"),
         ([1, 2, np.inf, 4], "infinite in: 2"),

@@ -26,7 +26,7 @@ def places(n, seed=0):
 def test_r_squared_matches_r_in_any_units(degree, scale, shift):
     seats = layer(COFFEE).iloc[1:]
     xy = shapely.get_coordinates(seats.geometry) * scale + shift
-    fit = tk.trend_surface(xy, seats["coffee_ha_1985"], degree=degree)
+    fit = tk.trend_surface(xy, list(seats["coffee_ha_1985"]), degree=degree)
     assert fit.r_squared == pytest.approx(POINTS[COFFEE]["trend_r2_degree_1_to_4"][degree - 1], abs=1e-8)
     assert fit.predict(xy) == pytest.approx(fit.fitted)
 
@@ -70,7 +70,7 @@ def test_missing_values_keep_their_rows(state):
         (SQUARE, [1, 2, 3, 5], 2, "6 coefficients"),
         (SQUARE, [1, 2, 3, 5], 5, "cannot be 5"),
         (SQUARE, [7] * 4, 1, "7 everywhere"),
-        (SQUARE, [1, 2, 3], 1, "each of the 4 rows"),
+        (SQUARE, [1, 2, 3], 1, "each of the 4 areas or places"),
         (SQUARE, [1, 2, 3, np.inf], 1, "infinite"),
         (SQUARE, "height", 1, "no table"),
         ([(k, 2 * k) for k in range(6)], range(6), 1, "too few lines"),

@@ -15,10 +15,10 @@ from teachkit.data import samples
 from teachkit.data.reading.words import names_a_code, words
 from teachkit.engine.autocorrelation import moran
 from teachkit.engine.inputs.checks import number_between
+from teachkit.engine.inputs.places import places_of
 from teachkit.engine.local import local_moran
 from teachkit.engine.points import clark_evans
 from teachkit.engine.weights.distance import nearest_distances
-from teachkit.engine.weights.places import places_of
 from teachkit.explain import explain
 from teachkit.explain.colors import CLUSTERS, FAINT, GREY, INK
 from teachkit.explain.formula import apart, bold, eq, row

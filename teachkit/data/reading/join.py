@@ -15,7 +15,7 @@ from teachkit.data.reading.places import OTHER, Places, find_places, split_code,
 from teachkit.data.reading.source import check_cells
 from teachkit.data.reading.table import TABNET, Table
 from teachkit.data.reading.words import as_text, fold, names_a_code, pick, words
-from teachkit.engine.weights.labels import names_of
+from teachkit.engine.inputs.ids import names_of
 from teachkit.language import TeachkitError, _, listing, ngettext
 
 ABSENT = ("missing", "zero", "drop")

@@ -23,7 +23,7 @@ from teachkit.data.reading.log import Log
 from teachkit.data.reading.values import Conventions, typed
 from teachkit.data.reading.words import as_text, pick
 from teachkit.engine.inputs.geometry import polygonal
-from teachkit.engine.weights.labels import names_of
+from teachkit.engine.inputs.ids import names_of
 from teachkit.language import TeachkitError, _, listing, ngettext
 
 POINTS, POLYGONS = 0, 2  # their dimensions

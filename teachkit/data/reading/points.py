@@ -17,8 +17,8 @@ from teachkit.data.reading.values import is_symbol, readings
 from teachkit.data.reading.words import as_text, pick, words
 from teachkit.engine.inputs.checks import one_of
 from teachkit.engine.inputs.geometry import as_region, equal_area_crs, is_layer, unit_of
+from teachkit.engine.inputs.ids import names_of
 from teachkit.engine.points.pattern import Pattern
-from teachkit.engine.weights.labels import names_of
 from teachkit.language import TeachkitError, _, listing, ngettext
 
 _DEGREES = (

@@ -56,6 +56,8 @@ class Rows:
             return None
         place = {label: k for k, label in enumerate(labels)}
         absent = [one for one in self.ids if one not in place]
+        if absent and list(map(repr, labels)) == list(map(repr, self.ids)):
+            return None  # an index that holds NaN, which equals nothing
         if self.origin == "invented" and (absent or not _ascending(labels)):
             raise TeachkitError(
                 _(

@@ -72,7 +72,7 @@ def _order(labels: list[Hashable] | None, count: int, rows: Rows, name: str) -> 
     if count != rows.n:
         raise TeachkitError(
             _(
-                "There are {count} values in {name}, and {n} areas or places. Give one value for each, from "
+                "{name} needs one value for each of the {n} areas or places, and has {count}. Take it from "
                 "the same table as the places or the weights.",
                 count=count,
                 name=name,

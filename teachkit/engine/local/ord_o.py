@@ -6,6 +6,9 @@ import numpy as np
 
 from teachkit.engine.inference.permutation import ALTERNATIVES
 from teachkit.engine.inputs.checks import one_of, positive_number
+from teachkit.engine.inputs.ids import rows_of_places
+from teachkit.engine.inputs.places import places_of
+from teachkit.engine.inputs.values import read_values
 from teachkit.engine.local.correlation import fit_correlation
 from teachkit.engine.local.getis_ord import normal_p
 from teachkit.engine.local.many_tests import check_level
@@ -14,7 +17,6 @@ from teachkit.engine.progress import report_progress
 from teachkit.engine.result import result
 from teachkit.engine.sample import prepare
 from teachkit.engine.weights import Weights
-from teachkit.engine.weights.places import places_of
 from teachkit.language import TeachkitError, _, listing, warn
 
 
@@ -62,6 +64,7 @@ def local_o(
     alpha, correction = check_level(alpha, correction)
     distance = positive_number("distance", distance)
     w = Weights.distance_band(places, distance=distance, ids=ids, lonlat=lonlat, standardize=False)
+    values = read_values(values, rows_of_places(places, w.n, ids))
     sample, where = prepare(w, values, missing=missing, least=5), places_of(places, lonlat)
     x, links, points = sample.values, sample.weights.sparse, where.space[sample.rows]
     n, m = len(x), sample.weights.counts + 1

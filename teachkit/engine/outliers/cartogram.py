@@ -9,11 +9,12 @@ import numpy as np
 import shapely
 
 from teachkit.engine.inputs.geometry import polygons, projected
-from teachkit.engine.outliers.column import read_column, unlinked
+from teachkit.engine.inputs.ids import rows_of
+from teachkit.engine.inputs.places import area_points
+from teachkit.engine.inputs.values import read_values
+from teachkit.engine.outliers.column import read_column
 from teachkit.engine.progress import report_progress
 from teachkit.engine.result import Result, result, table
-from teachkit.engine.sample import aligned
-from teachkit.engine.weights.labels import ids_of, names_of
 from teachkit.language import TeachkitError, _, warn
 
 if TYPE_CHECKING:
@@ -52,8 +53,8 @@ def cartogram(areas: Any, values: Any, *, missing: str = "raise") -> CartogramRe
     A negative value is drawn by its size, with a warning.
     """
     shapes = polygons(projected(areas))
-    labels = unlinked(len(shapes), ids_of(areas, None), names_of(areas))
-    column = read_column(aligned(values, labels), labels.names, missing)
+    labels = rows_of(areas, len(shapes))
+    column = read_column(read_values(values, labels), labels.names, missing)
     size, notes = np.abs(column.known), column.notes
     if not size.any():
         raise TeachkitError(
@@ -65,7 +66,7 @@ def cartogram(areas: Any, values: Any, *, missing: str = "raise") -> CartogramRe
         )
 
     known = ~np.isnan(column.values)
-    origins = shapely.get_coordinates(shapely.centroid(shapes))
+    origins = area_points(shapes, inside=False)
     scale = np.sqrt(_COVER * shapely.area(shapes).sum() / (np.pi * size.sum()))
     xy = np.full_like(origins, np.nan)
     xy[known] = _push_apart(origins[known], scale * np.sqrt(size))

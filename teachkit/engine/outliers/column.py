@@ -2,17 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import scipy.sparse as sp
 
-from teachkit.engine.inputs.checks import float_array, one_of
+from teachkit.engine.inputs.ids import listed_rows
+from teachkit.engine.inputs.values import (
+    find_missing,
+    one_column,
+    read_entries,
+    read_values,
+    split_labels,
+    title,
+)
 from teachkit.engine.result import Result, result, table
-from teachkit.engine.sample import find_missing
-from teachkit.engine.weights import Weights
 from teachkit.language import TeachkitError, Text, _
 
 if TYPE_CHECKING:
@@ -34,30 +39,18 @@ class Column:
 
 def read_column(values: Any, names: Any, missing: str) -> Column:
     """Check a list, dict or Series of at least two numbers."""
-    ids = None
-    if isinstance(values, Mapping):
-        ids, values = list(values), list(values.values())
-    elif hasattr(values, "iloc"):
-        ids = list(values.index)
-    array = float_array("values", values)
-    if array.ndim != 1:
-        raise TeachkitError(
-            _('Give one value for each area, as a list or as one column: areas["population"].')
-        )
+    ids, cells = split_labels(values)
+    array = one_column(title(values, "values"), cells)
     if np.count_nonzero(~np.isnan(array)) < 2:
         raise TeachkitError(_("There is nothing to compare. Give at least two areas that have a value."))
-    if ids and hasattr(names, "iloc") and names.index.is_unique and set(names.index) == set(ids):
-        names = names.loc[ids]
-    elif names is not None and (isinstance(names, str) or not np.iterable(names)):
+    if isinstance(names, str) or not (names is None or np.iterable(names)):
         raise TeachkitError(_('Give names as a list or as one column: names=areas["name"].'))
-    areas = unlinked(len(array), ids, names)
-    _lacking, notes = find_missing([array], areas, one_of("missing", missing, ("raise", "drop")))
-    return Column(array, areas.ids, areas.names, tuple(notes))
-
-
-def unlinked(n: int, ids: Any, names: Any) -> Weights:
-    """Return weights without links, which check and hold the areas' ids and names."""
-    return Weights(sp.csr_array((n, n)), ids=ids, names=names, standardize=False)
+    labels, names_given = split_labels(names)
+    if ids and labels and len(labels) == len(ids) and set(labels) == set(ids):
+        names_given = read_entries(names, listed_rows(len(array), ids), "names")
+    rows = listed_rows(len(array), ids, names_given)
+    array = read_values(array, rows)
+    return Column(array, rows.ids, rows.names, find_missing([array], rows, missing)[1])
 
 
 @result

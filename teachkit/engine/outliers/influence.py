@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from teachkit.engine.inputs.checks import positive_number
+from teachkit.engine.inputs.selection import read_selection
 from teachkit.engine.outliers.scatter import ROUNDING, MoranScatterResult, fit_line, moran_scatter
 from teachkit.engine.result import Result, result
-from teachkit.engine.sample import aligned
 from teachkit.engine.weights import Weights
 from teachkit.language import TeachkitError, _, collecting_warnings, listing, warn
 
@@ -115,7 +115,7 @@ def moran_without(
     ``slope`` only takes their points off the plot: their values still count in the mean and in their
     neighbours' lags. ``statistic`` takes them off the map and works I out again.
     """
-    return leave_out(moran_scatter(values, w, other=other, missing=missing), chosen_areas(areas, w))
+    return leave_out(moran_scatter(values, w, other=other, missing=missing), read_selection(areas, w._rows))
 
 
 def leave_out(scatter: MoranScatterResult, chosen: np.ndarray) -> MoranWithoutResult:
@@ -152,27 +152,3 @@ def leave_out(scatter: MoranScatterResult, chosen: np.ndarray) -> MoranWithoutRe
         n=n,
         notes=tuple(notes),
     )
-
-
-def chosen_areas(areas: Any, w: Weights) -> np.ndarray:
-    """Turn ids, names or a mask into a mask. An id wins over a name."""
-    items = list(areas) if np.iterable(areas) and not isinstance(areas, str) else [areas]
-    if items and all(isinstance(item, bool | np.bool_) for item in items):
-        return aligned(areas if hasattr(areas, "iloc") else items, w) > 0
-    rows: dict[Any, list[int]] = {}
-    for row, name in enumerate(w.names):
-        rows.setdefault(name, []).append(row)
-    rows |= {area: [row] for row, area in enumerate(w.ids)}
-    if unknown := [item for item in items if not isinstance(item, Hashable) or item not in rows]:
-        raise TeachkitError(
-            _(
-                "These areas are not on the map: {areas}. Give their ids, or their names as the table "
-                "spells them.",
-                areas=listing(map(str, unknown)),
-            )
-        )
-    if shared := [item for item in items if len(rows[item]) > 1]:
-        raise TeachkitError(
-            _("More than one area is called {names}. Give the id instead.", names=listing(shared))
-        )
-    return np.isin(np.arange(w.n), [rows[item][0] for item in items])

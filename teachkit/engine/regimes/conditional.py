@@ -10,7 +10,9 @@ import numpy as np
 from teachkit.engine.inference.least_squares import check_varies
 from teachkit.engine.inference.permutation import PermutationTest, check_test, simulate
 from teachkit.engine.inputs.checks import float_array
-from teachkit.engine.places import column, complete, positions, title
+from teachkit.engine.inputs.ids import rows_of_places
+from teachkit.engine.inputs.places import positions
+from teachkit.engine.inputs.values import find_missing, read_beside_places, title
 from teachkit.engine.result import result, table
 from teachkit.language import TeachkitError, _
 
@@ -89,8 +91,10 @@ def conditional_slopes(
     """
     permutations, alternative, seed = check_test(permutations, "greater", seed)
     xy = positions(areas)
-    across, up = column(areas, x, "x", len(xy)), column(areas, y, "y", len(xy))
-    used, notes = complete(areas, [across, up], missing)
+    rows = rows_of_places(areas, len(xy))
+    (across, x_notes), (up, y_notes) = read_beside_places(x, rows, "x"), read_beside_places(y, rows, "y")
+    lacking, left_out = find_missing([across, up], rows, missing, most_noted=3)
+    used = ~lacking
     if used.sum() < LEAST_IN_CELL:
         raise TeachkitError(_("A line needs at least 3 areas with both values. Use a larger map."))
     check_varies(title(x, "x"), across[used])
@@ -133,7 +137,7 @@ def conditional_slopes(
         standard_errors=np.sqrt(np.maximum(syy - slopes * sxy, 0) / (size - 2) / sxx),
         overall_slope=overall,
         overall_intercept=mean_y - overall * mean_x,
-        notes=notes,
+        notes=x_notes + y_notes + left_out,
     )
 
 

@@ -6,12 +6,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from teachkit.engine.outliers.column import unlinked
-from teachkit.engine.outliers.influence import chosen_areas
-from teachkit.engine.places import entries
+from teachkit.engine.inputs.ids import Rows, listed_rows, names_of
+from teachkit.engine.inputs.selection import read_selection
+from teachkit.engine.inputs.values import read_values, split_labels
 from teachkit.engine.result import table
-from teachkit.engine.weights.labels import names_of
-from teachkit.language import TeachkitError, _, listing
+from teachkit.language import TeachkitError, _
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -26,12 +25,15 @@ def regime_dummy(areas: Any, selection: Any, *, against: Any = None) -> pd.Serie
     """
     if not hasattr(areas, "iloc"):
         raise TeachkitError(_("Give the table or map first, and then the selection."))
-    ones = _mask(areas, selection)
-    zeros = ~ones if against is None else _mask(areas, against)
+    rows = listed_rows(len(areas), areas.index, names_of(areas))
+    ones = _mask(rows, selection)
+    zeros = ~ones if against is None else _mask(rows, against)
     if (ones & zeros).any():
-        both = np.array(names_of(areas) or areas.index)[ones & zeros]
         raise TeachkitError(
-            _("These areas are in both regimes: {names}. Keep each in only one.", names=listing(both))
+            _(
+                "These areas are in both regimes: {names}. Keep each in only one.",
+                names=rows.named(ones & zeros),
+            )
         )
     if not ones.any() or not zeros.any():
         raise TeachkitError(
@@ -46,8 +48,8 @@ def regime_dummy(areas: Any, selection: Any, *, against: Any = None) -> pd.Serie
     return table({"regime": dummy})["regime"].set_axis(areas.index)
 
 
-def _mask(areas: Any, selection: Any) -> np.ndarray:
-    n = len(areas)
-    if np.shape(selection) == (n,) and n > 2 and all(item in (0, 1) for item in selection):
-        selection = np.array(entries(areas, selection, "selection", n), dtype=bool)  # a mask, or a dummy
-    return chosen_areas(selection, unlinked(n, areas.index, names_of(areas)))
+def _mask(rows: Rows, selection: Any) -> np.ndarray:
+    cells = split_labels(selection)[1]
+    if np.shape(cells) == (rows.n,) and rows.n > 2 and all(item in (0, 1) for item in cells):
+        return read_values(selection, rows, "selection") > 0  # a mask, or a dummy
+    return read_selection(selection, rows)

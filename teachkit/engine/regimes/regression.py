@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from teachkit.engine.inference.least_squares import Fit, Solution, check_varies, f_test, solve
-from teachkit.engine.places import column, complete, entries, spread, title
+from teachkit.engine.inputs.ids import Rows, rows_of
+from teachkit.engine.inputs.values import find_missing, read_entries, read_values, spread, title
 from teachkit.engine.result import result, table
 from teachkit.language import TeachkitError, _, listing
 
@@ -53,10 +54,12 @@ def regression(data: Any, *, y: Any, x: Any, regimes: Any = None, missing: str =
     several = isinstance(x, list | tuple) and len(x) > 0 and all(map(np.iterable, x))
     given = list(x) if several else [x]
     names = tuple(title(item, f"x{k + 1}") for k, item in enumerate(given))
-    response = column(data, y, "y", len(data))
-    columns = [column(data, item, "x", len(data)) for item in given]
-    labels, group = _groups(data, regimes)
-    used, notes = complete(data, [response, *columns, group], missing)
+    rows = rows_of(data, len(data))
+    response = read_values(y, rows, "y")
+    columns = [read_values(item, rows, "x") for item in given]
+    labels, group = _groups(rows, regimes)
+    lacking, notes = find_missing([response, *columns, group], rows, missing, most_noted=3)
+    used = ~lacking
 
     predictors, outcome, group = np.column_stack(columns)[used], response[used], group[used]
     pooled = _solved(predictors, outcome, names, _("the table"))
@@ -101,11 +104,11 @@ def regression(data: Any, *, y: Any, x: Any, regimes: Any = None, missing: str =
     )
 
 
-def _groups(data: Any, regimes: Any) -> tuple[list[Any], np.ndarray]:
+def _groups(rows: Rows, regimes: Any) -> tuple[list[Any], np.ndarray]:
     """Return the regimes' labels, and each row's number among them (NaN where it has none)."""
     if regimes is None:
-        return [None], np.zeros(len(data))
-    labels = table({"regime": list(entries(data, regimes, "regimes", len(data)))})["regime"]
+        return [None], np.zeros(rows.n)
+    labels = table({"regime": read_entries(regimes, rows, "regimes")})["regime"]
     codes, found = labels.factorize(sort=True)
     return found.tolist(), np.where(codes < 0, np.nan, codes)
 

@@ -9,12 +9,13 @@ import numpy as np
 
 from teachkit.engine.inference.permutation import check_test
 from teachkit.engine.inputs.checks import number_between, whole_number
+from teachkit.engine.inputs.ids import rows_of_places
+from teachkit.engine.inputs.places import places_of
+from teachkit.engine.inputs.values import read_values
 from teachkit.engine.result import result, table
-from teachkit.engine.sample import aligned, prepare
+from teachkit.engine.sample import prepare
 from teachkit.engine.scale.series import MoranSeries, one_of_many
 from teachkit.engine.weights import Weights
-from teachkit.engine.weights.labels import ids_of, names_of
-from teachkit.engine.weights.places import places_of
 from teachkit.language import TeachkitError, _, collecting_warnings, warn
 
 if TYPE_CHECKING:
@@ -67,8 +68,10 @@ def choose_k(
         whole_number("permutations", permutations, 1), "greater", seed
     )
     significance = number_between("significance", significance, 0, 1)
-    places, ids, names = places_of(x, lonlat), ids_of(x, ids), names_of(x)
+    places = places_of(x, lonlat)
     n = len(places.xy)
+    rows = rows_of_places(x, n, ids)
+    column = read_values(values, rows)
     if candidates is None:
         candidates = range(1, max(1, min(_USUAL_MOST, n - 2)) + 1)
     ks = sorted({whole_number("k", k, 1, n - 1) for k in candidates}) if np.iterable(candidates) else []
@@ -77,13 +80,12 @@ def choose_k(
 
     def nearest(k: int) -> Weights:
         links = Weights.knn(places.xy, k=k, lonlat=places.on_globe).sparse
-        return Weights(links, ids=ids, names=names)
+        return Weights._among(rows, links, standardize=True)
 
     with collecting_warnings() as said:
-        widest = Weights.knn(x, k=ks[-1], ids=ids, lonlat=lonlat)
-        notes = prepare(widest, values, missing=missing).notes
+        widest = Weights.knn(x, k=ks[-1], ids=None if ids is None else rows.ids, lonlat=lonlat)
+        notes = prepare(widest, column, missing=missing).notes
     notes = (*map(warn, said), *(note for note in notes if note not in said))
-    column, ids = aligned(values, widest), widest.ids
     options = {"permutations": permutations, "alternative": alternative, "missing": missing, "seed": seed}
     with collecting_warnings():
         tests = [one_of_many(column, nearest(k), done, len(ks), **options) for done, k in enumerate(ks)]

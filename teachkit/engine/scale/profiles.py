@@ -6,15 +6,13 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import scipy.sparse as sp
 
 from teachkit.engine.autocorrelation.sums import mean_of
-from teachkit.engine.inputs.checks import one_of, whole_number
+from teachkit.engine.inputs.checks import whole_number
+from teachkit.engine.inputs.ids import rows_of_places
+from teachkit.engine.inputs.places import places_of
+from teachkit.engine.inputs.values import find_missing, read_values
 from teachkit.engine.result import Result, read_only, result, table
-from teachkit.engine.sample import aligned, find_missing
-from teachkit.engine.weights import Weights
-from teachkit.engine.weights.labels import ids_of, names_of
-from teachkit.engine.weights.places import places_of
 from teachkit.language import TeachkitError, _
 
 if TYPE_CHECKING:
@@ -86,9 +84,9 @@ def row_column_profiles(
         whole_number("columns", columns, 1, MOST_STRIPS),
     )
     xy = places_of(x).xy
-    unlinked = Weights(sp.csr_array((len(xy), len(xy))), ids=ids_of(x, None), names=names_of(x))
-    column = aligned(values, unlinked)
-    lacking, notes = find_missing([column], unlinked, one_of("missing", missing, ("raise", "drop")))
+    areas = rows_of_places(x, len(xy))
+    column = read_values(values, areas)
+    lacking, notes = find_missing([column], areas, missing)
     known = column[~lacking]
     if len(known) < 2:
         raise TeachkitError(_("Rows and columns need at least two areas with a value."))
@@ -102,7 +100,7 @@ def row_column_profiles(
         mean=mean_of(known),
         median=np.median(known),
         sd=known.std(),
-        notes=tuple(notes),
+        notes=notes,
     )
 
 

@@ -8,7 +8,9 @@ import numpy as np
 
 from teachkit.engine.inference.randomness import check_seed, stream
 from teachkit.engine.inputs.checks import number_between, one_of, whole_number
-from teachkit.engine.places import as_places, column
+from teachkit.engine.inputs.ids import rows_of
+from teachkit.engine.inputs.values import read_beside_places
+from teachkit.engine.points.from_areas import as_places
 from teachkit.engine.points.pattern import Pattern
 from teachkit.engine.result import Result, result, table
 from teachkit.language import TeachkitError, _, warn
@@ -78,8 +80,8 @@ def choose_places(
     by, seed = one_of("by", by, CRITERIA), check_seed(seed)
     n, share = whole_number("n", n, 1), number_between("share", share, 0, 1)
     everywhere = as_places(places)
-    z = column(places, values, "values", everywhere.n)
-    known, notes = ~np.isnan(z), []
+    z, said = read_beside_places(values, rows_of(places, everywhere.n))
+    known, notes = ~np.isnan(z), list(said)
     count, total = int(known.sum()), float(np.nansum(z))
     if by != "share" and n > count:
         raise TeachkitError(
@@ -102,7 +104,12 @@ def choose_places(
 
     names = everywhere.names and [everywhere.names[row] for row in rows]
     pattern = Pattern(
-        everywhere.xy[rows], everywhere.region, unit=everywhere.unit, names=names, crs=everywhere.crs
+        everywhere.xy[rows],
+        everywhere.region,
+        unit=everywhere.unit,
+        names=names,
+        crs=everywhere.crs,
+        values={name: column[rows] for name, column in everywhere.values.items()},
     )
     return ChosenPlaces(
         by=by,

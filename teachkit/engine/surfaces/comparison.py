@@ -13,8 +13,10 @@ import numpy as np
 from teachkit.engine.inference.least_squares import f_test, is_constant
 from teachkit.engine.inference.randomness import check_seed
 from teachkit.engine.inputs.checks import number_between, whole_number
-from teachkit.engine.places import as_places, column
+from teachkit.engine.inputs.ids import rows_of
+from teachkit.engine.inputs.values import read_beside_places
 from teachkit.engine.points.clark_evans import ClarkEvansResult, clark_evans, clark_evans_from_totals
+from teachkit.engine.points.from_areas import as_places
 from teachkit.engine.points.nearest import nearest_neighbors
 from teachkit.engine.progress import report_progress
 from teachkit.engine.result import Result, result, table
@@ -94,8 +96,8 @@ def compare_choices(
     """
     draws, seed = whole_number("draws", draws, 0, MOST_DRAWS), check_seed(seed)
     everywhere = as_places(places)
-    z = column(places, values, "values", everywhere.n)
-    share, notes = number_between("share", share, 0, 1), []
+    z, noted = read_beside_places(values, rows_of(places, everywhere.n))
+    share, notes = number_between("share", share, 0, 1), list(noted)
     chosen, surfaces = {}, {}
     for by in CRITERIA:
         try:

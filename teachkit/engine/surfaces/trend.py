@@ -9,7 +9,9 @@ import numpy as np
 from teachkit.engine.inference.least_squares import Fit, check_varies, solve
 from teachkit.engine.inputs.checks import one_of, whole_number
 from teachkit.engine.inputs.geometry import is_geographic, is_layer, projected
-from teachkit.engine.places import column, complete, positions, spread, title
+from teachkit.engine.inputs.ids import rows_of_places
+from teachkit.engine.inputs.places import positions
+from teachkit.engine.inputs.values import find_missing, read_beside_places, spread, title
 from teachkit.engine.points.pattern import Pattern
 from teachkit.engine.result import result, table
 from teachkit.language import TeachkitError, _
@@ -78,8 +80,10 @@ def trend_surface(xy: Any, values: Any, *, degree: int = 1, missing: str = "rais
     [1.0, -1.0, -1.0, 1.0]
     """
     degree, points = check_degree("degree", degree), positions(xy)
-    z = column(xy, values, "values", len(points))
-    used, notes = complete(xy, [z], missing)
+    rows = rows_of_places(xy, len(points))
+    z, notes = read_beside_places(values, rows)
+    lacking, left_out = find_missing([z], rows, missing, most_noted=3)
+    used = ~lacking
     n, k = int(used.sum()), len(powers(degree))
     if n <= k:
         raise TeachkitError(
@@ -118,5 +122,5 @@ def trend_surface(xy: Any, values: Any, *, degree: int = 1, missing: str = "rais
         scale=scale,
         coefficients=solution.coefficients,
         crs=projected(xy).crs if is_layer(xy) or isinstance(xy, Pattern) else None,
-        notes=notes,
+        notes=notes + left_out,
     )

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from teachkit.engine.weights.places import Places
+from teachkit.engine.inputs.places import Places
 from teachkit.language import TeachkitError, _
 
 MOST_LINKS = 20_000_000

@@ -8,7 +8,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from teachkit.engine.inputs.checks import float_array, one_of
-from teachkit.engine.weights.labels import check_ids
+from teachkit.engine.inputs.ids import check_ids, listed_ids
 from teachkit.language import TeachkitError, Text, _, listing
 
 
@@ -51,16 +51,6 @@ def read_trips(table: Any, columns: Sequence[str] | None, ids: Any) -> Trips:
         )
     i, j = (np.array([row_of[area] for area in side], dtype=int) for side in (origins, destinations))
     return Trips(known, i[i != j], j[i != j], values[i != j])
-
-
-def listed_ids(ids: Any) -> tuple[Hashable, ...]:
-    """Return the ids of a list or a column, or the index of a table."""
-    if hasattr(ids, "columns"):
-        ids = ids.index
-    if isinstance(ids, str) or not np.iterable(ids):
-        raise TeachkitError(_('ids must list every area of the map, as in ids=areas["code"].'))
-    listed = list(ids)
-    return check_ids(listed, len(listed))
 
 
 def _three_columns(table: Any, columns: Sequence[str] | None) -> tuple[list[Any], list[Any], Any]:

@@ -3,13 +3,14 @@
 import os
 import re
 from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
 
-from teachkit.engine.weights.flows import listed_ids
+from teachkit.engine.inputs.ids import Rows, listed_ids, listed_rows, names_of
 from teachkit.language import TeachkitError, Text, _, listing, warn
 
 MOST_BYTES = 200_000_000
@@ -32,12 +33,12 @@ def format_of(path: Any) -> str:
     return suffix[1:]
 
 
-def read(path: Any, ids: Any, binary: bool | None) -> tuple[sp.csr_array, Sequence[Hashable]]:
-    """Return the matrix in a file, and the id of each row."""
+def read(path: Any, ids: Any, binary: bool | None) -> tuple[sp.csr_array, Rows]:
+    """Return the matrix in a file, and its rows."""
     kind = format_of(path)
     numbered = enumerate(_text(Path(path).expanduser()).splitlines(), 1)
     lines = ((number, line.split()) for number, line in numbered if line.strip())
-    n, ours = _header(lines)
+    n, ours, keyed = _header(lines)
     links = _gal(lines, n) if kind == "gal" else _gwt(lines)
     if len(links) > n or (kind == "gal" and len(links) < n):
         raise TeachkitError(
@@ -61,7 +62,16 @@ def read(path: Any, ids: Any, binary: bool | None) -> tuple[sp.csr_array, Sequen
                 "them: for a file from GeoDa, pass binary=True. If they are weights, pass binary=False."
             )
         )
-    return sp.csr_array((values, (i.astype(int), j.astype(int))), shape=(n, n)), known
+    rows = listed_rows(n, known, names_of(ids))
+    if ids is None and _only_count_rows(rows.ids, keyed):
+        rows = replace(rows, origin="invented")
+    return sp.csr_array((values, (i.astype(int), j.astype(int))), shape=(n, n)), rows
+
+
+def _only_count_rows(ids: tuple[Hashable, ...], keyed: bool) -> bool:
+    """Weights without ids are written as 0, 1, 2…, or from 1 in a file that names no column of ids."""
+    n = len(ids)
+    return ids == tuple(range(n)) or (not keyed and set(ids) in (set(range(n)), set(range(1, n + 1))))
 
 
 def _text(path: Path) -> str:
@@ -101,13 +111,13 @@ def _fault(line: int, words: list[str], expected: Text) -> TeachkitError:
     )
 
 
-def _header(lines: Lines) -> tuple[int, bool]:
-    """Read ``n`` or ``0 n layer key``. Return n, and whether teachkit wrote the file."""
+def _header(lines: Lines) -> tuple[int, bool, bool]:
+    """Read ``n`` or ``0 n layer key``. Return n, whether teachkit wrote it, and whether it has a key."""
     line, words = next(lines, (1, []))
     count = words[0] if len(words) == 1 else words[1] if words[:1] == ["0"] else ""
     if not _COUNT.fullmatch(count) or not 1 <= int(count) <= MOST_AREAS:
         raise _fault(line, words, _("the number of areas, from 1 to {most}", most=MOST_AREAS))
-    return int(count), words[2:3] == [_LAYER]
+    return int(count), words[2:3] == [_LAYER], len(words) > 3
 
 
 def _gal(lines: Lines, n: int) -> Links:

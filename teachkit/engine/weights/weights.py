@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
@@ -14,11 +15,11 @@ import scipy.sparse as sp
 from teachkit.engine.files import write_whole
 from teachkit.engine.inputs.checks import number_between, positive_number, whole_number
 from teachkit.engine.inputs.geometry import polygons
+from teachkit.engine.inputs.ids import Rows, check_ids, listed_rows, names_of, rows_of_places
+from teachkit.engine.inputs.places import Places, places_of
 from teachkit.engine.result import Displayed, read_only, table
 from teachkit.engine.weights import contiguity, flows, formats, orders
 from teachkit.engine.weights.distance import nearest, nearest_distances, pairs_within
-from teachkit.engine.weights.labels import check_ids, ids_of, names_of
-from teachkit.engine.weights.places import Places, places_of
 from teachkit.language import TeachkitError, _, listing, warn
 
 if TYPE_CHECKING:
@@ -44,33 +45,29 @@ class Weights(Displayed):
         names: Iterable[str] | None = None,
         standardize: bool = True,
     ) -> None:
-        try:
-            raw = sp.csr_array(matrix if sp.issparse(matrix) else np.asarray(matrix), dtype=float, copy=True)
-        except (TypeError, ValueError):
-            raw = sp.csr_array((0, 1))
-        if raw.ndim != 2 or raw.shape[0] != raw.shape[1] or not raw.shape[0]:
-            raise TeachkitError(
-                _("Weights need a square matrix of numbers, with a row and a column for each area.")
-            )
-        raw.sum_duplicates()
-        raw.eliminate_zeros()
-        self._ids = check_ids(ids, raw.shape[0])
-        self._names = tuple(map(str, self._ids if names is None else names))
-        if len(self._names) != self.n:
-            raise TeachkitError(
-                _(
-                    "There are {n} areas and {count} names. Give one name for each.",
-                    n=self.n,
-                    count=len(self._names),
-                )
-            )
+        raw = _square(matrix)
+        rows = listed_rows(raw.shape[0], ids, names)
+        if ids is None and hasattr(matrix, "columns") and matrix.index.equals(matrix.columns):
+            rows = replace(rows_of_places(matrix.index.to_series(), rows.n), given_names=rows.given_names)
+        self._fill(raw, rows, standardize)
+
+    @classmethod
+    def _among(cls, rows: Rows, matrix: Any, standardize: bool) -> Weights:
+        """Build weights on rows already read, which remember whether their ids were invented."""
+        check_ids(rows.ids, rows.n)
+        w = cls.__new__(cls)
+        w._fill(_square(matrix), replace(rows, table=None), standardize)
+        return w
+
+    def _fill(self, raw: sp.csr_array, rows: Rows, standardize: bool) -> None:
+        self._rows = rows
         if not (np.isfinite(raw.data) & (raw.data > 0)).all():
             raise TeachkitError(_("Weights cannot be negative, infinite or missing."))
         if raw.diagonal().any():
             raise TeachkitError(
                 _(
                     "An area cannot be its own neighbour. Remove that link from: {names}.",
-                    names=listing(self._names[row] for row in np.flatnonzero(raw.diagonal())),
+                    names=rows.named(raw.diagonal()),
                 )
             )
         self._raw = raw
@@ -105,7 +102,7 @@ class Weights(Displayed):
         gap = contiguity.default_tolerance(shapes) if tolerance is None else tolerance
         i, j = contiguity.touching_pairs(shapes, number_between("tolerance", gap, 0), need_edge=need_edge)
         links = _links(i, j, len(shapes))
-        return cls(links + links.T, ids=ids_of(areas, ids), names=names_of(areas), standardize=standardize)
+        return cls._among(rows_of_places(areas, len(shapes), ids), links + links.T, standardize)
 
     @classmethod
     def knn(
@@ -124,13 +121,13 @@ class Weights(Displayed):
         n = len(places.xy)
         others = nearest(places, whole_number("k", k, 1, n - 1))
         links = _links(np.repeat(np.arange(n), others.shape[1]), others.ravel(), n)
-        w = cls(links, ids=ids_of(x, ids), names=names_of(x), standardize=standardize)
-        if stacked := w._stacked(places):
+        w = cls._among(rows_of_places(x, n, ids), links, standardize)
+        if (stacked := _stacked(places)).any():
             warn(
                 _(
                     "These places share their position with another: {names}. Among equally near places, "
                     "the order of the rows decides. Check for repeated rows.",
-                    names=listing(stacked),
+                    names=w._rows.named(stacked),
                 )
             )
         return w
@@ -152,7 +149,7 @@ class Weights(Displayed):
         places = places_of(x, lonlat)
         reach = nearest_distances(places).max() if distance is None else positive_number("distance", distance)
         links = _links(*pairs_within(places, reach), len(places.xy))
-        return cls(links + links.T, ids=ids_of(x, ids), names=names_of(x), standardize=standardize)
+        return cls._among(rows_of_places(x, len(places.xy), ids), links + links.T, standardize)
 
     @classmethod
     def inverse_distance(
@@ -170,18 +167,19 @@ class Weights(Displayed):
         The other options are those of ``knn``.
         """
         places, power = places_of(x, lonlat), number_between("power", power, 0, 10)
-        n, ids, names = len(places.xy), ids_of(x, ids), names_of(x)
-        if stacked := cls(sp.csr_array((n, n)), ids=ids, names=names)._stacked(places):
+        n = len(places.xy)
+        rows = rows_of_places(x, n, ids)
+        if (stacked := _stacked(places)).any():
             raise TeachkitError(
                 _(
                     "These places share their position with another, and 1 / 0 is no weight: {names}. Merge "
                     "them, or use Weights.distance_band.",
-                    names=listing(stacked),
+                    names=rows.named(stacked),
                 )
             )
         i, j = pairs_within(places, np.inf if distance is None else positive_number("distance", distance))
         links = sp.csr_array((places.between(i, j) ** -power, (i, j)), shape=(n, n))
-        return cls(links + links.T, ids=ids, names=names, standardize=standardize)
+        return cls._among(rows, links + links.T, standardize)
 
     @classmethod
     def lattice(cls, rows: int, columns: int, *, standardize: bool = True) -> Weights:
@@ -265,7 +263,8 @@ class Weights(Displayed):
         ids = getattr(w, "id_order", getattr(w, "unique_ids", None))
         if ids is None or not hasattr(w, "sparse"):
             raise TeachkitError(_("from_libpysal needs a W or a Graph made by libpysal."))
-        return cls(w.sparse, ids=ids, standardize=standardize)
+        numbered = list(ids) == list(range(len(ids)))  # as libpysal numbers rows that have no ids
+        return cls(w.sparse, ids=None if numbered else ids, standardize=standardize)
 
     @classmethod
     def read(
@@ -277,15 +276,15 @@ class Weights(Displayed):
         order, and ids are integers if all are written as such. A GWT file's third column is taken as
         weights; GeoDa keeps distances there, so pass ``binary=True`` to read only the links of its files.
         """
-        matrix, found = formats.read(path, ids, binary)
-        return cls(matrix, ids=found, names=names_of(ids), standardize=standardize)
+        matrix, rows = formats.read(path, ids, binary)
+        return cls._among(rows, matrix, standardize)
 
     def write(self, path: str | Path, *, key: str = "id", overwrite: bool = False) -> Path:
         """Save the links as .gal, or the links and their weights as .gwt. Returns the path.
 
         ``key`` names the map's column that holds these ids, which GeoDa looks for.
         """
-        content = formats.written(self._matrix, self._ids, formats.format_of(path), key)
+        content = formats.written(self._matrix, self.ids, formats.format_of(path), key)
         return write_whole(path, content, overwrite=overwrite)
 
     def to_libpysal(self) -> Any:
@@ -297,8 +296,8 @@ class Weights(Displayed):
                 _("libpysal is not installed. Install it with: pip install libpysal")
             ) from None
         rows = np.split(self._raw.data, self._raw.indptr[1:-1])
-        weights = {area: row.tolist() for area, row in zip(self._ids, rows, strict=True)}
-        w = W(self.neighbors, weights, id_order=list(self._ids), silence_warnings=True)
+        weights = {area: row.tolist() for area, row in zip(self.ids, rows, strict=True)}
+        w = W(self.neighbors, weights, id_order=list(self.ids), silence_warnings=True)
         if self._standardized:
             w.transform = "r"
         return w
@@ -308,16 +307,16 @@ class Weights(Displayed):
 
     @property
     def n(self) -> int:
-        return len(self._ids)
+        return len(self.ids)
 
     @property
     def ids(self) -> tuple[Hashable, ...]:
-        return self._ids
+        return self._rows.ids
 
     @property
     def names(self) -> tuple[str, ...]:
         """What messages call each area: its name if the map had one, or else its id."""
-        return self._names
+        return self._rows.names
 
     @property
     def standardized(self) -> bool:
@@ -336,7 +335,7 @@ class Weights(Displayed):
     @property
     def islands(self) -> list[Hashable]:
         """The ids of the areas without neighbours."""
-        return [self._ids[row] for row in np.flatnonzero(self.counts == 0)]
+        return [self.ids[row] for row in np.flatnonzero(self.counts == 0)]
 
     @property
     def components(self) -> list[list[Hashable]]:
@@ -345,7 +344,7 @@ class Weights(Displayed):
 
         group = connected_components(sp.csr_matrix(self._raw), directed=False)[1]
         members: dict[int, list[Hashable]] = {}
-        for area, label in zip(self._ids, group.tolist(), strict=True):
+        for area, label in zip(self.ids, group.tolist(), strict=True):
             members.setdefault(label, []).append(area)
         return sorted(members.values(), key=len, reverse=True)
 
@@ -359,15 +358,15 @@ class Weights(Displayed):
     def neighbors(self) -> dict[Hashable, list[Hashable]]:
         """The ids of each area's neighbours."""
         rows = np.split(self._matrix.indices, self._matrix.indptr[1:-1])
-        return {area: [self._ids[j] for j in row] for area, row in zip(self._ids, rows, strict=True)}
+        return {area: [self.ids[j] for j in row] for area, row in zip(self.ids, rows, strict=True)}
 
     def binary(self) -> Weights:
         """Return the same links, each with weight 1."""
-        return Weights(self._raw > 0, ids=self._ids, names=self._names, standardize=False)
+        return Weights._among(self._rows, self._raw > 0, standardize=False)
 
     def standardize(self) -> Weights:
         """Return the same links, with each row divided by its sum."""
-        return Weights(self._raw, ids=self._ids, names=self._names)
+        return Weights._among(self._rows, self._raw, standardize=True)
 
     def of_order(self, k: int, *, cumulative: bool = False) -> Weights:
         """Link the areas whose shortest path has exactly k steps or, if ``cumulative``, at most k.
@@ -384,7 +383,7 @@ class Weights(Displayed):
     def to_frame(self) -> pd.DataFrame:
         """Return one row for each link."""
         links = self._matrix.tocoo()
-        area, neighbor = ([self._ids[row] for row in rows] for rows in (links.row, links.col))
+        area, neighbor = ([self.ids[row] for row in rows] for rows in (links.row, links.col))
         return table({"id": area, "neighbor": neighbor, "weight": links.data.copy()})
 
     def _row(self, row: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -394,22 +393,13 @@ class Weights(Displayed):
 
     def _relinked(self, links: sp.csr_array) -> Weights:
         """Return other links among the same areas."""
-        return Weights(links, ids=self._ids, names=self._names, standardize=self._standardized)
-
-    def _stacked(self, places: Places) -> list[str]:
-        """Name the areas that stand on the very spot of another."""
-        return [self._names[row] for row in np.flatnonzero(nearest_distances(places) <= places.rounding)]
+        return Weights._among(self._rows, links, self._standardized)
 
     def _subset(self, rows: np.ndarray) -> Weights:
         """Keep some areas. Rows that were standardised are standardised again."""
         if len(rows) == self.n:
             return self
-        return Weights(
-            self._raw[rows][:, rows],
-            ids=[self._ids[row] for row in rows],
-            names=[self._names[row] for row in rows],
-            standardize=self._standardized,
-        )
+        return Weights._among(self._rows.subset(rows), self._raw[rows][:, rows], self._standardized)
 
 
 def as_weights(w: Any) -> Weights:
@@ -417,6 +407,26 @@ def as_weights(w: Any) -> Weights:
     if not isinstance(w, Weights):
         raise TeachkitError(_("This method needs spatial weights. Make them with tk.Weights.queen(areas)."))
     return w
+
+
+def _square(matrix: Any) -> sp.csr_array:
+    """Return a sparse copy of a square matrix, with no stored zeros."""
+    try:
+        raw = sp.csr_array(matrix if sp.issparse(matrix) else np.asarray(matrix), dtype=float, copy=True)
+    except (TypeError, ValueError):
+        raw = sp.csr_array((0, 1))
+    if raw.ndim != 2 or raw.shape[0] != raw.shape[1] or not raw.shape[0]:
+        raise TeachkitError(
+            _("Weights need a square matrix of numbers, with a row and a column for each area.")
+        )
+    raw.sum_duplicates()
+    raw.eliminate_zeros()
+    return raw
+
+
+def _stacked(places: Places) -> np.ndarray:
+    """Tell which places stand on the very spot of another."""
+    return nearest_distances(places) <= places.rounding
 
 
 def _links(i: np.ndarray, j: np.ndarray, n: int) -> sp.csr_array:

@@ -9,8 +9,8 @@ from teachkit.data import datasets
 from teachkit.data.descriptions import descriptions, variable_titles
 from teachkit.engine.inputs.checks import float_array, one_of
 from teachkit.engine.inputs.geometry import is_layer, polygons
+from teachkit.engine.inputs.ids import check_ids, names_of
 from teachkit.engine.sample import aligned
-from teachkit.engine.weights.labels import check_ids, names_of
 from teachkit.engine.weights.weights import Weights, as_weights
 from teachkit.language import TeachkitError, Text, _, collecting_warnings, get_language, warn
 from teachkit.scene.map_geometry import Ground

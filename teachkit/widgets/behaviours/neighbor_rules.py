@@ -4,9 +4,9 @@ import re
 from typing import Any
 
 from teachkit.engine.inputs.checks import one_of
+from teachkit.engine.inputs.places import places_of
 from teachkit.engine.weights import Weights
 from teachkit.engine.weights.distance import nearest_distances
-from teachkit.engine.weights.places import places_of
 from teachkit.language import _, ngettext
 
 _NEAREST = re.compile(r"knn([0-9]{1,6})")

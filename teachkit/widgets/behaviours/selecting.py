@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from teachkit.engine.outliers.column import unlinked
-from teachkit.engine.outliers.influence import chosen_areas
+from teachkit.engine.inputs.ids import listed_rows
+from teachkit.engine.inputs.selection import read_selection
 from teachkit.explain.colors import INK
 from teachkit.language import _
 from teachkit.scene.controls import Action
@@ -38,7 +38,7 @@ class LinkedWidget(AreaWidget):
         atlas, selection, mask = self._read
         if atlas is not self._atlas or selection is not self.selection:
             atlas, selection = self._atlas, self.selection
-            mask = chosen_areas(selection, unlinked(len(atlas), atlas.ids, atlas.names))
+            mask = read_selection(selection, listed_rows(len(atlas), atlas.ids, atlas.names))
             self._read = atlas, selection, mask
         return np.asarray(mask)
 

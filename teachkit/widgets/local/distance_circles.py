@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from teachkit.engine.inputs.places import EARTH_RADIUS_KM, places_of
 from teachkit.engine.weights.distance import nearest
-from teachkit.engine.weights.places import EARTH_RADIUS_KM, places_of
 from teachkit.scene.axis import round_up
 from teachkit.scene.marks import circles
 from teachkit.widgets.behaviours.area_table import Atlas

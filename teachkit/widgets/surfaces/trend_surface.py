@@ -9,7 +9,9 @@ from typing import Any, ClassVar
 import numpy as np
 
 from teachkit.engine.inputs.checks import number_between, whole_number
-from teachkit.engine.places import as_places, column, title
+from teachkit.engine.inputs.ids import rows_of
+from teachkit.engine.inputs.values import read_beside_places, title
+from teachkit.engine.points.from_areas import as_places
 from teachkit.engine.points.pattern import Pattern
 from teachkit.engine.surfaces.choosing import CRITERIA, random_rows
 from teachkit.engine.surfaces.comparison import MOST_DRAWS, compare_choices
@@ -73,7 +75,7 @@ class TrendSurface(StepWidget):
             return
         self._column = self.column
         if self._atlas is None:
-            self._values = column(self._places, self.column, "column", self._places.n)
+            self._values = read_beside_places(self.column, rows_of(self._places, self._places.n), "column")[0]
         else:
             if self.column is None:
                 coffee = self._atlas.name == _COFFEE_STATE

@@ -8,8 +8,8 @@ import numpy as np
 import scipy.sparse as sp
 
 from teachkit.engine.inputs.checks import positive_number, whole_number
+from teachkit.engine.inputs.places import places_of
 from teachkit.engine.weights.distance import nearest_distances
-from teachkit.engine.weights.places import places_of
 from teachkit.explain import explain
 from teachkit.explain.colors import BLUE, FOCUS, INK, NEIGHBOR, PINK, SKY
 from teachkit.explain.formula import Piece, apart, row
