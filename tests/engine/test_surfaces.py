@@ -125,13 +125,13 @@ def test_choices_refused(values, options, message):
 
 
 def test_the_comparison(state):
-    study = tk.compare_choices(state, "coffee_ha_1985", draws=30, seed=4)
+    study = tk.compare_choices(state, "coffee_ha_1985", simulations=30, seed=4)
     assert study.surfaces["top"].r_squared == pytest.approx(
         POINTS[COFFEE]["trend_r2_degree_1_to_4"][2], abs=1e-5
     )
-    assert study.draw_index[0] == pytest.approx(study.indices["random"].index)
-    assert study.draw_r_squared[0] == pytest.approx(study.surfaces["random"].r_squared)
-    check = stats.pearsonr(study.draw_index, study.draw_r_squared)
+    assert study.simulated_index[0] == pytest.approx(study.indices["random"].index)
+    assert study.simulated_r_squared[0] == pytest.approx(study.surfaces["random"].r_squared)
+    check = stats.pearsonr(study.simulated_index, study.simulated_r_squared)
     assert (study.correlation, study.p_value) == pytest.approx(tuple(check))
     assert study.to_frame()["n"].tolist() == [100, 59, 100]
     tk.set_language("pt")
@@ -141,5 +141,5 @@ def test_the_comparison(state):
 
 
 def test_drawing_every_place_leaves_no_correlation_to_report():
-    study = tk.compare_choices(places(20), np.arange(20), n=20, degree=1, draws=5, seed=1)
+    study = tk.compare_choices(places(20), np.arange(20), n=20, degree=1, simulations=5, seed=1)
     assert np.isnan(study.correlation)

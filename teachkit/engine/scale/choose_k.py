@@ -11,6 +11,7 @@ from teachkit.engine.inference.permutation import check_test
 from teachkit.engine.inputs.checks import number_between, whole_number
 from teachkit.engine.inputs.ids import rows_of_places
 from teachkit.engine.inputs.places import places_of
+from teachkit.engine.inputs.synonyms import synonym
 from teachkit.engine.inputs.values import read_values
 from teachkit.engine.result import result, table
 from teachkit.engine.sample import prepare
@@ -29,9 +30,13 @@ class ChooseKResult(MoranSeries):
     """Arrays have one entry for each k tried. ``k`` and ``weights`` are None if no I is significant."""
 
     candidates: np.ndarray
-    significance: float
+    alpha: float
     k: int | None
     weights: Weights | None
+
+    @property
+    def significance(self) -> float:
+        return self.alpha
 
     @property
     def p_search(self) -> float:
@@ -47,12 +52,13 @@ class ChooseKResult(MoranSeries):
         return table({**columns, "chosen": self.candidates == self.k}, self.candidates).rename_axis("k")
 
 
+@synonym("significance", of="alpha")
 def choose_k(
     values: Any,
     x: Any,
     *,
     candidates: Iterable[int] | None = None,
-    significance: float = 0.05,
+    alpha: float = 0.05,
     permutations: int = 999,
     ids: Any = None,
     lonlat: bool | None = None,
@@ -67,7 +73,7 @@ def choose_k(
     permutations, alternative, seed = check_test(
         whole_number("permutations", permutations, 1), "greater", seed
     )
-    significance = number_between("significance", significance, 0, 1)
+    alpha = number_between("alpha", alpha, 0, 1)
     places = places_of(x, lonlat)
     n = len(places.xy)
     rows = rows_of_places(x, n, ids)
@@ -89,13 +95,13 @@ def choose_k(
     options = {"permutations": permutations, "alternative": alternative, "missing": missing, "seed": seed}
     with collecting_warnings():
         tests = [one_of_many(column, nearest(k), done, len(ks), **options) for done, k in enumerate(ks)]
-        passing = {k: t.statistic for k, t in zip(ks, tests, strict=True) if t.p_value <= significance}
+        passing = {k: t.statistic for k, t in zip(ks, tests, strict=True) if t.p_value <= alpha}
         best = max(passing, key=passing.__getitem__, default=None)
         weights = None if best is None else nearest(best)
     return ChooseKResult(
         tests=tuple(tests),
         candidates=np.array(ks),
-        significance=significance,
+        alpha=alpha,
         k=best,
         weights=weights,
         permutations=permutations,

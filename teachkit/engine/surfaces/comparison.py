@@ -14,6 +14,7 @@ from teachkit.engine.inference.least_squares import f_test, is_constant
 from teachkit.engine.inference.randomness import check_seed
 from teachkit.engine.inputs.checks import number_between, whole_number
 from teachkit.engine.inputs.ids import rows_of
+from teachkit.engine.inputs.synonyms import synonym
 from teachkit.engine.inputs.values import read_beside_places
 from teachkit.engine.points.clark_evans import ClarkEvansResult, clark_evans, clark_evans_from_totals
 from teachkit.engine.points.from_areas import as_places
@@ -27,7 +28,7 @@ from teachkit.language import TeachkitError, _, warn
 if TYPE_CHECKING:
     import pandas as pd
 
-MOST_DRAWS = 10_000
+MOST_SIMULATIONS = 10_000
 
 
 @result
@@ -37,20 +38,34 @@ class ChoiceComparison(Result):
     chosen: Mapping[str, ChosenPlaces]
     indices: Mapping[str, ClarkEvansResult]
     surfaces: Mapping[str, TrendSurfaceResult]
-    draw_index: np.ndarray
+    simulated_index: np.ndarray
     """The index of each repeated draw. The first draw is ``chosen["random"]``."""
-    draw_r_squared: np.ndarray
+    simulated_r_squared: np.ndarray
     """NaN for a draw on which no surface can be fitted."""
     seed: int
 
     @property
+    def simulations(self) -> int:
+        return len(self.simulated_index)
+
+    @property
     def draws(self) -> int:
-        return len(self.draw_index)
+        return self.simulations
+
+    @property
+    def draw_index(self) -> np.ndarray:
+        return self.simulated_index
+
+    @property
+    def draw_r_squared(self) -> np.ndarray:
+        return self.simulated_r_squared
 
     @property
     def correlation(self) -> float:
         """Pearson's r between index and R² over the draws; NaN with under three, or if all are alike."""
-        pairs = np.column_stack([self.draw_index, self.draw_r_squared])[~np.isnan(self.draw_r_squared)]
+        pairs = np.column_stack([self.simulated_index, self.simulated_r_squared])[
+            ~np.isnan(self.simulated_r_squared)
+        ]
         if len(pairs) < 3 or is_constant(pairs.round(10)).any():
             return math.nan
         return float(np.corrcoef(pairs.T)[0, 1])
@@ -58,13 +73,18 @@ class ChoiceComparison(Result):
     @property
     def p_value(self) -> float:
         """The two-sided test of that correlation."""
-        r, count = self.correlation, int(np.isfinite(self.draw_r_squared).sum())
+        r, count = self.correlation, int(np.isfinite(self.simulated_r_squared).sum())
         return math.nan if math.isnan(r) else f_test(1, 1 - r**2, 1, count - 2)[1]
 
+    @synonym("simulations", of="draws")
     def after(self, draws: int) -> ChoiceComparison:
         """Return the comparison as it stood after its first few draws."""
-        stop = whole_number("draws", draws)
-        return replace(self, draw_index=self.draw_index[:stop], draw_r_squared=self.draw_r_squared[:stop])
+        stop = whole_number("simulations", draws)
+        return replace(
+            self,
+            simulated_index=self.simulated_index[:stop],
+            simulated_r_squared=self.simulated_r_squared[:stop],
+        )
 
     def to_frame(self) -> pd.DataFrame:
         """Return one row for each criterion."""
@@ -79,6 +99,7 @@ class ChoiceComparison(Result):
         )
 
 
+@synonym("draws", of="simulations")
 def compare_choices(
     places: Any,
     values: Any,
@@ -86,7 +107,7 @@ def compare_choices(
     n: int = 100,
     share: float = 0.005,
     degree: int = 3,
-    draws: int = 0,
+    simulations: int = 0,
     seed: int | None = None,
 ) -> ChoiceComparison:
     """Choose places in the three ways of ``choose_places``, and give each choice its index and its surface.
@@ -94,7 +115,7 @@ def compare_choices(
     Three samples cannot show that index and fit go together. ``draws`` repeats the random choice, so that
     the two can be compared over many.
     """
-    draws, seed = whole_number("draws", draws, 0, MOST_DRAWS), check_seed(seed)
+    simulations, seed = whole_number("simulations", simulations, 0, MOST_SIMULATIONS), check_seed(seed)
     everywhere = as_places(places)
     z, noted = read_beside_places(values, rows_of(places, everywhere.n))
     share, notes = number_between("share", share, 0, 1), list(noted)
@@ -110,8 +131,8 @@ def compare_choices(
     indices = {by: clark_evans(one.pattern) for by, one in chosen.items()}
 
     n, area = chosen["random"].n, everywhere.area
-    index, r_squared = np.empty(draws), np.full(draws, np.nan)
-    for draw in range(draws):
+    index, r_squared = np.empty(simulations), np.full(simulations, np.nan)
+    for draw in range(simulations):
         rows = random_rows(z, n, seed, draw)
         distance_sum = float(nearest_neighbors(everywhere.xy[rows])[0].sum())
         index[draw] = clark_evans_from_totals(n=n, area=area, distance_sum=distance_sum).index
@@ -120,15 +141,15 @@ def compare_choices(
         except TeachkitError:
             continue  # this draw's values are all equal, or its places are in line
         finally:
-            report_progress(draw + 1, draws)
+            report_progress(draw + 1, simulations)
 
     said = [note for part in (*chosen.values(), *indices.values()) for note in part.notes]
     return ChoiceComparison(
         chosen=MappingProxyType(chosen),
         indices=MappingProxyType(indices),
         surfaces=MappingProxyType(surfaces),
-        draw_index=index,
-        draw_r_squared=r_squared,
+        simulated_index=index,
+        simulated_r_squared=r_squared,
         seed=seed,
         notes=tuple(dict.fromkeys(said + notes)),
     )

@@ -175,11 +175,11 @@ def _comparison_conclusion(r: ChoiceComparison) -> str:
     if math.isnan(r.correlation):
         return _("The same map gives different answers: the way of choosing is part of the result.")
     facts = {
-        "n": r.draws,
+        "n": r.simulations,
         "r": r.correlation,
         "p": r.p_value,
-        "low": np.nanmin(r.draw_r_squared),
-        "high": np.nanmax(r.draw_r_squared),
+        "low": np.nanmin(r.simulated_r_squared),
+        "high": np.nanmax(r.simulated_r_squared),
     }
     if r.p_value > SIGNIFICANCE:
         return _(
@@ -201,7 +201,7 @@ def explain_comparison(r: ChoiceComparison) -> Explanation:
         _("Three ways of choosing, with surfaces of degree {degree}", degree=r.surfaces["top"].degree),
         conclusion=_comparison_conclusion(r),
         caveat=_("Three samples cannot show that index and fit go together: repeat the random draw.")
-        if r.draws < 3
+        if r.simulations < 3
         else _("Random draws cover only a narrow range of the index, and other data may behave otherwise."),
         table=comparison_table(r),
     )

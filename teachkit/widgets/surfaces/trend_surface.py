@@ -14,7 +14,7 @@ from teachkit.engine.inputs.values import read_beside_places, title
 from teachkit.engine.points.from_areas import as_places
 from teachkit.engine.points.pattern import Pattern
 from teachkit.engine.surfaces.choosing import CRITERIA, random_rows
-from teachkit.engine.surfaces.comparison import MOST_DRAWS, compare_choices
+from teachkit.engine.surfaces.comparison import MOST_SIMULATIONS, compare_choices
 from teachkit.engine.surfaces.trend import DEGREES, check_degree, trend_surface
 from teachkit.explain import explain
 from teachkit.explain.colors import CHANCE, FOCUS, GREEN, GREY, INK, OBSERVED, ON_WHITE, PAPER
@@ -52,7 +52,7 @@ class TrendSurface(StepWidget):
     n = setting(None, partial(whole_number, least=4), follows=["data", "column"])
     share = setting(None, partial(number_between, least=0, most=1), follows=["data", "column"])
     degree = setting(3, check_degree)
-    draws = setting(200, partial(whole_number, least=1, most=MOST_DRAWS))
+    draws = setting(200, partial(whole_number, least=1, most=MOST_SIMULATIONS))
     by = view("random", CRITERIA)
     cut = view(0.65, partial(number_between, least=0, most=1))
     selected = view(None, whole_number, follows=["data"])
@@ -109,7 +109,7 @@ class TrendSurface(StepWidget):
             n=self._n,
             share=self._share,
             degree=self.degree,
-            draws=self.draws,
+            simulations=self.draws,
             seed=self.seed,
         )
         heights = np.concatenate([fit.fitted for fit in study.surfaces.values()])
