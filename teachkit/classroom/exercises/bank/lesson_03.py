@@ -217,8 +217,8 @@ def flattering_fit(draw: Draw) -> Construction:
             chosen={"top": top},
             indices={},
             surfaces={"top": fit},
-            draw_index=none,
-            draw_r_squared=none,
+            simulated_index=none,
+            simulated_r_squared=none,
             seed=0,
         )
 
