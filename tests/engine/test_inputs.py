@@ -199,6 +199,18 @@ class TestInventedIds:
         terms = np.column_stack([np.ones(N), XY])
         assert tk.trend_surface(xy, values).fitted == pytest.approx((terms @ np.linalg.pinv(terms) @ Z)[rows])
 
+    @given(order=shuffles)
+    def test_a_pattern_takes_a_column_of_the_table_that_it_was_made_from(self, order):
+        for table in (MAP, MAP.reset_index(drop=True)):
+            pattern, column = tk.Pattern(table.centroid.iloc[order], BOX), table["z"].iloc[order]
+            found = tk.moran(column, W.knn(pattern), permutations=0).statistic
+            assert found == pytest.approx(moran_by_hand(XY, Z))
+            assert tk.trend_surface(pattern, column).values.tolist() == Z[order].tolist()
+            with pytest.raises(tk.TeachkitError, match="only row numbers"):
+                tk.moran(table["z"], W.knn(pattern))
+            with pytest.raises(tk.TeachkitError, match="only row numbers"):
+                tk.trend_surface(pattern, table["z"])
+
     def test_a_numbered_series_goes_in_order_with_coordinates_that_have_other_labels(self):
         w = W.knn(pd.DataFrame(XY, MAP.index))
         assert tk.moran(pd.Series(Z), w, permutations=0).statistic == pytest.approx(moran_by_hand(XY, Z))

@@ -1,5 +1,7 @@
 """Ordinary least squares, as trend surfaces and regressions both use it."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 
@@ -71,14 +73,46 @@ def f_test(simple: float, rich: float, extra: int, free: int) -> tuple[float, fl
 
 @result
 class Fit(Result):
-    """Values split into what a model gives and what is left. Arrays have NaN in the rows left out."""
+    """Values split into what a model gives and what is left.
+
+    Attributes
+    ----------
+    n : int
+        The number of rows used.
+    n_coefficients : int
+        The number k of coefficients fitted.
+    values : ndarray
+        The value of each row given.
+    fitted : ndarray
+        What the model gives for each row; NaN in those left out.
+    residuals : ndarray
+        Value minus fitted value, for each row; NaN in those left out.
+    mean : float
+        The mean of the values used.
+    total_sum_of_squares : float
+        Σ(value − mean)².
+    residual_sum_of_squares : float
+        Σ residual².
+    r_squared : float
+        The share of the variation that the model reproduces.
+    chance_r_squared : float
+        (k − 1)/(n − 1), the exact mean of R² over all shuffles of the values.
+    adjusted_r_squared : float
+        1 − (1 − R²)/(1 − chance R²).
+    f : float
+        The F ratio of the model against the mean alone.
+    p_value : float
+        The classical F test. It assumes independent, normal residuals of equal variance; positive
+        autocorrelation makes it too small.
+    notes : tuple of str
+        The warnings given during the calculation.
+    """
 
     n: int
     n_coefficients: int
     values: np.ndarray
     fitted: np.ndarray
     residuals: np.ndarray
-    """Value minus fitted value, one for each row given."""
 
     @property
     def mean(self) -> float:

@@ -31,6 +31,8 @@ class Rows:
     given_names: tuple[str, ...] | None = None
     table: Any = None
     """Where a column's name is looked up: a DataFrame, a Pattern's values, or None."""
+    source_index: tuple[Hashable, ...] | None = None
+    """The index of the table that a Pattern was made from. A column of that table is in the rows' order."""
 
     @property
     def n(self) -> int:
@@ -52,13 +54,17 @@ class Rows:
 
     def order_of(self, labels: Sequence[Hashable], name: str) -> list[int] | None:
         """Return where each row stands among as many labels, or None if they are in the rows' order."""
-        if tuple(labels) == self.ids:
+        if tuple(labels) == self.source_index:
+            return None
+        # Labels of a table that was sorted before it became a Pattern look just like row numbers.
+        two_readings = self.source_index is not None and set(self.source_index) == set(labels)
+        if tuple(labels) == self.ids and not two_readings:
             return None
         place = {label: k for k, label in enumerate(labels)}
         absent = [one for one in self.ids if one not in place]
         if absent and list(map(repr, labels)) == list(map(repr, self.ids)):
             return None  # an index that holds NaN, which equals nothing
-        if self.origin == "invented" and (absent or not _ascending(labels)):
+        if self.origin == "invented" and (absent or two_readings or not _ascending(labels)):
             raise TeachkitError(
                 _(
                     "The labels of {name} ({labels}) cannot be matched: the weights or places have no ids, "
@@ -107,8 +113,10 @@ def rows_of(data: Any, n: int, ids: Any = None) -> Rows:
     if isinstance(ids, str):
         ids = data[one_of("ids", ids, list(getattr(data, "columns", [])))]
     rows = replace(listed_rows(n, ids, names_of(data)), table=table)
-    if ids is None and hasattr(data, "iloc"):
-        return replace(rows, ids=_plain(data.index), origin="given")
+    if ids is None and is_pattern(data):
+        return replace(rows, source_index=data._source_index)
+    if ids is None and (index := index_of(data)) is not None:
+        return replace(rows, ids=index, origin="given")
     return rows
 
 
@@ -120,6 +128,11 @@ def rows_of_places(places: Any, n: int, ids: Any = None) -> Rows:
     if places.index.is_unique:
         return replace(rows, origin="coordinates")
     return replace(rows, ids=tuple(range(n)), origin="invented")
+
+
+def index_of(data: Any) -> tuple[Hashable, ...] | None:
+    """Return the index of a table or a Series, and None for anything else."""
+    return _plain(data.index) if hasattr(data, "iloc") else None
 
 
 def _plain(ids: Iterable[Any]) -> tuple[Hashable, ...]:

@@ -89,14 +89,15 @@ def read_beside_places(given: Any, rows: Rows, name: str = "values") -> tuple[Fl
     Where the places have no ids, a Series whose labels cannot be row numbers has only one reading: its own
     order. It is taken so, with a warning.
     """
-    if rows.origin != "invented" or not hasattr(given, "iloc") or set(given.index) == set(rows.ids):
+    labels = tuple(given.index) if rows.origin == "invented" and hasattr(given, "iloc") else None
+    if labels is None or set(labels) in (set(rows.ids), set(rows.source_index or ())):
         return read_values(given, rows, name), ()
     values = read_values(one_column(title(given, name), given), rows, name)
     message = _(
         "The places have no ids, so the labels of {name} ({labels}) were ignored, and the values were taken "
         "in their order. If that is right, pass them as a list; if not, give the places as a map or table.",
         name=name,
-        labels=listing(given.index, most=3),
+        labels=listing(labels, most=3),
     )
     return values, (warn(message),)
 

@@ -1,10 +1,14 @@
 """K and L between two kinds of event, tested by shuffling which event is of which kind."""
 
-from typing import Any
+from __future__ import annotations
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from teachkit.engine.inference.randomness import check_seed, stream
+from teachkit.engine.inputs.types import (
+    EdgeCorrection,
+)
 from teachkit.engine.points.curve import check_distances, check_simulations, with_rounding
 from teachkit.engine.points.k_function import (
     MOST_PAIRS,
@@ -27,7 +31,70 @@ _LABELS_AT_ONCE = 2**20
 
 @result
 class CrossKResult(KResult):
-    """Cross K or L. ``theoretical`` is what shuffled labels give on average: that of all events together."""
+    """The K or the L function between two kinds of event, beside shuffles of the kinds.
+
+    Attributes
+    ----------
+    distances : ndarray
+        The distances h.
+    observed : ndarray
+        The function at each distance.
+    theoretical : ndarray
+        What shuffled kinds give on average: the function of all the events together.
+    n_first : int
+        The number of events of the first kind.
+    n_second : int
+        The number of the second.
+    function : {"K", "L"}
+        Which function the curves hold.
+    correction : {"isotropic", "none"}
+        The edge correction used.
+    pairs : ndarray of int
+        How many ordered pairs are within each distance.
+    weighted_pairs : ndarray
+        The same pairs, each counted as 1/w.
+    divisor : int
+        n², or n(n − 1) if unbiased, or n₁n₂ for two kinds of event.
+    k : ndarray
+        The observed K, whichever function this is.
+    simulated : ndarray
+        The m simulated curves, one in each row.
+    simulations : int
+        Their number, m.
+    mean : ndarray
+        Their mean at each distance. With no simulations, this, the envelope and the test are NaN.
+    lower : ndarray
+        Their minimum at each distance. With ``upper`` it forms a pointwise envelope, which tests one distance
+        chosen beforehand and is not a confidence band.
+    upper : ndarray
+        Their maximum at each distance.
+    side : ndarray of int
+        At each distance: 1 above the envelope, −1 below it, 0 within it.
+    pointwise_level : float
+        2/(m + 1): the chance that a random pattern is outside the envelope at one given distance.
+    escapes : ndarray of bool
+        For each simulation, whether it leaves the envelope of the others somewhere.
+    deviations : ndarray
+        At each distance, the observed curve minus the mean of all m + 1 curves. K's are those of L.
+    deviation : float
+        The greatest absolute deviation: the statistic of the global test.
+    simulated_deviations : ndarray
+        The same for each simulation.
+    count : int
+        How many simulations stray at least as far as the observed curve.
+    p_value : float
+        (count + 1)/(m + 1): the global test, over all the distances at once.
+    n : int
+        The number of events.
+    area : float
+        The area of the region.
+    unit : str
+        The unit of length.
+    seed : int
+        The seed that repeats the random draws.
+    notes : tuple of str
+        The warnings given during the calculation.
+    """
 
     n_first: int
     n_second: int
@@ -57,20 +124,67 @@ def shuffled_labels(n_first: int, n: int, seed: int, k: int) -> np.ndarray:
 def cross_k_function(
     first: Pattern,
     second: Pattern,
-    distances: Any = None,
+    distances: ArrayLike | None = None,
     *,
     min_distance: float | None = None,
     max_distance: float | None = None,
     intervals: int | None = None,
-    correction: str = "isotropic",
+    correction: EdgeCorrection = "isotropic",
     simulations: int = 0,
     seed: int | None = None,
 ) -> CrossKResult:
     """Return K₁₂(h) = A/(n₁n₂) · Σ 1/w, over the pairs from a first to a second event at distance ≤ h.
 
-    The simulations keep every place and shuffle the kinds (random labelling). Below the envelope the
-    kinds keep apart; above it they mix more than by chance. This asks whether the kinds are dealt at
-    random among these places, as for cases and controls, not whether two processes are independent.
+    The simulations keep every place and shuffle the kinds (random labelling). Below the envelope the kinds
+    keep apart; above it they mix more than by chance. This asks whether the kinds are dealt at random among
+    these places, as for cases and controls, not whether two processes are independent.
+
+    More than about 2,000 million pairs within the greatest distance, in the data or over all the simulations,
+    are refused before the work starts.
+
+    Parameters
+    ----------
+    first : Pattern
+        The events at the centres of the circles.
+    second : Pattern
+        The events that are counted, in the same region.
+    distances : array_like, optional
+        Up to 1,001 increasing distances. Give these, or else the next three arguments.
+    min_distance : float, optional
+        The first of equally spaced distances; 0 by default.
+    max_distance : float, optional
+        The last. By default a quarter of the bounding rectangle's shorter side or, if less, the radius that
+        holds 1,000 events. One longer than that rectangle's diagonal draws a warning.
+    intervals : int, optional
+        The number of equal steps; 50 by default.
+    correction : {"isotropic", "none"}, default "isotropic"
+        "isotropic" takes w as the share of the circumference around one event, through the other, that lies
+        inside the region. It is exact in any polygon; 1/w is limited to 100, with a warning. With "none", w
+        is 1 and K comes out too low.
+    simulations : int, default 0
+        How many times to shuffle the kinds over the same places, up to 9,999.
+    seed : int, optional
+        Fixes the random draws. Without it one is drawn, and the result keeps it.
+
+    Returns
+    -------
+    CrossKResult
+        The ``observed`` curve at each of the ``distances``. With simulations, also the envelope (``lower``,
+        ``upper``) and the ``p_value`` of the whole curve.
+
+    References
+    ----------
+    .. [1] Paiva, J. A. C., Rodríguez, A. and Correia, V. R. M. *Métodos computacionais para analisar padrões
+       de pontos espaciais*.
+
+    Examples
+    --------
+    One pair is within 1.5, so K₁₂ = 16/(1 × 2) × 1.
+
+    >>> square = shapely.box(0, 0, 4, 4)
+    >>> pumps, deaths = tk.Pattern([(1, 1)], square), tk.Pattern([(1, 2), (3, 3)], square)
+    >>> tk.cross_k_function(pumps, deaths, [1.5], correction="none").observed.tolist()
+    [8.0]
     """
     both, seed = pooled(first, second), check_seed(seed)
     h = check_distances(distances, min_distance, max_distance, intervals, usual_distance(both))
@@ -119,16 +233,64 @@ def cross_k_function(
 def cross_l_function(
     first: Pattern,
     second: Pattern,
-    distances: Any = None,
+    distances: ArrayLike | None = None,
     *,
     min_distance: float | None = None,
     max_distance: float | None = None,
     intervals: int | None = None,
-    correction: str = "isotropic",
+    correction: EdgeCorrection = "isotropic",
     simulations: int = 0,
     seed: int | None = None,
 ) -> CrossKResult:
-    """Return L₁₂(h) = √(K₁₂(h)/π) − h. Compare it with the envelope, not zero. See ``cross_k_function``."""
+    """Return L₁₂(h) = √(K₁₂(h)/π) − h, for two kinds of event.
+
+    This is ``cross_k_function`` straightened, with the same limits and the same p-value. Compare it with the
+    envelope, and not with zero.
+
+    Parameters
+    ----------
+    first : Pattern
+        The events at the centres of the circles.
+    second : Pattern
+        The events that are counted, in the same region.
+    distances : array_like, optional
+        Up to 1,001 increasing distances. Give these, or else the next three arguments.
+    min_distance : float, optional
+        The first of equally spaced distances; 0 by default.
+    max_distance : float, optional
+        The last. By default a quarter of the bounding rectangle's shorter side or, if less, the radius that
+        holds 1,000 events. One longer than that rectangle's diagonal draws a warning.
+    intervals : int, optional
+        The number of equal steps; 50 by default.
+    correction : {"isotropic", "none"}, default "isotropic"
+        "isotropic" takes w as the share of the circumference around one event, through the other, that lies
+        inside the region. It is exact in any polygon; 1/w is limited to 100, with a warning. With "none", w
+        is 1 and K comes out too low.
+    simulations : int, default 0
+        How many times to shuffle the kinds over the same places, up to 9,999.
+    seed : int, optional
+        Fixes the random draws. Without it one is drawn, and the result keeps it.
+
+    Returns
+    -------
+    CrossKResult
+        The ``observed`` curve at each of the ``distances``. With simulations, also the envelope (``lower``,
+        ``upper``) and the ``p_value`` of the whole curve.
+
+    References
+    ----------
+    .. [1] Paiva, J. A. C., Rodríguez, A. and Correia, V. R. M. *Métodos computacionais para analisar padrões
+       de pontos espaciais*.
+
+    Examples
+    --------
+    K₁₂ is 8 here, so L₁₂ = √(8/π) − 1.5.
+
+    >>> square = shapely.box(0, 0, 4, 4)
+    >>> pumps, deaths = tk.Pattern([(1, 1)], square), tk.Pattern([(1, 2), (3, 3)], square)
+    >>> tk.cross_l_function(pumps, deaths, [1.5], correction="none").observed.round(3).tolist()
+    [0.096]
+    """
     return as_l(
         cross_k_function(
             first,

@@ -25,18 +25,59 @@ _INTERVALS = 50
 
 @result
 class Curve(Result):
-    """A function of distance beside its simulations. With none, the envelope and p-value are NaN.
+    """A function of distance beside its simulations.
 
-    ``lower`` and ``upper`` test one distance, chosen beforehand, at level ``pointwise_level``. They are
-    not a confidence band, and to test the whole curve use ``p_value``.
+    Attributes
+    ----------
+    distances : ndarray
+        The distances h.
+    observed : ndarray
+        The function at each distance.
+    theoretical : ndarray
+        The curve to expect by chance, with no edge effect.
+    simulated : ndarray
+        The m simulated curves, one in each row.
+    simulations : int
+        Their number, m.
+    mean : ndarray
+        Their mean at each distance. With no simulations, this, the envelope and the test are NaN.
+    lower : ndarray
+        Their minimum at each distance. With ``upper`` it forms a pointwise envelope, which tests one distance
+        chosen beforehand and is not a confidence band.
+    upper : ndarray
+        Their maximum at each distance.
+    side : ndarray of int
+        At each distance: 1 above the envelope, −1 below it, 0 within it.
+    pointwise_level : float
+        2/(m + 1): the chance that a random pattern is outside the envelope at one given distance.
+    escapes : ndarray of bool
+        For each simulation, whether it leaves the envelope of the others somewhere.
+    deviations : ndarray
+        At each distance, the observed curve minus the mean of all m + 1 curves. K's are those of L.
+    deviation : float
+        The greatest absolute deviation: the statistic of the global test.
+    simulated_deviations : ndarray
+        The same for each simulation.
+    count : int
+        How many simulations stray at least as far as the observed curve.
+    p_value : float
+        (count + 1)/(m + 1): the global test, over all the distances at once.
+    n : int
+        The number of events.
+    area : float
+        The area of the region.
+    unit : str
+        The unit of length.
+    seed : int
+        The seed that repeats the random draws.
+    notes : tuple of str
+        The warnings given during the calculation.
     """
 
     distances: np.ndarray
     observed: np.ndarray
     theoretical: np.ndarray
-    """The curve to expect by chance, with no edge effect."""
     simulated: np.ndarray
-    """One row for each simulation."""
     n: int
     area: float
     unit: str
@@ -116,7 +157,18 @@ class Curve(Result):
         return (self.count + 1) / (self.simulations + 1) if self.simulations else np.nan
 
     def after(self, simulations: int) -> Self:
-        """Return the result as it stood after its first few simulations."""
+        """Return the result as it stood after its first few simulations.
+
+        Parameters
+        ----------
+        simulations : int
+            How many to keep.
+
+        Returns
+        -------
+        GResult, KResult or CrossKResult
+            The same curve, with the envelope and test of those simulations.
+        """
         return replace(self, simulated=self.simulated[: whole_number("simulations", simulations)])
 
     def to_frame(self) -> pd.DataFrame:

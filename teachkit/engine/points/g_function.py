@@ -1,9 +1,11 @@
 """G: the share of events whose nearest neighbour is within each distance."""
 
+from __future__ import annotations
+
 import math
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from teachkit.engine.inference.randomness import check_seed
 from teachkit.engine.points.curve import Curve, check_distances, check_simulations, simulate, with_rounding
@@ -20,14 +22,66 @@ from teachkit.engine.result import result
 
 @result
 class GResult(Curve):
-    """The G function. ``theoretical`` is 1 − exp(−λπh²)."""
+    """The G function, beside its simulations.
+
+    Attributes
+    ----------
+    distances : ndarray
+        The distances h.
+    observed : ndarray
+        The function at each distance.
+    theoretical : ndarray
+        1 − exp(−λπh²), which chance gives with no edge effect; λ is the density.
+    counts : ndarray of int
+        How many events have their nearest neighbour within each distance.
+    nearest : ndarray
+        Each event's distance to its nearest neighbour.
+    neighbors : ndarray of int
+        The row of each event's nearest neighbour.
+    reached_at : ndarray of int
+        For each event, the position of the first distance that reaches its neighbour.
+    simulated : ndarray
+        The m simulated curves, one in each row.
+    simulations : int
+        Their number, m.
+    mean : ndarray
+        Their mean at each distance. With no simulations, this, the envelope and the test are NaN.
+    lower : ndarray
+        Their minimum at each distance. With ``upper`` it forms a pointwise envelope, which tests one distance
+        chosen beforehand and is not a confidence band.
+    upper : ndarray
+        Their maximum at each distance.
+    side : ndarray of int
+        At each distance: 1 above the envelope, −1 below it, 0 within it.
+    pointwise_level : float
+        2/(m + 1): the chance that a random pattern is outside the envelope at one given distance.
+    escapes : ndarray of bool
+        For each simulation, whether it leaves the envelope of the others somewhere.
+    deviations : ndarray
+        At each distance, the observed curve minus the mean of all m + 1 curves. K's are those of L.
+    deviation : float
+        The greatest absolute deviation: the statistic of the global test.
+    simulated_deviations : ndarray
+        The same for each simulation.
+    count : int
+        How many simulations stray at least as far as the observed curve.
+    p_value : float
+        (count + 1)/(m + 1): the global test, over all the distances at once.
+    n : int
+        The number of events.
+    area : float
+        The area of the region.
+    unit : str
+        The unit of length.
+    seed : int
+        The seed that repeats the random draws.
+    notes : tuple of str
+        The warnings given during the calculation.
+    """
 
     nearest: np.ndarray
-    """Each event's distance to its nearest neighbour."""
     neighbors: np.ndarray
-    """The row of each event's nearest neighbour."""
     reached_at: np.ndarray
-    """For each event, the position of the first distance that reaches its neighbour."""
 
     @property
     def counts(self) -> np.ndarray:
@@ -42,7 +96,7 @@ def usual_distance(pattern: Pattern) -> float:
 
 def g_function(
     pattern: Pattern,
-    distances: Any = None,
+    distances: ArrayLike | None = None,
     *,
     min_distance: float | None = None,
     max_distance: float | None = None,
@@ -52,13 +106,45 @@ def g_function(
 ) -> GResult:
     """Return G(h) = (events whose nearest neighbour is at distance ≤ h) / n.
 
-    A curve that rises early means clustering; one that rises late, regularity. List the distances, or
-    give their range and the number of intervals. G has no edge correction, so compare it with the
-    simulations, which share the region's edge, and not with ``theoretical``.
+    A curve that rises early means clustering; one that rises late, regularity. G has no edge correction, so
+    compare it with the simulations, which share the region's edge, and not with ``theoretical``. Events in
+    the same place are at distance 0, and draw a warning.
 
-    >>> import shapely
-    >>> p = Pattern([(1, 1), (2, 1), (5, 5)], shapely.box(0, 0, 6, 6))
-    >>> g_function(p, [0.5, 1, 5]).counts.tolist()
+    Parameters
+    ----------
+    pattern : Pattern
+        At least two events, with their region.
+    distances : array_like, optional
+        Up to 1,001 increasing distances. Give these, or else the next three arguments.
+    min_distance : float, optional
+        The first of equally spaced distances; 0 by default.
+    max_distance : float, optional
+        The last; 1.5 / √density by default.
+    intervals : int, optional
+        The number of equal steps; 50 by default.
+    simulations : int, default 0
+        How many random patterns of n events to make in the region: up to 9,999, and about 100 million events
+        over all of them.
+    seed : int, optional
+        Fixes the random draws. Without it one is drawn, and the result keeps it.
+
+    Returns
+    -------
+    GResult
+        The ``observed`` curve at each of the ``distances``. With simulations, also the envelope (``lower``,
+        ``upper``) and the ``p_value`` of the whole curve.
+
+    References
+    ----------
+    .. [1] Paiva, J. A. C., Rodríguez, A. and Correia, V. R. M. *Métodos computacionais para analisar padrões
+       de pontos espaciais*.
+
+    Examples
+    --------
+    The nearest neighbours are 1, 1 and 5 away.
+
+    >>> p = tk.Pattern([(1, 1), (2, 1), (5, 5)], shapely.box(0, 0, 6, 6))
+    >>> tk.g_function(p, [0.5, 1, 5]).counts.tolist()
     [0, 2, 3]
     """
     pattern, seed = as_pattern(pattern), check_seed(seed)

@@ -1,13 +1,18 @@
 """Simulated patterns that are not random: clusters, inhibition, a trend in density and lattices."""
 
+from __future__ import annotations
+
 import math
-from typing import Any
+from typing import Literal
 
 import numpy as np
 import shapely
 
 from teachkit.engine.inference.randomness import check_seed, stream
 from teachkit.engine.inputs.checks import number_between, one_of, whole_number
+from teachkit.engine.inputs.types import (
+    Region,
+)
 from teachkit.engine.points.pattern import Pattern
 from teachkit.engine.points.random_points import MOST_POINTS, empty_pattern, uniform_xy
 from teachkit.engine.progress import report_progress
@@ -17,12 +22,36 @@ _MOST_INHIBITED = 100_000
 
 
 def clustered_points(
-    region: Any, n: int, *, strength: float = 0.7, seed: int | None = None, unit: str = ""
+    region: Region | Pattern, n: int, *, strength: float = 0.7, seed: int | None = None, unit: str = ""
 ) -> Pattern:
     """Simulate clusters: random points, each pulled towards the nearest of a few random centres.
 
-    ``strength`` is the share of the way that a point travels: 0 leaves complete randomness, and 1
-    nearly piles the points on the centres. A point that would leave the region stays where it was.
+    There are about √n / 1.5 centres. A point that would leave the region stays where it was.
+
+    Parameters
+    ----------
+    region : Polygon, MultiPolygon, GeoDataFrame or Pattern
+        Where the points may fall. It may have holes and several parts. A map in longitude and latitude is
+        projected, with equal areas, to kilometres; a Pattern lends its region.
+    n : int
+        The number of points, up to 1,000,000.
+    strength : float, default 0.7
+        From 0, which is complete randomness, to 1. A point travels 0.98 × strength of the way to its centre.
+    seed : int, optional
+        Fixes the random draws. Without it, each call gives another pattern.
+    unit : str, optional
+        The unit of length, for display. By default, that of the map or Pattern.
+
+    Returns
+    -------
+    Pattern
+        The points, in ``xy``, with the region.
+
+    Examples
+    --------
+    >>> p = tk.clustered_points(shapely.box(0, 0, 10, 10), 100, strength=0.9, seed=1)
+    >>> tk.clark_evans(p).index < 0.5
+    True
     """
     from scipy.spatial import KDTree
 
@@ -36,12 +65,39 @@ def clustered_points(
 
 
 def inhibited_points(
-    region: Any, n: int, *, strength: float = 0.7, seed: int | None = None, unit: str = ""
+    region: Region | Pattern, n: int, *, strength: float = 0.7, seed: int | None = None, unit: str = ""
 ) -> Pattern:
     """Simulate regularity: random points arrive one by one, and any too near an earlier one is turned away.
 
-    The least distance is ``strength`` × 0.7 × √(area/n): 0 leaves complete randomness, and 1 is close to
-    the most that such arrivals can keep. If no room is left, that distance shrinks until n points fit.
+    This is simple sequential inhibition. If no room is left, the least distance shrinks until n points fit.
+
+    Parameters
+    ----------
+    region : Polygon, MultiPolygon, GeoDataFrame or Pattern
+        Where the points may fall. It may have holes and several parts. A map in longitude and latitude is
+        projected, with equal areas, to kilometres; a Pattern lends its region.
+    n : int
+        The number of points, up to 100,000.
+    strength : float, default 0.7
+        From 0, which is complete randomness, to 1. The least distance is 0.7 × strength × √(area/n); 1 is
+        close to the most that such arrivals can keep.
+    seed : int, optional
+        Fixes the random draws. Without it, each call gives another pattern.
+    unit : str, optional
+        The unit of length, for display. By default, that of the map or Pattern.
+
+    Returns
+    -------
+    Pattern
+        The points, in ``xy``, with the region.
+
+    Examples
+    --------
+    Here no two points are nearer than 0.7 × 0.5 × √(100/25) = 0.7.
+
+    >>> p = tk.inhibited_points(shapely.box(0, 0, 10, 10), 25, strength=0.5, seed=1)
+    >>> bool(tk.clark_evans(p).distances.min() >= 0.7)
+    True
     """
     plane, n = empty_pattern(region, unit), whole_number("n", n, 1, _MOST_INHIBITED)
     gap = 0.7 * number_between("strength", strength, 0, 1) * math.sqrt(plane.area / n)
@@ -62,12 +118,39 @@ def inhibited_points(
 
 
 def gradient_points(
-    region: Any, n: int, *, strength: float = 0.7, seed: int | None = None, unit: str = ""
+    region: Region | Pattern, n: int, *, strength: float = 0.7, seed: int | None = None, unit: str = ""
 ) -> Pattern:
     """Simulate independent points whose density rises from west to east.
 
-    The east end is 100 ** ``strength`` times as dense as the west end. No point attracts another, and yet
-    G, K and L will call the pattern clustered.
+    No point attracts another, and yet G, K and L will call the pattern clustered.
+
+    Parameters
+    ----------
+    region : Polygon, MultiPolygon, GeoDataFrame or Pattern
+        Where the points may fall. It may have holes and several parts. A map in longitude and latitude is
+        projected, with equal areas, to kilometres; a Pattern lends its region.
+    n : int
+        The number of points, up to 1,000,000.
+    strength : float, default 0.7
+        From 0, which is complete randomness, to 1. The east end is 100 ** strength times as dense as the west
+        end.
+    seed : int, optional
+        Fixes the random draws. Without it, each call gives another pattern.
+    unit : str, optional
+        The unit of length, for display. By default, that of the map or Pattern.
+
+    Returns
+    -------
+    Pattern
+        The points, in ``xy``, with the region.
+
+    Examples
+    --------
+    At full strength, the eastern half expects 10 points for each one in the western half.
+
+    >>> p = tk.gradient_points(shapely.box(0, 0, 10, 10), 2000, strength=1, seed=1)
+    >>> round(float((p.xy[:, 0] > 5).mean()), 1)
+    0.9
     """
     plane, n = empty_pattern(region, unit), whole_number("n", n, 1, MOST_POINTS)
     ratio, seed = 100 ** number_between("strength", strength, 0, 1), check_seed(seed)
@@ -81,10 +164,39 @@ def gradient_points(
     return Pattern(kept[:n], plane.region, unit=plane.unit, crs=plane.crs)
 
 
-def lattice_points(region: Any, n: int, *, kind: str = "square", unit: str = "") -> Pattern:
-    """Lay a "square" or "hexagonal" lattice with about n points over a region.
+def lattice_points(
+    region: Region | Pattern, n: int, *, kind: Literal["square", "hexagonal"] = "square", unit: str = ""
+) -> Pattern:
+    """Lay a square or hexagonal lattice with about n points over a region.
 
     The Clark-Evans index of a large lattice tends to 2 (square) or 2.1491 (hexagonal).
+
+    Parameters
+    ----------
+    region : Polygon, MultiPolygon, GeoDataFrame or Pattern
+        Where the points may fall. It may have holes and several parts. A map in longitude and latitude is
+        projected, with equal areas, to kilometres; a Pattern lends its region.
+    n : int
+        About how many points to lay, up to 1,000,000.
+    kind : {"square", "hexagonal"}, default "square"
+        The shape of the lattice.
+    unit : str, optional
+        The unit of length, for display. By default, that of the map or Pattern.
+
+    Returns
+    -------
+    Pattern
+        The points, in ``xy``, with the region.
+
+    References
+    ----------
+    .. [1] Gerardi, L. H. O. and Sanchez, M. C. *Análise de vizinhança: uma medida de padrão de distribuição
+       espacial*.
+
+    Examples
+    --------
+    >>> tk.lattice_points(shapely.box(0, 0, 4, 4), 4).xy.tolist()
+    [[1.0, 1.0], [3.0, 1.0], [1.0, 3.0], [3.0, 3.0]]
     """
     plane, n = empty_pattern(region, unit), whole_number("n", n, 1, MOST_POINTS)
     hexagonal = one_of("kind", kind, ("square", "hexagonal")) == "hexagonal"

@@ -1,14 +1,20 @@
 """Ripley's K, and L, which is K straightened so that chance gives zero."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import replace
-from typing import Any, NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 import shapely
+from numpy.typing import ArrayLike
 
 from teachkit.engine.inference.randomness import check_seed
 from teachkit.engine.inputs.checks import one_of
+from teachkit.engine.inputs.types import (
+    EdgeCorrection,
+)
 from teachkit.engine.points.curve import Curve, check_distances, check_simulations, with_rounding
 from teachkit.engine.points.edge import Boundary
 from teachkit.engine.points.nearest import nearest_distances, warn_of_duplicates
@@ -25,16 +31,72 @@ MOST_PAIRS = 2_000_000_000
 
 @result
 class KResult(Curve):
-    """The K or the L function, as ``function`` says."""
+    """The K or the L function, beside its simulations.
+
+    Attributes
+    ----------
+    distances : ndarray
+        The distances h.
+    observed : ndarray
+        The function at each distance.
+    theoretical : ndarray
+        What chance gives: πh² for K, and 0 for L.
+    function : {"K", "L"}
+        Which function the curves hold.
+    correction : {"isotropic", "none"}
+        The edge correction used.
+    pairs : ndarray of int
+        How many ordered pairs are within each distance.
+    weighted_pairs : ndarray
+        The same pairs, each counted as 1/w.
+    divisor : int
+        n², or n(n − 1) if unbiased, or n₁n₂ for two kinds of event.
+    k : ndarray
+        The observed K, whichever function this is.
+    simulated : ndarray
+        The m simulated curves, one in each row.
+    simulations : int
+        Their number, m.
+    mean : ndarray
+        Their mean at each distance. With no simulations, this, the envelope and the test are NaN.
+    lower : ndarray
+        Their minimum at each distance. With ``upper`` it forms a pointwise envelope, which tests one distance
+        chosen beforehand and is not a confidence band.
+    upper : ndarray
+        Their maximum at each distance.
+    side : ndarray of int
+        At each distance: 1 above the envelope, −1 below it, 0 within it.
+    pointwise_level : float
+        2/(m + 1): the chance that a random pattern is outside the envelope at one given distance.
+    escapes : ndarray of bool
+        For each simulation, whether it leaves the envelope of the others somewhere.
+    deviations : ndarray
+        At each distance, the observed curve minus the mean of all m + 1 curves. K's are those of L.
+    deviation : float
+        The greatest absolute deviation: the statistic of the global test.
+    simulated_deviations : ndarray
+        The same for each simulation.
+    count : int
+        How many simulations stray at least as far as the observed curve.
+    p_value : float
+        (count + 1)/(m + 1): the global test, over all the distances at once.
+    n : int
+        The number of events.
+    area : float
+        The area of the region.
+    unit : str
+        The unit of length.
+    seed : int
+        The seed that repeats the random draws.
+    notes : tuple of str
+        The warnings given during the calculation.
+    """
 
     function: str
     correction: str
     pairs: np.ndarray
-    """How many ordered pairs are within each distance."""
     weighted_pairs: np.ndarray
-    """The same pairs, each counted as 1/w."""
     divisor: int
-    """n², or n(n − 1) if unbiased, or n₁n₂ for two kinds of event."""
 
     @property
     def k(self) -> np.ndarray:
@@ -60,25 +122,65 @@ def as_l(k: R) -> R:
 
 def k_function(
     pattern: Pattern,
-    distances: Any = None,
+    distances: ArrayLike | None = None,
     *,
     min_distance: float | None = None,
     max_distance: float | None = None,
     intervals: int | None = None,
-    correction: str = "isotropic",
+    correction: EdgeCorrection = "isotropic",
     unbiased: bool = False,
     simulations: int = 0,
     seed: int | None = None,
 ) -> KResult:
     """Return K(h) = A/n² · Σ 1/w, over the ordered pairs of events at distance ≤ h. Chance gives πh².
 
-    w is the share of the circumference around one event, through the other, that lies inside the
-    region; with ``correction="none"`` it is 1, and K comes out too low. ``unbiased=True`` divides by
-    n(n − 1), as spatstat does. K takes the density to be the same everywhere: where it varies,
-    independent events look clustered.
+    A is the region's area, and w the edge correction. K takes the density to be the same everywhere: where it
+    varies, independent events look clustered. Events in the same place draw a warning.
 
-    >>> corners = Pattern([(0, 0), (0, 1), (1, 0), (1, 1)], shapely.box(0, 0, 1, 1))
-    >>> k_function(corners, [1.1], correction="none").observed.tolist()
+    More than about 2,000 million pairs within the greatest distance, in the data or over all the simulations,
+    are refused before the work starts.
+
+    Parameters
+    ----------
+    pattern : Pattern
+        At least two events, with their region.
+    distances : array_like, optional
+        Up to 1,001 increasing distances. Give these, or else the next three arguments.
+    min_distance : float, optional
+        The first of equally spaced distances; 0 by default.
+    max_distance : float, optional
+        The last. By default a quarter of the bounding rectangle's shorter side or, if less, the radius that
+        holds 1,000 events. One longer than that rectangle's diagonal draws a warning.
+    intervals : int, optional
+        The number of equal steps; 50 by default.
+    correction : {"isotropic", "none"}, default "isotropic"
+        "isotropic" takes w as the share of the circumference around one event, through the other, that lies
+        inside the region. It is exact in any polygon; 1/w is limited to 100, with a warning. With "none", w
+        is 1 and K comes out too low.
+    unbiased : bool, default False
+        Divide by n(n − 1), as spatstat does, in place of n².
+    simulations : int, default 0
+        How many random patterns of n events to make in the region, up to 9,999.
+    seed : int, optional
+        Fixes the random draws. Without it one is drawn, and the result keeps it.
+
+    Returns
+    -------
+    KResult
+        The ``observed`` curve at each of the ``distances``. With simulations, also the envelope (``lower``,
+        ``upper``) and the ``p_value`` of the whole curve.
+
+    References
+    ----------
+    .. [1] Paiva, J. A. C., Rodríguez, A. and Correia, V. R. M. *Métodos computacionais para analisar padrões
+       de pontos espaciais*.
+
+    Examples
+    --------
+    The corners of a unit square form 8 ordered pairs within 1.1, so K = 1/16 × 8.
+
+    >>> corners = tk.Pattern([(0, 0), (0, 1), (1, 0), (1, 1)], shapely.box(0, 0, 1, 1))
+    >>> tk.k_function(corners, [1.1], correction="none").observed.tolist()
     [0.5]
     """
     pattern, seed = as_pattern(pattern), check_seed(seed)
@@ -121,17 +223,64 @@ def k_function(
 
 def l_function(
     pattern: Pattern,
-    distances: Any = None,
+    distances: ArrayLike | None = None,
     *,
     min_distance: float | None = None,
     max_distance: float | None = None,
     intervals: int | None = None,
-    correction: str = "isotropic",
+    correction: EdgeCorrection = "isotropic",
     unbiased: bool = False,
     simulations: int = 0,
     seed: int | None = None,
 ) -> KResult:
-    """Return L(h) = √(K(h)/π) − h: above zero for clustering, below for regularity. See ``k_function``."""
+    """Return L(h) = √(K(h)/π) − h: above zero for clustering, and below it for regularity.
+
+    This is ``k_function`` straightened so that chance gives zero. It has the same limits and the same
+    p-value.
+
+    Parameters
+    ----------
+    pattern : Pattern
+        At least two events, with their region.
+    distances : array_like, optional
+        Up to 1,001 increasing distances. Give these, or else the next three arguments.
+    min_distance : float, optional
+        The first of equally spaced distances; 0 by default.
+    max_distance : float, optional
+        The last. By default a quarter of the bounding rectangle's shorter side or, if less, the radius that
+        holds 1,000 events. One longer than that rectangle's diagonal draws a warning.
+    intervals : int, optional
+        The number of equal steps; 50 by default.
+    correction : {"isotropic", "none"}, default "isotropic"
+        "isotropic" takes w as the share of the circumference around one event, through the other, that lies
+        inside the region. It is exact in any polygon; 1/w is limited to 100, with a warning. With "none", w
+        is 1 and K comes out too low.
+    unbiased : bool, default False
+        Divide by n(n − 1), as spatstat does, in place of n².
+    simulations : int, default 0
+        How many random patterns of n events to make in the region, up to 9,999.
+    seed : int, optional
+        Fixes the random draws. Without it one is drawn, and the result keeps it.
+
+    Returns
+    -------
+    KResult
+        The ``observed`` curve at each of the ``distances``. With simulations, also the envelope (``lower``,
+        ``upper``) and the ``p_value`` of the whole curve.
+
+    References
+    ----------
+    .. [1] Paiva, J. A. C., Rodríguez, A. and Correia, V. R. M. *Métodos computacionais para analisar padrões
+       de pontos espaciais*.
+
+    Examples
+    --------
+    K is 0.5 here, so L = √(0.5/π) − 1.1.
+
+    >>> corners = tk.Pattern([(0, 0), (0, 1), (1, 0), (1, 1)], shapely.box(0, 0, 1, 1))
+    >>> tk.l_function(corners, [1.1], correction="none").observed.round(3).tolist()
+    [-0.701]
+    """
     return as_l(
         k_function(
             pattern,

@@ -7,11 +7,15 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from teachkit.engine.autocorrelation.moran import moran
 from teachkit.engine.inference.permutation import PermutationTest, shuffle_order
 from teachkit.engine.inference.randomness import check_seed, stream
 from teachkit.engine.inputs.checks import float_array, whole_number
+from teachkit.engine.inputs.types import (
+    Values,
+)
 from teachkit.engine.points.clark_evans import clark_evans, clark_evans_from_totals
 from teachkit.engine.points.nearest import nearest_neighbors
 from teachkit.engine.points.pattern import Pattern, as_pattern
@@ -31,14 +35,52 @@ _HIDING = (1, 0)  # no shuffle or pattern draws from this stream
 
 @result
 class LineupResult(PermutationTest):
-    """``statistic`` is the real picture's index (Clark-Evans or Moran); ``simulated``, the decoys'."""
+    """A real picture hidden among 19 made by chance, as the ``Lineup`` widget gives it.
+
+    Attributes
+    ----------
+    kind : {"points", "areas"}
+        What the pictures show.
+    pictures : ndarray
+        For each picture, the points' coordinates or the areas' values.
+    real : int
+        The number of the real picture, counted from 1.
+    votes : tuple of int
+        The votes for each picture.
+    vote_rank : int
+        How many pictures, the real one included, have at least as many votes as the real one.
+    vote_p_value : float
+        That rank over 20; NaN with no votes. All voters see the same decoys, so no majority can bring it
+        below 0.05.
+    indices : ndarray
+        The index of each picture: Clark-Evans for points, and Moran's I for areas.
+    statistic : float
+        The index of the real picture.
+    simulated : ndarray
+        The index of each decoy.
+    permutations : int
+        The number of simulated values.
+    alternative : str
+        The tail or tails that ``p_value`` counts.
+    tail : str
+        The side that is counted: "greater" or "less".
+    extreme : ndarray of bool
+        For each simulated value, whether it is at least as far into that tail as ``statistic``.
+    count : int
+        How many are.
+    p_value : float
+        (count + 1) / (permutations + 1), doubled if two-sided. NaN with no simulated value.
+    p_two_sided : float
+        Twice the smaller tail's p, and at most 1.
+    seed : int
+        The seed that repeats the random draws.
+    notes : tuple of str
+        The warnings given during the calculation.
+    """
 
     kind: str
-    """Either "points" or "areas"."""
     pictures: np.ndarray
-    """For each picture, the points' coordinates or the areas' values."""
     real: int
-    """The number of the real picture, counted from 1."""
     votes: tuple[int, ...] = (0,) * PICTURES
 
     @property
@@ -56,8 +98,19 @@ class LineupResult(PermutationTest):
         """The rank over 20. Voters all see the same decoys, so no majority can bring it below 1/20."""
         return self.vote_rank / PICTURES if any(self.votes) else math.nan
 
-    def voted(self, votes: Any) -> LineupResult:
-        """Return the same lineup with a count of votes for each picture."""
+    def voted(self, votes: ArrayLike | dict[int, int]) -> LineupResult:
+        """Return the same lineup with a count of votes for each picture.
+
+        Parameters
+        ----------
+        votes : array_like or dict
+            All 20 counts, or ``{picture: count}``.
+
+        Returns
+        -------
+        LineupResult
+            The lineup with those votes.
+        """
         return replace(self, votes=check_votes("votes", votes))
 
     def to_frame(self) -> pd.DataFrame:
@@ -105,7 +158,7 @@ def point_lineup(pattern: Pattern, *, seed: int | None = None) -> LineupResult:
     )
 
 
-def map_lineup(values: Any, w: Weights, *, seed: int | None = None) -> LineupResult:
+def map_lineup(values: Values, w: Weights, *, seed: int | None = None) -> LineupResult:
     """Hide a map among 19 shuffles of its values. Islands and missing values stay where they are."""
     test = moran(values, w, permutations=PICTURES - 1, missing="drop", seed=seed)
     real = aligned(values, w)

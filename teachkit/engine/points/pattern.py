@@ -2,17 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import shapely
+from numpy.typing import ArrayLike
 
 from teachkit.engine.inputs.geometry import as_region, is_geographic, is_layer, projected, unit_of
-from teachkit.engine.inputs.ids import rows_of_places
+from teachkit.engine.inputs.ids import index_of, rows_of_places
 from teachkit.engine.inputs.places import coordinates
-from teachkit.engine.inputs.types import Floats, Region, Shapes, Variable
+from teachkit.engine.inputs.types import (
+    Floats,
+    Region,
+    Shapes,
+    Variable,
+)
 from teachkit.engine.inputs.values import Columns, read_columns
 from teachkit.engine.result import Displayed, read_only, table
 from teachkit.language import TeachkitError, _, listing, ngettext, warn
@@ -25,15 +31,62 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
 class Pattern(Displayed):
-    """Points in planar coordinates, inside a study region.
+    """Points in planar coordinates, inside a study region, with any values measured at them.
 
-    ``xy`` has one (x, y) row for each point, or is a GeoPandas layer of points; a layer in longitude
-    and latitude is projected to kilometres. ``region`` is a Shapely (multi)polygon or a layer of
-    polygons. Every statistic depends on the region, so give it: without one the convex hull is used,
-    with a warning. Points on the boundary are inside.
+    Parameters
+    ----------
+    xy : array_like, DataFrame or GeoDataFrame
+        One row of x and y for each point, or a layer of points. A layer in longitude and latitude is
+        projected, with equal areas, to kilometres. A point outside the region, or without finite coordinates,
+        is refused by row; one on the boundary is inside.
+    region : Polygon, MultiPolygon or GeoDataFrame, optional
+        Where the points were looked for; holes are allowed. Every statistic depends on it, so give it:
+        without one the convex hull is used, with a warning.
+    unit : str, optional
+        The unit of length, for display. By default, that of the layer's CRS.
+    names : iterable, optional
+        A name for each point, in order.
+    crs : CRS or str, optional
+        The CRS of bare coordinates. A layer brings its own.
+    values : str, array_like, Series, dict or DataFrame, optional
+        One number for each point, called "value" or by the Series' name; or a mapping or DataFrame of named
+        columns; or the name of a column of ``xy``. Labelled values are matched to the index of ``xy``. NaN is
+        a missing value. No column may be called "name", "x" or "y".
 
-    >>> Pattern([(1, 1), (2, 3)], shapely.box(0, 0, 4, 5), unit="km").density
+    Attributes
+    ----------
+    xy : ndarray
+        The coordinates, one row for each point.
+    region : Polygon or MultiPolygon
+        The study region.
+    unit : str
+        The unit of length, or "".
+    names : tuple of str or None
+        The name of each point.
+    crs : CRS, str or None
+        The coordinate reference system, if known.
+    values : mapping of str to ndarray
+        The named values, which cannot be changed; empty by default. A method that takes a Pattern and values
+        also takes one of these names.
+    n : int
+        The number of points.
+    area : float
+        The area of the region.
+    density : float
+        Points for each unit of area.
+
+    References
+    ----------
+    .. [1] Paiva, J. A. C., Rodríguez, A. and Correia, V. R. M. *Métodos computacionais para analisar padrões
+       de pontos espaciais*.
+
+    Examples
+    --------
+    >>> wells = tk.Pattern([(1, 1), (2, 3)], shapely.box(0, 0, 4, 5), values={"depth": [30, 45]})
+    >>> wells.density
     0.1
+    >>> wells.values["depth"].tolist()
+    [30.0, 45.0]
     """
 
     xy: Floats
@@ -42,6 +95,7 @@ class Pattern(Displayed):
     names: tuple[str, ...] | None
     crs: CRS | str | None
     values: Mapping[str, Floats]
+    _source_index: tuple[Hashable, ...] | None
 
     def __init__(
         self,
@@ -74,6 +128,7 @@ class Pattern(Displayed):
             names=labels,
             crs=crs,
             values=_carried(values, xy, len(points), labels),
+            _source_index=index_of(xy),
         )
 
     def __len__(self) -> int:

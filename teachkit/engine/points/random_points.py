@@ -10,6 +10,9 @@ import shapely
 from teachkit.engine.inference.randomness import check_seed, stream
 from teachkit.engine.inputs.checks import whole_number
 from teachkit.engine.inputs.geometry import as_region, is_layer, projected, unit_of
+from teachkit.engine.inputs.types import (
+    Region,
+)
 from teachkit.engine.points.pattern import Pattern
 from teachkit.engine.progress import report_progress
 from teachkit.engine.result import Result, result, table
@@ -26,7 +29,27 @@ _UNKNOWN = 2
 
 @result
 class RejectionSampling(Result):
-    """Every candidate drawn in the rectangle, in order, until n fell inside the region."""
+    """Every candidate drawn in the bounding rectangle, in order, until n fell inside the region.
+
+    Attributes
+    ----------
+    pattern : Pattern
+        The points that were kept.
+    candidates : ndarray
+        The x and y of each candidate.
+    kept : ndarray of bool
+        Whether each candidate is inside the region.
+    acceptance_rates : ndarray
+        The share kept so far, after each candidate. It tends to ``area_ratio``.
+    rectangle_area : float
+        The area of the bounding rectangle.
+    area_ratio : float
+        The region's area over the rectangle's.
+    seed : int
+        The seed that repeats the random draws.
+    notes : tuple of str
+        The warnings given during the calculation.
+    """
 
     pattern: Pattern
     candidates: np.ndarray
@@ -141,8 +164,43 @@ class Simulator:
         return np.where(crossed.ravel(), _UNKNOWN, inside[np.cumsum(begins)]).astype(np.int8)
 
 
-def rejection_sampling(region: Any, n: int, *, seed: int | None = None, unit: str = "") -> RejectionSampling:
-    """As ``random_points``, keeping the rejected candidates as well."""
+def rejection_sampling(
+    region: Region | Pattern, n: int, *, seed: int | None = None, unit: str = ""
+) -> RejectionSampling:
+    """Place random points as ``random_points`` does, keeping the rejected candidates as well.
+
+    Candidates are drawn uniformly in the bounding rectangle, and those outside the region are rejected.
+
+    Parameters
+    ----------
+    region : Polygon, MultiPolygon, GeoDataFrame or Pattern
+        Where the points may fall. It may have holes and several parts. A map in longitude and latitude is
+        projected, with equal areas, to kilometres; a Pattern lends its region.
+    n : int
+        The number of points, up to 1,000,000.
+    seed : int, optional
+        Fixes the random draws. Without it one is drawn, and the result keeps it.
+    unit : str, optional
+        The unit of length, for display. By default, that of the map or Pattern.
+
+    Returns
+    -------
+    RejectionSampling
+        The ``pattern``, all the ``candidates``, and which were ``kept``.
+
+    References
+    ----------
+    .. [1] Paiva, J. A. C., Rodríguez, A. and Correia, V. R. M. *Métodos computacionais para analisar padrões
+       de pontos espaciais*.
+
+    Examples
+    --------
+    A triangle fills half of its rectangle.
+
+    >>> r = tk.rejection_sampling(shapely.Polygon([(0, 0), (10, 0), (0, 10)]), 20, seed=1)
+    >>> r.area_ratio, int(r.kept.sum())
+    (0.5, 20)
+    """
     plane, n, seed = empty_pattern(region, unit), whole_number("n", n, 1, MOST_POINTS), check_seed(seed)
     candidates, kept = throw(plane.region, n, stream(seed))
     rectangle_area = plane.region.envelope.area
@@ -156,10 +214,36 @@ def rejection_sampling(region: Any, n: int, *, seed: int | None = None, unit: st
     )
 
 
-def random_points(region: Any, n: int, *, seed: int | None = None, unit: str = "") -> Pattern:
+def random_points(region: Region | Pattern, n: int, *, seed: int | None = None, unit: str = "") -> Pattern:
     """Place n points independently, each equally likely to fall anywhere in the region.
 
-    The region may have holes and several parts. A map in longitude and latitude is first projected,
-    with equal areas, to kilometres. With one seed, a larger n adds points to the same first ones.
+    With one seed, a larger n adds points to the same first ones.
+
+    Parameters
+    ----------
+    region : Polygon, MultiPolygon, GeoDataFrame or Pattern
+        Where the points may fall. It may have holes and several parts. A map in longitude and latitude is
+        projected, with equal areas, to kilometres; a Pattern lends its region.
+    n : int
+        The number of points, up to 1,000,000.
+    seed : int, optional
+        Fixes the random draws. Without it, each call gives another pattern.
+    unit : str, optional
+        The unit of length, for display. By default, that of the map or Pattern.
+
+    Returns
+    -------
+    Pattern
+        The points, in ``xy``, with the region.
+
+    References
+    ----------
+    .. [1] Paiva, J. A. C., Rodríguez, A. and Correia, V. R. M. *Métodos computacionais para analisar padrões
+       de pontos espaciais*.
+
+    Examples
+    --------
+    >>> tk.random_points(shapely.box(0, 0, 10, 10), 50, seed=1).density
+    0.5
     """
     return rejection_sampling(region, n, seed=seed, unit=unit).pattern

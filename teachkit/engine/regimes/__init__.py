@@ -1,7 +1,7 @@
 """Heterogeneity: relations that differ from one part of the map to another."""
 
-from teachkit.engine.regimes.conditional import conditional_slopes
+from teachkit.engine.regimes.conditional import ConditionalSlopes, conditional_slopes
 from teachkit.engine.regimes.dummies import regime_dummy
-from teachkit.engine.regimes.regression import regression
+from teachkit.engine.regimes.regression import RegressionResult, regression
 
-__all__ = ["conditional_slopes", "regime_dummy", "regression"]
+__all__ = ["ConditionalSlopes", "RegressionResult", "conditional_slopes", "regime_dummy", "regression"]

@@ -6,12 +6,18 @@ import math
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from teachkit.engine.inference.least_squares import check_varies
 from teachkit.engine.inference.permutation import PermutationTest, check_test, simulate
 from teachkit.engine.inputs.checks import float_array
 from teachkit.engine.inputs.ids import rows_of_places
 from teachkit.engine.inputs.places import positions
+from teachkit.engine.inputs.types import (
+    Locations,
+    Missing,
+    Variable,
+)
 from teachkit.engine.inputs.values import find_missing, read_beside_places, title
 from teachkit.engine.result import result, table
 from teachkit.language import TeachkitError, _
@@ -26,9 +32,69 @@ LEAST_IN_CELL = 3
 
 @result
 class ConditionalSlopes(PermutationTest):
-    """Arrays of nine run as a page is read, from north-west to south-east, with NaN where there is no line.
+    """A regression line for each ninth of the map, and a test that their slopes differ.
 
-    ``statistic`` is the F ratio that compares a slope for each cell with one slope for all of them.
+    Arrays of nine run as a page is read, from north-west to south-east, with NaN where there is no line.
+
+    Attributes
+    ----------
+    x_name : str
+        The name of the explanatory variable.
+    y_name : str
+        The name of the variable explained.
+    x : ndarray
+        Each area's x.
+    y : ndarray
+        Each area's y.
+    xy : ndarray
+        Each area's planar coordinates.
+    n : int
+        The number of areas with both values.
+    cell : ndarray of int
+        Each area's cell, from 0 to 8, or −1 if it lacks a value.
+    east_lines : ndarray
+        The two eastings at which the map is cut.
+    north_lines : ndarray
+        The two northings.
+    counts : ndarray of int
+        The number of areas in each cell.
+    cross_products : ndarray
+        Σ(x − x̄)(y − ȳ) in each cell, about the cell's own means.
+    sums_of_squares : ndarray
+        Σ(x − x̄)² in each cell.
+    slopes : ndarray
+        The slope in each cell.
+    intercepts : ndarray
+        The intercept in each cell.
+    standard_errors : ndarray
+        The standard error of each slope.
+    overall_slope : float
+        The slope of one line for the whole map.
+    overall_intercept : float
+        The intercept of that line.
+    statistic : float
+        The F ratio of a slope for each cell against a common slope, with an intercept for each cell in both.
+        NaN with under two lines.
+    simulated : ndarray
+        That ratio for each shuffle of the (x, y) pairs.
+    permutations : int
+        The number of simulated values.
+    alternative : str
+        The tail or tails that ``p_value`` counts.
+    tail : str
+        The side that is counted: "greater" or "less".
+    extreme : ndarray of bool
+        For each simulated value, whether it is at least as far into that tail as ``statistic``.
+    count : int
+        How many are.
+    p_value : float
+        (count + 1) / (permutations + 1), doubled if two-sided. NaN with no simulated value.
+    p_two_sided : float
+        Twice the smaller tail's p, and at most 1.
+    seed : int
+        The seed that repeats the random draws.
+    notes : tuple of str
+        The warnings given during the calculation.
     """
 
     x_name: str
@@ -37,15 +103,11 @@ class ConditionalSlopes(PermutationTest):
     y: np.ndarray
     xy: np.ndarray
     cell: np.ndarray
-    """Each area's cell, from 0 to 8, or −1 if it lacks a value."""
     east_lines: np.ndarray
-    """The two x coordinates at which the map is cut."""
     north_lines: np.ndarray
     counts: np.ndarray
     cross_products: np.ndarray
-    """Σ(x − x̄)(y − ȳ) in each cell, about the cell's own means."""
     sums_of_squares: np.ndarray
-    """Σ(x − x̄)² in each cell."""
     slopes: np.ndarray
     intercepts: np.ndarray
     standard_errors: np.ndarray
@@ -73,21 +135,65 @@ def check_breaks(name: str, breaks: Any) -> tuple[float, float]:
 
 
 def conditional_slopes(
-    areas: Any,
+    areas: Locations,
     *,
-    x: Any,
-    y: Any,
-    east_breaks: Any = THIRDS,
-    north_breaks: Any = THIRDS,
+    x: Variable,
+    y: Variable,
+    east_breaks: ArrayLike = THIRDS,
+    north_breaks: ArrayLike = THIRDS,
     permutations: int = 999,
-    missing: str = "raise",
+    missing: Missing = "raise",
     seed: int | None = None,
 ) -> ConditionalSlopes:
     """Cut the map into 3 × 3 cells and fit the line of y on x in each.
 
-    The breaks are shares of the areas: ``east_breaks=(0.25, 0.75)`` leaves a quarter of them west of the
-    first cut and a quarter east of the second. Slopes from a few areas differ a great deal by chance, so
-    the test shuffles the (x, y) pairs over the map. It holds only for breaks chosen before looking.
+    A cell with under 3 areas, or with constant x, has no line. Slopes from a few areas differ a great deal by
+    chance, so the test shuffles the (x, y) pairs over the map and counts the upper tail of an F ratio. It is
+    teachkit's addition to Almeida's plot, and needs no normality. It holds only for breaks chosen before
+    looking, and assumes that pairs could have fallen anywhere: autocorrelation, or a curved relation where x
+    differs by region, can make it reject too.
+
+    Parameters
+    ----------
+    areas : GeoDataFrame, Pattern, list of shapes or array_like
+        The places. An area stands at its centroid, moved inside the area where it falls outside. One on a cut
+        goes west or south.
+    x : str, array_like, Series or dict
+        The explanatory variable: a column's name, or one number for each area. A Series or a dict is matched
+        by id, and anything else by position.
+    y : str, array_like, Series or dict
+        The variable to explain, given as ``x`` is.
+    east_breaks : pair of float, default (1/3, 2/3)
+        The shares of the areas that lie west of each cut: (0.25, 0.75) leaves a quarter of them west of the
+        first and a quarter east of the second.
+    north_breaks : pair of float, default (1/3, 2/3)
+        The shares that lie south of each cut.
+    permutations : int, default 999
+        The number of shuffles; 0 for no test.
+    missing : {"raise", "drop"}, default "raise"
+        Whether a missing value is refused, or its row is left out.
+    seed : int, optional
+        Fixes the random draws. Without it one is drawn, and the result keeps it.
+
+    Returns
+    -------
+    ConditionalSlopes
+        Each area's ``cell``; the nine ``counts``, ``slopes`` and ``standard_errors``; the test's
+        ``statistic`` and ``p_value``.
+
+    References
+    ----------
+    .. [1] Almeida, E. *Econometria espacial aplicada*, chapter 4.
+
+    Examples
+    --------
+    On a 6 × 6 grid, y is x in the western third, 2x in the middle and 3x in the east.
+
+    >>> xy = np.array([(east, north) for east in range(6) for north in range(6)])
+    >>> x = xy[:, 1]
+    >>> r = tk.conditional_slopes(xy, x=x, y=x * (1 + xy[:, 0] // 2), permutations=0)
+    >>> r.slopes.round(6).reshape(3, 3).tolist()
+    [[1.0, 2.0, 3.0], [1.0, 2.0, 3.0], [1.0, 2.0, 3.0]]
     """
     permutations, alternative, seed = check_test(permutations, "greater", seed)
     xy = positions(areas)

@@ -8,6 +8,9 @@ import numpy as np
 
 from teachkit.engine.inputs.ids import Rows, listed_rows, names_of
 from teachkit.engine.inputs.selection import read_selection
+from teachkit.engine.inputs.types import (
+    Selection,
+)
 from teachkit.engine.inputs.values import read_values, split_labels
 from teachkit.engine.result import table
 from teachkit.language import TeachkitError, _
@@ -16,12 +19,33 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-def regime_dummy(areas: Any, selection: Any, *, against: Any = None) -> pd.Series:
+def regime_dummy(areas: pd.DataFrame, selection: Selection, *, against: Selection | None = None) -> pd.Series:
     """Return a column that is 1 in the selected areas and 0 in the rest.
 
-    A selection is True or False for each row, or a list of ids (as a widget's ``selection`` is) or names.
-    With ``against``, only that second selection is 0 and the rest is missing, as when High-High areas
-    are set against Low-Low ones.
+    Parameters
+    ----------
+    areas : DataFrame or GeoDataFrame
+        The table or map.
+    selection : array_like, Series or dict
+        True or False (or 1 or 0) for each row, or a list of ids or names, such as a widget's ``selection``.
+    against : array_like, Series or dict, optional
+        A second selection. Only its areas are then 0, and the rest are missing, as when High-High areas are
+        set against Low-Low ones.
+
+    Returns
+    -------
+    Series
+        The dummy, named "regime", with the table's index.
+
+    References
+    ----------
+    .. [1] Almeida, E. *Econometria espacial aplicada*, chapter 4.
+
+    Examples
+    --------
+    >>> zones = tk.datasets.load("five_zones")
+    >>> tk.regime_dummy(zones, ["A", "D"]).to_dict()
+    {'A': 1, 'B': 0, 'C': 0, 'D': 1, 'E': 0}
     """
     if not hasattr(areas, "iloc"):
         raise TeachkitError(_("Give the table or map first, and then the selection."))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,6 +12,12 @@ from teachkit.engine.inputs.checks import number_between, whole_number
 from teachkit.engine.inputs.ids import rows_of_places
 from teachkit.engine.inputs.places import places_of
 from teachkit.engine.inputs.synonyms import synonym
+from teachkit.engine.inputs.types import (
+    Ids,
+    Locations,
+    Missing,
+    Variable,
+)
 from teachkit.engine.inputs.values import read_values
 from teachkit.engine.result import result, table
 from teachkit.engine.sample import prepare
@@ -27,7 +33,41 @@ _USUAL_MOST = 20
 
 @result
 class ChooseKResult(MoranSeries):
-    """Arrays have one entry for each k tried. ``k`` and ``weights`` are None if no I is significant."""
+    """Moran's I for each number of nearest neighbours. Arrays have one entry for each k tried.
+
+    Attributes
+    ----------
+    candidates : ndarray of int
+        The values of k tried, in increasing order.
+    k : int or None
+        The one with the highest significant I; None if no I is significant.
+    weights : Weights or None
+        The weights of that k.
+    p_search : float
+        The p-value of the highest I when every shuffled map may also pick its own best k.
+    alpha : float
+        The level at which an I counts as significant.
+    significance : float
+        The former name of ``alpha``.
+    tests : tuple of MoranResult
+        Each test in full.
+    statistic : ndarray
+        Moran's I of each test.
+    expected : ndarray
+        Its mean under chance, −1/(n − 1).
+    z : ndarray
+        Its distance from that mean, in standard deviations.
+    p_value : ndarray
+        The permutation p-value of each test, with no correction for their number.
+    permutations : int
+        The number of shuffles in each test.
+    alternative : str
+        The tail or tails counted.
+    seed : int
+        The one seed of all the tests.
+    notes : tuple of str
+        The warnings given during the calculation.
+    """
 
     candidates: np.ndarray
     alpha: float
@@ -54,21 +94,64 @@ class ChooseKResult(MoranSeries):
 
 @synonym("significance", of="alpha")
 def choose_k(
-    values: Any,
-    x: Any,
+    values: Variable,
+    x: Locations,
     *,
     candidates: Iterable[int] | None = None,
     alpha: float = 0.05,
     permutations: int = 999,
-    ids: Any = None,
+    ids: Ids | None = None,
     lonlat: bool | None = None,
-    missing: str = "raise",
+    missing: Missing = "raise",
     seed: int | None = None,
 ) -> ChooseKResult:
-    """Try each k (1 to 20 by default), and keep the one with the highest significant Moran's I.
+    """Try each number k of nearest neighbours, and keep the one with the highest significant Moran's I.
 
-    ``x`` is as in ``Weights.knn``, and the tests count the upper tail. The winner's own p-value is too
-    small, because it was picked for winning: report ``p_search``, which allows for the search.
+    This is Baumont's rule, as Almeida reports it. The tests count the upper tail. The rule tends to pick a
+    small k, and the winner's own p-value is too small, because it was picked for winning. Report
+    ``p_search``, teachkit's addition, which allows for the search.
+
+    Parameters
+    ----------
+    values : str, array_like, Series or dict
+        The name of a column of the map or of the Pattern's values, or one number for each place. A Series or
+        a dict is matched by id, and anything else by position.
+    x : GeoDataFrame, Pattern, list of shapes or array_like
+        The places: a map, or one row of x and y for each. Polygons stand at their centroids.
+    candidates : iterable of int, optional
+        The values of k to try. By default 1 to 20, or to n − 2 on a small map.
+    alpha : float, default 0.05
+        An I is significant if its p-value is at most this.
+    permutations : int, default 999
+        The number of shuffles for each k, at least 1.
+    ids : str or iterable, optional
+        The name of the column that holds the ids, or the ids themselves. By default, the index of the map or
+        table. Anything else has only row numbers, to which labelled values cannot be matched.
+    lonlat : bool, optional
+        Whether the coordinates are longitude and latitude, so that distances are great-circle kilometres on a
+        sphere of radius 6,371.0088 km. By default a map's CRS decides, and bare coordinates are planar.
+    missing : {"raise", "drop"}, default "raise"
+        Whether a missing value is refused, or its row is left out.
+    seed : int, optional
+        Fixes the random draws. Without it one is drawn, and the result keeps it.
+
+    Returns
+    -------
+    ChooseKResult
+        The chosen ``k``, its ``weights`` and ``p_search``; for each k tried, ``statistic`` and ``p_value``.
+
+    References
+    ----------
+    .. [1] Almeida, E. *Econometria espacial aplicada*, chapter 4, after Baumont (2004).
+
+    Examples
+    --------
+    Places come in pairs that share a value, so one neighbour gives I = 1.
+
+    >>> xy = [(10 * pair + step, 0) for pair in range(6) for step in (0, 1)]
+    >>> r = tk.choose_k(np.repeat([1, 9, 2, 8, 3, 7], 2), xy, candidates=[1, 2, 3], seed=1)
+    >>> r.k, round(float(r.statistic[0]), 6)
+    (1, 1.0)
     """
     permutations, alternative, seed = check_test(
         whole_number("permutations", permutations, 1), "greater", seed

@@ -3,13 +3,18 @@
 from __future__ import annotations
 
 from itertools import accumulate, islice
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from teachkit.engine.autocorrelation.moran import MoranResult
 from teachkit.engine.inference.permutation import check_test
 from teachkit.engine.inputs.checks import whole_number
+from teachkit.engine.inputs.types import (
+    Alternative,
+    Missing,
+    Values,
+)
 from teachkit.engine.result import result, table
 from teachkit.engine.sample import aligned, prepare
 from teachkit.engine.scale.series import MoranSeries, one_of_many
@@ -25,11 +30,44 @@ MOST_ORDERS = 100
 
 @result
 class CorrelogramResult(MoranSeries):
-    """Arrays have one entry for each order, from 1."""
+    """Moran's I by order of neighbourhood. Arrays have one entry for each order.
+
+    Attributes
+    ----------
+    orders : ndarray of int
+        The orders, from 1.
+    cumulative : bool
+        Whether each order includes those below it.
+    n : ndarray of int
+        The number of areas that have a neighbour of each order.
+    links : ndarray of int
+        The links of each order among those areas, counted in both directions.
+    lower : ndarray
+        With ``upper``, the middle 95% of the shuffled maps; NaN with no shuffles.
+    upper : ndarray
+        The upper end of that range.
+    tests : tuple of MoranResult
+        Each test in full.
+    statistic : ndarray
+        Moran's I of each test.
+    expected : ndarray
+        Its mean under chance, −1/(n − 1).
+    z : ndarray
+        Its distance from that mean, in standard deviations.
+    p_value : ndarray
+        The permutation p-value of each test, with no correction for their number.
+    permutations : int
+        The number of shuffles in each test.
+    alternative : str
+        The tail or tails counted.
+    seed : int
+        The one seed of all the tests.
+    notes : tuple of str
+        The warnings given during the calculation.
+    """
 
     cumulative: bool
     links: np.ndarray
-    """The links of each order among the areas used, counted in both directions."""
 
     @property
     def orders(self) -> np.ndarray:
@@ -61,30 +99,61 @@ class CorrelogramResult(MoranSeries):
 
 
 def correlogram(
-    values: Any,
+    values: Values,
     w: Weights,
     *,
     orders: int = 5,
     cumulative: bool = False,
     permutations: int = 999,
-    alternative: str = "folded",
-    missing: str = "raise",
+    alternative: Alternative = "folded",
+    missing: Missing = "raise",
     seed: int | None = None,
 ) -> CorrelogramResult:
-    """Moran's I with ``w.of_order(k)``, for k from 1 to ``orders``: how far does resemblance reach?
+    """Work out Moran's I among neighbours, neighbours of neighbours, and so on: how far does likeness reach?
 
-    Only the links of ``w`` count, not their weights. An area with no neighbour of some order is left out
-    of that order alone. An order is a number of steps, not a distance, and a trend across the whole map
-    gives a slow fall to negative values even with no local dependence.
+    Order k is ``moran`` on ``w.of_order(k)``, all under one seed. An area with no neighbour of some order is
+    left out of that order alone, and paths may cross areas with no value. An order is a number of steps, not
+    a distance, and a trend across the whole map gives a slow fall to negative values even with no local
+    dependence. The tests are not corrected for their number.
 
-    >>> correlogram(range(1, 10), Weights.lattice(3, 3), orders=2).statistic.round(4).tolist()
+    Parameters
+    ----------
+    values : array_like, Series or dict
+        One number for each area. A Series or a dict is matched by id, and anything else by position.
+    w : Weights
+        The neighbours of order 1. Only the links count, not their weights.
+    orders : int, default 5
+        The highest order, up to 100. Where the map is too small, it stops earlier with a warning.
+    cumulative : bool, default False
+        Let each order include those below it.
+    permutations : int, default 999
+        The number of shuffles for each order; 0 for no test.
+    alternative : {"folded", "two-sided", "greater", "less"}, default "folded"
+        The tail to count. "folded" takes the smaller one, and "two-sided" doubles it.
+    missing : {"raise", "drop"}, default "raise"
+        Whether a missing value is refused, or its row is left out.
+    seed : int, optional
+        Fixes the random draws. Without it one is drawn, and the result keeps it.
+
+    Returns
+    -------
+    CorrelogramResult
+        For each order: ``statistic``, ``z``, ``p_value``, ``n``, ``links``, ``lower`` and ``upper``.
+
+    References
+    ----------
+    .. [1] Paiva, C. *Dependência espacial*.
+
+    Examples
+    --------
+    >>> tk.correlogram(range(1, 10), tk.Weights.lattice(3, 3), orders=2).statistic.round(4).tolist()
     [0.5556, -0.1111]
     """
-    permutations, alternative, seed = check_test(permutations, alternative, seed)
+    permutations, side, seed = check_test(permutations, alternative, seed)
     orders = whole_number("orders", orders, 1, MOST_ORDERS)
     notes = list(prepare(w, values, missing=missing).notes)
     x = aligned(values, w)
-    options = {"permutations": permutations, "alternative": alternative, "missing": missing, "seed": seed}
+    options = {"permutations": permutations, "alternative": side, "missing": missing, "seed": seed}
 
     tests: list[MoranResult] = []
     links = []
@@ -109,7 +178,7 @@ def correlogram(
         links=np.array(links),
         cumulative=bool(cumulative),
         permutations=permutations,
-        alternative=alternative,
+        alternative=side,
         seed=seed,
         notes=tuple(notes),
     )

@@ -8,6 +8,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import scipy.sparse as sp
 
+from teachkit.engine.inputs.types import (
+    Missing,
+    Values,
+)
 from teachkit.engine.result import Result, result, table
 from teachkit.engine.sample import aligned, prepare
 from teachkit.engine.weights import Weights
@@ -18,13 +22,38 @@ if TYPE_CHECKING:
 
 @result
 class MovingAverageResult(Result):
-    """Arrays have one entry for each area of the weights. Ranges and deviations cover the n areas used."""
+    """Each area's value beside the mean of its neighbours. As an array, it gives ``smoothed``.
+
+    Attributes
+    ----------
+    ids : tuple
+        The id of each area of the weights.
+    names : tuple of str
+        The name of each.
+    values : ndarray
+        The value of each.
+    smoothed : ndarray
+        The moving average of each: NaN for an island, or an area with no value.
+    include_self : bool
+        Whether an area's own value counts.
+    n : int
+        The number of areas used. The ranges and deviations cover these.
+    range_before : tuple of float
+        The least and the greatest value.
+    range_after : tuple of float
+        The least and the greatest moving average.
+    sd_before : float
+        The standard deviation of the values, over n.
+    sd_after : float
+        That of the moving averages.
+    notes : tuple of str
+        The warnings given during the calculation.
+    """
 
     ids: tuple[Hashable, ...]
     names: tuple[str, ...]
     values: np.ndarray
     smoothed: np.ndarray
-    """The moving average: NaN for an island, or an area with no value."""
     include_self: bool
     n: int
     range_before: tuple[float, float]
@@ -34,7 +63,20 @@ class MovingAverageResult(Result):
     _shares: sp.csr_array
 
     def terms(self, row: int) -> tuple[np.ndarray, np.ndarray]:
-        """Return the rows averaged for one area, and the share of each. The shares sum to 1."""
+        """Return the terms of one area's average.
+
+        Parameters
+        ----------
+        row : int
+            The area's row, from 0.
+
+        Returns
+        -------
+        rows : ndarray of int
+            The rows averaged.
+        shares : ndarray
+            The share of each. The shares sum to 1.
+        """
         cells = slice(*self._shares.indptr[row : row + 2])
         return self._shares.indices[cells].copy(), self._shares.data[cells].copy()
 
@@ -47,15 +89,39 @@ class MovingAverageResult(Result):
 
 
 def moving_average(
-    values: Any, w: Weights, *, include_self: bool = False, missing: str = "raise"
+    values: Values, w: Weights, *, include_self: bool = False, missing: Missing = "raise"
 ) -> MovingAverageResult:
-    """mᵢ = Σⱼ wᵢⱼ xⱼ / Σⱼ wᵢⱼ, so it is a mean whether or not the rows of W are standardised.
+    """Give each area the weighted mean of its neighbours: mᵢ = Σⱼ wᵢⱼ xⱼ / Σⱼ wᵢⱼ.
 
-    The area's own value is left out, so a lone peak becomes a hollow with a high rim. With
-    ``include_self`` it counts as much as its heaviest neighbour. Smoothing makes patches even out of
-    random values: test the raw values for autocorrelation, never the smoothed ones.
+    It is a mean whether or not the rows of W are standardised. The area's own value is left out, so a lone
+    peak becomes a hollow with a high rim. Smoothing makes patches even out of random values: test the raw
+    values for autocorrelation, never the smoothed ones.
 
-    >>> moving_average([2, 4, 12], Weights.lattice(1, 3)).smoothed.tolist()
+    Parameters
+    ----------
+    values : array_like, Series or dict
+        One number for each area. A Series or a dict is matched by id, and anything else by position.
+    w : Weights
+        Who is whose neighbour.
+    include_self : bool, default False
+        Count the area's own value as much as its heaviest neighbour.
+    missing : {"raise", "drop"}, default "raise"
+        Whether a missing value is refused, or its row is left out.
+
+    Returns
+    -------
+    MovingAverageResult
+        ``smoothed``, with ``range_before``, ``range_after``, ``sd_before`` and ``sd_after``.
+
+    References
+    ----------
+    .. [1] Paiva, C. *Dependência espacial*.
+    .. [2] Braga, A. S. and others. *Estudo de dependência espacial utilizando análise de dados de área
+       aplicada na mesorregião Metropolitana de Belo Horizonte por meio do indicador econômico PIB*.
+
+    Examples
+    --------
+    >>> tk.moving_average([2, 4, 12], tk.Weights.lattice(1, 3)).smoothed.tolist()
     [4.0, 7.0, 4.0]
     """
     sample = prepare(w, values, missing=missing, least=2, varying=False)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,6 +11,11 @@ from teachkit.engine.autocorrelation.sums import mean_of
 from teachkit.engine.inputs.checks import whole_number
 from teachkit.engine.inputs.ids import rows_of_places
 from teachkit.engine.inputs.places import places_of
+from teachkit.engine.inputs.types import (
+    Locations,
+    Missing,
+    Variable,
+)
 from teachkit.engine.inputs.values import find_missing, read_values
 from teachkit.engine.result import Result, read_only, result, table
 from teachkit.language import TeachkitError, _
@@ -23,25 +28,63 @@ MOST_STRIPS = 100
 
 @dataclass(frozen=True, eq=False)
 class Profile:
-    """The strips of one direction. An empty strip has NaN for its mean and median."""
+    """The strips of one direction. An empty strip has NaN for its mean, median and deviation.
+
+    Attributes
+    ----------
+    edges : ndarray
+        The strips' limits, in the map's coordinates.
+    strip : ndarray of int
+        For each area, the strip (from 0) that holds its centroid; −1 if it has no value.
+    count : ndarray of int
+        The number of areas in each strip.
+    mean : ndarray
+        The mean of each strip.
+    median : ndarray
+        The median of each strip.
+    sd : ndarray
+        The standard deviation of each strip, over its count.
+    explained : float
+        The share of the total sum of squares that lies between the strips' means.
+    explained_by_chance : float
+        The mean of that share over all shuffles of the values: (strips that hold an area − 1)/(n − 1).
+    """
 
     edges: np.ndarray
-    """The strips' limits, in the map's coordinates."""
     strip: np.ndarray
-    """For each area, the strip (from 0) that holds its centroid; −1 if it has no value."""
     count: np.ndarray
     mean: np.ndarray
     median: np.ndarray
     sd: np.ndarray
     explained: float
-    """The share of the total sum of squares that lies between the strips' means."""
     explained_by_chance: float
-    """The mean of that share over all shuffles of the values: (strips − 1) / (n − 1)."""
 
 
 @result
 class ProfilesResult(Result):
-    """Rows run from north to south, and columns from west to east."""
+    """A variable summed up by rows and by columns of the map.
+
+    Attributes
+    ----------
+    rows : Profile
+        The strips from north to south.
+    columns : Profile
+        The strips from west to east.
+    xy : ndarray
+        The centroid of each area, in the map's coordinates.
+    values : ndarray
+        The value of each area; NaN where it has none.
+    n : int
+        The number of areas with a value.
+    mean : float
+        The mean of the whole map.
+    median : float
+        Its median.
+    sd : float
+        Its standard deviation, over n.
+    notes : tuple of str
+        The warnings given during the calculation.
+    """
 
     rows: Profile
     columns: Profile
@@ -69,15 +112,43 @@ class ProfilesResult(Result):
 
 
 def row_column_profiles(
-    values: Any, x: Any, *, rows: int = 8, columns: int = 8, missing: str = "raise"
+    values: Variable, x: Locations, *, rows: int = 8, columns: int = 8, missing: Missing = "raise"
 ) -> ProfilesResult:
     """Lay a regular grid over the centroids, and take the mean and median of each row and column.
 
-    ``x`` is a map, or one pair (x, y) for each value. Means that drift from one side to the other show a
-    trend; a mean far from its median shows extreme values. Either makes one global index hard to read.
+    Means that drift from one side to the other show a trend; a mean far from its median shows extreme values.
+    Either makes one global index hard to read. The strips are equal, and follow parallels and meridians on a
+    map in longitude and latitude. Each area counts once. The conclusion in words follows rules of thumb, and
+    is not a test.
 
-    >>> row_column_profiles([1, 3, 5, 7], [(0, 1), (1, 1), (0, 0), (1, 0)], rows=2).rows.mean.tolist()
-    [2.0, 6.0]
+    Parameters
+    ----------
+    values : str, array_like, Series or dict
+        The name of a column of the map or of the Pattern's values, or one number for each place. A Series or
+        a dict is matched by id, and anything else by position.
+    x : GeoDataFrame, Pattern, list of shapes or array_like
+        The places: a map, or one row of x and y for each. Polygons stand at their centroids.
+    rows : int, default 8
+        The number of strips from north to south, up to 100.
+    columns : int, default 8
+        The number from west to east, up to 100.
+    missing : {"raise", "drop"}, default "raise"
+        Whether a missing value is refused, or its row is left out.
+
+    Returns
+    -------
+    ProfilesResult
+        ``rows`` and ``columns``, each with ``count``, ``mean``, ``median``, ``sd`` and ``explained``.
+
+    References
+    ----------
+    .. [1] Paiva, C. *Dependência espacial*.
+
+    Examples
+    --------
+    >>> r = tk.row_column_profiles([1, 3, 5, 7], [(0, 1), (1, 1), (0, 0), (1, 0)], rows=2, columns=2)
+    >>> r.rows.mean.tolist(), r.columns.mean.tolist()
+    ([2.0, 6.0], [3.0, 5.0])
     """
     rows, columns = (
         whole_number("rows", rows, 1, MOST_STRIPS),

@@ -1,5 +1,7 @@
 """Moran's I of one variable under several sets of weights."""
 
+from __future__ import annotations
+
 from contextvars import copy_context
 from typing import Any
 
@@ -14,7 +16,29 @@ from teachkit.language import collecting_warnings
 
 @result
 class MoranSeries(Result):
-    """Several tests of Moran's I, all made under one seed."""
+    """Several tests of Moran's I, all made under one seed.
+
+    Attributes
+    ----------
+    tests : tuple of MoranResult
+        Each test in full.
+    statistic : ndarray
+        Moran's I of each test.
+    expected : ndarray
+        Its mean under chance, −1/(n − 1).
+    z : ndarray
+        Its distance from that mean, in standard deviations.
+    p_value : ndarray
+        The permutation p-value of each test, with no correction for their number.
+    permutations : int
+        The number of shuffles in each test.
+    alternative : str
+        The tail or tails counted.
+    seed : int
+        The one seed of all the tests.
+    notes : tuple of str
+        The warnings given during the calculation.
+    """
 
     tests: tuple[MoranResult, ...]
     permutations: int

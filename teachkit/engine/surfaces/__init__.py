@@ -1,7 +1,14 @@
 """Choosing which places to study, and fitting a trend to them."""
 
-from teachkit.engine.surfaces.choosing import choose_places
-from teachkit.engine.surfaces.comparison import compare_choices
-from teachkit.engine.surfaces.trend import trend_surface
+from teachkit.engine.surfaces.choosing import ChosenPlaces, choose_places
+from teachkit.engine.surfaces.comparison import ChoiceComparison, compare_choices
+from teachkit.engine.surfaces.trend import TrendSurfaceResult, trend_surface
 
-__all__ = ["choose_places", "compare_choices", "trend_surface"]
+__all__ = [
+    "ChoiceComparison",
+    "ChosenPlaces",
+    "TrendSurfaceResult",
+    "choose_places",
+    "compare_choices",
+    "trend_surface",
+]

@@ -11,6 +11,12 @@ from teachkit.engine.inputs.checks import one_of, whole_number
 from teachkit.engine.inputs.geometry import is_geographic, is_layer, projected
 from teachkit.engine.inputs.ids import rows_of_places
 from teachkit.engine.inputs.places import positions
+from teachkit.engine.inputs.types import (
+    Floats,
+    Locations,
+    Missing,
+    Variable,
+)
 from teachkit.engine.inputs.values import find_missing, read_beside_places, spread, title
 from teachkit.engine.points.pattern import Pattern
 from teachkit.engine.result import result, table
@@ -18,6 +24,7 @@ from teachkit.language import TeachkitError, _
 
 if TYPE_CHECKING:
     import pandas as pd
+    from pyproj import CRS
 
 DEGREES = (1, 2, 3, 4)
 
@@ -34,29 +41,88 @@ def _terms(uv: np.ndarray, degree: int) -> np.ndarray:
 
 @result
 class TrendSurfaceResult(Fit):
-    """A polynomial in u = (x − centre[0]) / scale[0] and v = (y − centre[1]) / scale[1]."""
+    """A polynomial in u = (x − centre[0]) / scale[0] and v = (y − centre[1]) / scale[1].
+
+    Attributes
+    ----------
+    degree : int
+        The degree of the polynomial.
+    xy : ndarray
+        The planar coordinates of each place given.
+    centre : ndarray
+        The middle of the range of x and of y.
+    scale : ndarray
+        Half of each range, so that u and v run from −1 to 1.
+    coefficients : ndarray
+        One for each term, in the order of ``powers``.
+    powers : tuple of tuple
+        The powers of u and v in each term: 1, u, v, u², uv, v², u³…
+    crs : CRS, str or None
+        The coordinate reference system of ``xy``, if known.
+    n : int
+        The number of rows used.
+    n_coefficients : int
+        The number k of coefficients fitted.
+    values : ndarray
+        The value of each row given.
+    fitted : ndarray
+        What the model gives for each row; NaN in those left out.
+    residuals : ndarray
+        Value minus fitted value, for each row; NaN in those left out.
+    mean : float
+        The mean of the values used.
+    total_sum_of_squares : float
+        Σ(value − mean)².
+    residual_sum_of_squares : float
+        Σ residual².
+    r_squared : float
+        The share of the variation that the model reproduces.
+    chance_r_squared : float
+        (k − 1)/(n − 1), the exact mean of R² over all shuffles of the values.
+    adjusted_r_squared : float
+        1 − (1 − R²)/(1 − chance R²).
+    f : float
+        The F ratio of the model against the mean alone.
+    p_value : float
+        The classical F test. It assumes independent, normal residuals of equal variance; positive
+        autocorrelation makes it too small.
+    notes : tuple of str
+        The warnings given during the calculation.
+    """
 
     degree: int
     xy: np.ndarray
     centre: np.ndarray
     scale: np.ndarray
     coefficients: np.ndarray
-    """One for each term, in the order of ``powers``."""
-    crs: Any = None
+    crs: CRS | str | None = None
 
     @property
     def powers(self) -> tuple[tuple[int, int], ...]:
         return powers(self.degree)
 
-    def predict(self, xy: Any) -> np.ndarray:
-        """Return the surface's height at other places. Away from the data it soon becomes absurd."""
-        if is_layer(xy) and xy.crs is not None and self.crs is not None:
-            xy = xy.to_crs(self.crs)
-        if is_geographic(xy):
+    def predict(self, xy: Locations) -> Floats:
+        """Return the surface's height at other places. Away from the data it soon becomes absurd.
+
+        Parameters
+        ----------
+        xy : array_like, Pattern or GeoDataFrame
+            The places, in the planar coordinates of the fit, or a map with a CRS if the fit has one.
+
+        Returns
+        -------
+        ndarray
+            The height at each place.
+        """
+        places: Any = xy
+        if is_layer(places) and places.crs is not None and self.crs is not None:
+            places = places.to_crs(self.crs)
+        if is_geographic(places):
             raise TeachkitError(
                 _("Give the places in the planar coordinates that the surface was fitted on.")
             )
-        return np.asarray(_terms((positions(xy) - self.centre) / self.scale, self.degree) @ self.coefficients)
+        uv = (positions(places) - self.centre) / self.scale
+        return np.asarray(_terms(uv, self.degree) @ self.coefficients)
 
     def to_frame(self) -> pd.DataFrame:
         """Return one row for each place."""
@@ -70,13 +136,44 @@ def check_degree(name: str, degree: Any) -> int:
     return one_of(name, whole_number(name, degree, 1), DEGREES)
 
 
-def trend_surface(xy: Any, values: Any, *, degree: int = 1, missing: str = "raise") -> TrendSurfaceResult:
+def trend_surface(
+    xy: Locations, values: Variable, *, degree: int = 1, missing: Missing = "raise"
+) -> TrendSurfaceResult:
     """Fit a smooth surface to values at places: a tilted plane (degree 1), a dome (2), or wavier ones (3, 4).
 
-    ``xy`` is rows of planar coordinates, a Pattern, or a layer (areas count at their centres). R² never
-    falls as the degree rises, even for pure noise: compare it with ``chance_r_squared``.
+    R² never falls as the degree rises, even for pure noise: compare it with ``chance_r_squared``. Coordinates
+    are mapped to [−1, 1] and the fit is by SVD, so R² is the same in kilometres and in UTM metres. Places
+    that cannot fix the surface, such as points on one line, are refused.
 
-    >>> trend_surface([(0, 0), (1, 0), (0, 1), (1, 1)], [1, 3, 5, 11]).residuals.round(6).tolist()
+    Parameters
+    ----------
+    xy : GeoDataFrame, Pattern, list of shapes or array_like
+        The places: a map, or rows of planar x and y. An area stands at its centroid, moved inside the area
+        where it falls outside, and not at its seat. A map in longitude and latitude is projected to
+        kilometres.
+    values : str, array_like, Series or dict
+        The name of a column of the map or of the Pattern's values, or one number for each place. A Series or
+        a dict is matched by id, and anything else by position.
+    degree : {1, 2, 3, 4}, default 1
+        These have 3, 6, 10 and 15 coefficients, and need more places than that.
+    missing : {"raise", "drop"}, default "raise"
+        Whether a missing value is refused, or its row is left out.
+
+    Returns
+    -------
+    TrendSurfaceResult
+        ``r_squared``, ``chance_r_squared``, ``p_value``, ``fitted`` and ``residuals``, and ``predict(xy)``.
+
+    References
+    ----------
+    .. [1] Gerardi, L. H. O. and Sanchez, M. C. *Análise de vizinhança: uma medida de padrão de distribuição
+       espacial*.
+
+    Examples
+    --------
+    The best plane is 4x + 6y, which misses each corner by 1.
+
+    >>> tk.trend_surface([(0, 0), (1, 0), (0, 1), (1, 1)], [1, 3, 5, 11]).residuals.round(6).tolist()
     [1.0, -1.0, -1.0, 1.0]
     """
     degree, points = check_degree("degree", degree), positions(xy)

@@ -7,48 +7,104 @@ from dataclasses import replace
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 import scipy.sparse as sp
+from numpy.typing import ArrayLike
 
 from teachkit.engine.files import write_whole
 from teachkit.engine.inputs.checks import number_between, positive_number, whole_number
 from teachkit.engine.inputs.geometry import polygons
 from teachkit.engine.inputs.ids import Rows, check_ids, listed_rows, names_of, rows_of_places
 from teachkit.engine.inputs.places import Places, places_of
+from teachkit.engine.inputs.types import (
+    FilePath,
+    Ids,
+    Layer,
+    Locations,
+    Shapes,
+)
 from teachkit.engine.result import Displayed, read_only, table
 from teachkit.engine.weights import contiguity, flows, formats, orders
 from teachkit.engine.weights.distance import nearest, nearest_distances, pairs_within
 from teachkit.language import TeachkitError, _, listing, warn
 
 if TYPE_CHECKING:
+    import libpysal
     import pandas as pd
+
+Id = TypeVar("Id", bound=Hashable)
 
 _MOST_CELLS = 1_000_000
 
 
 class Weights(Displayed):
-    """Row i of W holds the weight of each neighbour of area i. It never changes once built.
+    """Spatial weights: row i of the matrix W holds the weight of each neighbour of area i.
 
-    Builders divide each row by its sum unless ``standardize=False``. An area is never its own neighbour.
+    Weights never change once built, and statistics use them as given. An area is never its own neighbour.
+    Most are made by a builder, such as ``Weights.queen`` or ``Weights.knn``.
 
-    >>> Weights.lattice(2, 2).sparse.toarray()[0].tolist()
-    [0.0, 0.5, 0.5, 0.0]
+    Parameters
+    ----------
+    matrix : array_like, sparse array or DataFrame
+        A square matrix of weights, none negative, with zeros on its diagonal.
+    ids : iterable, optional
+        A distinct id for each row. By default, the labels of a DataFrame that has the same ones on its rows
+        and columns. Any other matrix has only row numbers, to which labelled values cannot be matched.
+    names : iterable of str, optional
+        What messages call each area; its id by default.
+    standardize : bool, default True
+        Divide each row by its sum.
+
+    Attributes
+    ----------
+    n : int
+        The number of areas.
+    ids : tuple
+        The id of each row: 0, 1, 2… where there are none.
+    names : tuple of str
+        Each area's name if the map had one, or else its id.
+    standardized : bool
+        Whether each row was divided by its sum.
+    sparse : scipy.sparse.csr_array
+        A copy of W.
+    neighbors : dict
+        The ids of each area's neighbours.
+    counts : ndarray of int
+        The number of neighbours of each area.
+    islands : list
+        The ids of the areas without neighbours.
+    components : list of list
+        The ids in each separate group of areas, largest first, whatever the links' direction. An island is a
+        group.
+    one_way_links : int
+        How many links are not returned.
+
+    References
+    ----------
+    .. [1] Paiva, C. *Dependência espacial*.
+    .. [2] Almeida, E. *Econometria espacial aplicada*, chapter 4.
+
+    Examples
+    --------
+    >>> w = tk.Weights([[0, 1, 3], [1, 0, 0], [3, 0, 0]], ids=["A", "B", "C"])
+    >>> w.sparse.toarray()[0].tolist()
+    [0.0, 0.25, 0.75]
     """
 
     def __init__(
         self,
-        matrix: Any,
+        matrix: ArrayLike | sp.sparray | sp.spmatrix | pd.DataFrame,
         *,
-        ids: Iterable[Any] | None = None,
+        ids: Iterable[Hashable] | None = None,
         names: Iterable[str] | None = None,
         standardize: bool = True,
     ) -> None:
         raw = _square(matrix)
         rows = listed_rows(raw.shape[0], ids, names)
-        if ids is None and hasattr(matrix, "columns") and matrix.index.equals(matrix.columns):
-            rows = replace(rows_of_places(matrix.index.to_series(), rows.n), given_names=rows.given_names)
+        if ids is None:
+            rows = replace(_rows_of_matrix(matrix, rows.n), given_names=rows.given_names)
         self._fill(raw, rows, standardize)
 
     @classmethod
@@ -78,20 +134,84 @@ class Weights(Displayed):
 
     @classmethod
     def queen(
-        cls, areas: Any, *, ids: Any = None, tolerance: float | None = None, standardize: bool = True
+        cls,
+        areas: Shapes,
+        *,
+        ids: Ids | None = None,
+        tolerance: float | None = None,
+        standardize: bool = True,
     ) -> Weights:
         """Link polygons that share any point of their borders, even a corner.
 
-        ``ids`` is a column's name or a list; the default is the table's index. Borders closer than
-        ``tolerance``, in the map's own unit, count as touching.
+        Parameters
+        ----------
+        areas : GeoDataFrame or list of polygons
+            The areas. The test is geometric, so neighbours need not share a vertex.
+        ids : str or iterable, optional
+            The name of the column that holds the ids, or the ids themselves. By default, the index of the map
+            or table. Anything else has only row numbers, to which labelled values cannot be matched.
+        tolerance : float, optional
+            Borders closer than this, in the map's own unit, count as touching. By default, a millionth of a
+            typical area's width.
+        standardize : bool, default True
+            Divide each row by its sum.
+
+        Returns
+        -------
+        Weights
+            Equal weights for the areas that touch.
+
+        References
+        ----------
+        .. [1] Almeida, E. *Econometria espacial aplicada*, chapter 4.
+
+        Examples
+        --------
+        >>> squares = [shapely.box(x, y, x + 1, y + 1) for y in (0, 1) for x in (0, 1)]
+        >>> tk.Weights.queen(squares).neighbors[0]
+        [1, 2, 3]
         """
         return cls._contiguity(areas, ids, tolerance, standardize, need_edge=False)
 
     @classmethod
     def rook(
-        cls, areas: Any, *, ids: Any = None, tolerance: float | None = None, standardize: bool = True
+        cls,
+        areas: Shapes,
+        *,
+        ids: Ids | None = None,
+        tolerance: float | None = None,
+        standardize: bool = True,
     ) -> Weights:
-        """Link polygons that share a stretch of border. The options are those of ``queen``."""
+        """Link polygons that share a stretch of border.
+
+        Parameters
+        ----------
+        areas : GeoDataFrame or list of polygons
+            The areas. The test is geometric, so neighbours need not share a vertex.
+        ids : str or iterable, optional
+            The name of the column that holds the ids, or the ids themselves. By default, the index of the map
+            or table. Anything else has only row numbers, to which labelled values cannot be matched.
+        tolerance : float, optional
+            Borders closer than this, in the map's own unit, count as touching. By default, a millionth of a
+            typical area's width.
+        standardize : bool, default True
+            Divide each row by its sum.
+
+        Returns
+        -------
+        Weights
+            Equal weights for the areas that share a border.
+
+        References
+        ----------
+        .. [1] Almeida, E. *Econometria espacial aplicada*, chapter 4.
+
+        Examples
+        --------
+        >>> squares = [shapely.box(x, y, x + 1, y + 1) for y in (0, 1) for x in (0, 1)]
+        >>> tk.Weights.rook(squares).neighbors[0]
+        [1, 2]
+        """
         return cls._contiguity(areas, ids, tolerance, standardize, need_edge=True)
 
     @classmethod
@@ -106,15 +226,47 @@ class Weights(Displayed):
 
     @classmethod
     def knn(
-        cls, x: Any, *, k: int = 4, ids: Any = None, lonlat: bool | None = None, standardize: bool = True
+        cls,
+        x: Locations,
+        *,
+        k: int = 4,
+        ids: Ids | None = None,
+        lonlat: bool | None = None,
+        standardize: bool = True,
     ) -> Weights:
         """Link each place to its k nearest. B may be among A's nearest while A is not among B's.
 
-        ``x`` is a map (polygons stand at their centroids), a Pattern, or rows of x and y. Distances on
-        a lon/lat map are great-circle kilometres; for bare degrees pass ``lonlat=True``. Of equally
-        distant places, the earlier row is taken.
+        Distances that differ only by rounding are equal, and the earlier row wins a tie. Places on one spot
+        draw a warning. More than 20 million links are refused.
 
-        >>> Weights.knn([(0, 0), (1, 0), (5, 0)], k=1).neighbors
+        Parameters
+        ----------
+        x : GeoDataFrame, Pattern, list of shapes or array_like
+            The places: a map, or one row of x and y for each. Polygons stand at their centroids.
+        k : int, default 4
+            The number of neighbours, from 1 to n − 1.
+        ids : str or iterable, optional
+            The name of the column that holds the ids, or the ids themselves. By default, the index of the map
+            or table. Anything else has only row numbers, to which labelled values cannot be matched.
+        lonlat : bool, optional
+            Whether the coordinates are longitude and latitude, so that distances are great-circle kilometres
+            on a sphere of radius 6,371.0088 km. By default a map's CRS decides, and bare coordinates are
+            planar.
+        standardize : bool, default True
+            Divide each row by its sum.
+
+        Returns
+        -------
+        Weights
+            Equal weights for each place's k nearest.
+
+        References
+        ----------
+        .. [1] Almeida, E. *Econometria espacial aplicada*, chapter 4.
+
+        Examples
+        --------
+        >>> tk.Weights.knn([(0, 0), (1, 0), (5, 0)], k=1).neighbors
         {0: [1], 1: [0], 2: [1]}
         """
         places = places_of(x, lonlat)
@@ -135,16 +287,47 @@ class Weights(Displayed):
     @classmethod
     def distance_band(
         cls,
-        x: Any,
+        x: Locations,
         *,
         distance: float | None = None,
-        ids: Any = None,
+        ids: Ids | None = None,
         lonlat: bool | None = None,
         standardize: bool = True,
     ) -> Weights:
-        """Link places at most ``distance`` apart: in km on a lon/lat map, or else in the map's unit.
+        """Link places that are at most a given distance apart.
 
-        The default is the shortest distance that leaves no island. The other options are those of ``knn``.
+        Distances that differ only by rounding are equal. More than 20 million links are refused.
+
+        Parameters
+        ----------
+        x : GeoDataFrame, Pattern, list of shapes or array_like
+            The places: a map, or one row of x and y for each. Polygons stand at their centroids.
+        distance : float, optional
+            In kilometres for longitude and latitude, or else in the map's unit. By default, the shortest
+            distance that leaves no island.
+        ids : str or iterable, optional
+            The name of the column that holds the ids, or the ids themselves. By default, the index of the map
+            or table. Anything else has only row numbers, to which labelled values cannot be matched.
+        lonlat : bool, optional
+            Whether the coordinates are longitude and latitude, so that distances are great-circle kilometres
+            on a sphere of radius 6,371.0088 km. By default a map's CRS decides, and bare coordinates are
+            planar.
+        standardize : bool, default True
+            Divide each row by its sum.
+
+        Returns
+        -------
+        Weights
+            Equal weights for the places within reach.
+
+        References
+        ----------
+        .. [1] Almeida, E. *Econometria espacial aplicada*, chapter 4.
+
+        Examples
+        --------
+        >>> tk.Weights.distance_band([(0, 0), (1, 0), (5, 0)], distance=2).neighbors
+        {0: [1], 1: [0], 2: []}
         """
         places = places_of(x, lonlat)
         reach = nearest_distances(places).max() if distance is None else positive_number("distance", distance)
@@ -154,17 +337,51 @@ class Weights(Displayed):
     @classmethod
     def inverse_distance(
         cls,
-        x: Any,
+        x: Locations,
         *,
         power: float = 1,
         distance: float | None = None,
-        ids: Any = None,
+        ids: Ids | None = None,
         lonlat: bool | None = None,
         standardize: bool = True,
     ) -> Weights:
-        """Weigh every other place, or those within ``distance``, by 1 / distance ** power.
+        """Weigh every other place, or those within a distance, by 1 / distance ** power.
 
-        The other options are those of ``knn``.
+        Places on one spot are refused. So are more than 20 million links: above about 4,400 places, give
+        ``distance``.
+
+        Parameters
+        ----------
+        x : GeoDataFrame, Pattern, list of shapes or array_like
+            The places: a map, or one row of x and y for each. Polygons stand at their centroids.
+        power : float, default 1
+            From 0 to 10. The higher it is, the more the nearest places count.
+        distance : float, optional
+            The longest link: in kilometres for longitude and latitude, or else in the map's unit.
+        ids : str or iterable, optional
+            The name of the column that holds the ids, or the ids themselves. By default, the index of the map
+            or table. Anything else has only row numbers, to which labelled values cannot be matched.
+        lonlat : bool, optional
+            Whether the coordinates are longitude and latitude, so that distances are great-circle kilometres
+            on a sphere of radius 6,371.0088 km. By default a map's CRS decides, and bare coordinates are
+            planar.
+        standardize : bool, default True
+            Divide each row by its sum.
+
+        Returns
+        -------
+        Weights
+            Weights that fall with distance.
+
+        References
+        ----------
+        .. [1] Almeida, E. *Econometria espacial aplicada*, chapter 4.
+
+        Examples
+        --------
+        >>> w = tk.Weights.inverse_distance([(0, 0), (2, 0), (0, 4)], standardize=False)
+        >>> w.sparse.toarray()[0].tolist()
+        [0.0, 0.5, 0.25]
         """
         places, power = places_of(x, lonlat), number_between("power", power, 0, 10)
         n = len(places.xy)
@@ -183,7 +400,33 @@ class Weights(Displayed):
 
     @classmethod
     def lattice(cls, rows: int, columns: int, *, standardize: bool = True) -> Weights:
-        """Link the cells of a grid by the rook rule. Cells are numbered row by row, from 0."""
+        """Link the cells of a grid by the rook rule.
+
+        Cells are numbered row by row, from 0. They have no other ids, so give their values in that order.
+
+        Parameters
+        ----------
+        rows : int
+            The number of rows.
+        columns : int
+            The number of columns. The grid may have up to a million cells.
+        standardize : bool, default True
+            Divide each row by its sum.
+
+        Returns
+        -------
+        Weights
+            Equal weights for the cells that share a side.
+
+        References
+        ----------
+        .. [1] Almeida, E. *Econometria espacial aplicada*, chapter 4.
+
+        Examples
+        --------
+        >>> tk.Weights.lattice(3, 3).neighbors[4]
+        [1, 3, 5, 7]
+        """
         rows, columns = whole_number("rows", rows, 1), whole_number("columns", columns, 1)
         cell = np.arange(whole_number("rows × columns", rows * columns, 1, _MOST_CELLS)).reshape(
             rows, columns
@@ -192,8 +435,30 @@ class Weights(Displayed):
         return cls(links + links.T, standardize=standardize)
 
     @classmethod
-    def from_neighbors(cls, neighbors: Mapping[Any, Iterable[Any]], *, standardize: bool = True) -> Weights:
-        """Take the links as listed: ``{"A": ["B"], "B": ["A", "C"], "C": ["B"]}``."""
+    def from_neighbors(cls, neighbors: Mapping[Id, Iterable[Id]], *, standardize: bool = True) -> Weights:
+        """Take the links as they are listed.
+
+        Parameters
+        ----------
+        neighbors : dict
+            For the id of each area, the ids of its neighbours. A link need not be returned.
+        standardize : bool, default True
+            Divide each row by its sum.
+
+        Returns
+        -------
+        Weights
+            Equal weights for the links listed, with the areas in the dict's order.
+
+        References
+        ----------
+        .. [1] Paiva, C. *Dependência espacial*.
+
+        Examples
+        --------
+        >>> tk.Weights.from_neighbors({"A": ["B"], "B": ["A", "C"], "C": ["B"]}).counts.tolist()
+        [1, 2, 1]
+        """
         if not isinstance(neighbors, Mapping) or not all(
             np.iterable(others) and not isinstance(others, str) for others in neighbors.values()
         ):
@@ -215,21 +480,40 @@ class Weights(Displayed):
     @classmethod
     def from_flows(
         cls,
-        table: Any,
+        table: pd.DataFrame | Iterable[tuple[Hashable, Hashable, float]],
         *,
         columns: Sequence[str] | None = None,
-        ids: Any = None,
+        ids: Iterable[Hashable] | Layer | None = None,
         least: float = 0,
         symmetric: bool = True,
         standardize: bool = True,
     ) -> Weights:
-        """Weigh each pair of areas by the trips, migrants or goods between them, if at least ``least``.
+        """Weigh each pair of areas by the trips, migrants or goods between them.
 
-        ``table`` has rows of origin, destination and flow (``columns`` picks the three from a wider one),
-        or is a square DataFrame. Repeated rows add up, and so do the two directions if ``symmetric``.
-        Flows within an area are ignored. ``ids`` lists every area, in the map's order.
+        Parameters
+        ----------
+        table : DataFrame or list of tuples
+            Rows of origin, destination and flow, or a square DataFrame with the ids on both sides. Repeated
+            rows add up. Flows within an area are ignored.
+        columns : sequence of str, optional
+            The names of the origin, destination and value columns, in a wider table.
+        ids : iterable or GeoDataFrame, optional
+            Every area, in the map's order; a map gives its index. By default, the areas in the table.
+        least : float, default 0
+            A pair with a smaller flow is not linked.
+        symmetric : bool, default True
+            Add up the two directions.
+        standardize : bool, default True
+            Divide each row by its sum.
 
-        >>> Weights.from_flows([("A", "B", 30), ("A", "C", 10)]).to_frame()["weight"].tolist()
+        Returns
+        -------
+        Weights
+            Weights in proportion to the flows.
+
+        Examples
+        --------
+        >>> tk.Weights.from_flows([("A", "B", 30), ("A", "C", 10)]).to_frame()["weight"].tolist()
         [0.75, 0.25, 1.0, 1.0]
         """
         trips = flows.read_trips(table, columns, ids)
@@ -239,18 +523,45 @@ class Weights(Displayed):
     @classmethod
     def from_travel_times(
         cls,
-        table: Any,
+        table: pd.DataFrame | Iterable[tuple[Hashable, Hashable, float]],
         *,
         columns: Sequence[str] | None = None,
-        ids: Any = None,
+        ids: Iterable[Hashable] | Layer | None = None,
         within: float | None = None,
         power: float = 1,
         symmetric: bool = True,
         standardize: bool = True,
     ) -> Weights:
-        """Weigh each pair at most ``within`` apart by 1 / time ** power; ``power=0`` weighs them equally.
+        """Weigh each pair of areas by 1 / time ** power.
 
-        The table is as in ``from_flows``. If ``symmetric``, a pair takes the mean of the directions given.
+        Parameters
+        ----------
+        table : DataFrame or list of tuples
+            Rows of origin, destination and time, or a square DataFrame with the ids on both sides. An absent
+            or infinite time is no link. Trips within an area are ignored.
+        columns : sequence of str, optional
+            The names of the origin, destination and value columns, in a wider table.
+        ids : iterable or GeoDataFrame, optional
+            Every area, in the map's order; a map gives its index. By default, the areas in the table.
+        within : float, optional
+            A pair that takes longer is not linked.
+        power : float, default 1
+            From 0, which weighs all links equally, to 10.
+        symmetric : bool, default True
+            Give each pair the mean of the directions in the table.
+        standardize : bool, default True
+            Divide each row by its sum.
+
+        Returns
+        -------
+        Weights
+            Weights that fall with travel time.
+
+        Examples
+        --------
+        >>> w = tk.Weights.from_travel_times([("A", "B", 2), ("A", "C", 4)], standardize=False)
+        >>> w.sparse.toarray()[0].tolist()
+        [0.0, 0.5, 0.25]
         """
         trips = flows.read_trips(table, columns, ids)
         longest = np.inf if within is None else positive_number("within", within)
@@ -258,8 +569,30 @@ class Weights(Displayed):
         return cls(links, ids=trips.ids, names=names_of(ids), standardize=standardize)
 
     @classmethod
-    def from_libpysal(cls, w: Any, *, standardize: bool = True) -> Weights:
-        """Take a libpysal ``W`` or ``Graph``. For a SciPy sparse matrix, call ``Weights(matrix)``."""
+    def from_libpysal(
+        cls, w: libpysal.weights.W | libpysal.graph.Graph, *, standardize: bool = True
+    ) -> Weights:
+        """Take weights made by libpysal. For a SciPy sparse matrix, call ``Weights(matrix)``.
+
+        Parameters
+        ----------
+        w : libpysal.weights.W or libpysal.graph.Graph
+            The weights. Ids that run 0, 1, 2… are taken as row numbers, to which labelled values cannot be
+            matched.
+        standardize : bool, default True
+            Divide each row by its sum.
+
+        Returns
+        -------
+        Weights
+            The same links, in the same order.
+
+        Examples
+        --------
+        >>> w = tk.Weights.from_neighbors({"A": ["B"], "B": ["A"]})
+        >>> tk.Weights.from_libpysal(w.to_libpysal()).neighbors
+        {'A': ['B'], 'B': ['A']}
+        """
         ids = getattr(w, "id_order", getattr(w, "unique_ids", None))
         if ids is None or not hasattr(w, "sparse"):
             raise TeachkitError(_("from_libpysal needs a W or a Graph made by libpysal."))
@@ -268,27 +601,94 @@ class Weights(Displayed):
 
     @classmethod
     def read(
-        cls, path: str | Path, *, ids: Any = None, binary: bool | None = None, standardize: bool = True
+        cls,
+        path: FilePath,
+        *,
+        ids: Iterable[Hashable] | Layer | None = None,
+        binary: bool | None = None,
+        standardize: bool = True,
     ) -> Weights:
-        """Read a .gal or .gwt file.
+        """Read a GAL or GWT file, as GeoDa, libpysal and spdep write them.
 
-        ``ids`` lists the map's ids, and puts the rows in their order. Without it, rows are in the file's
-        order, and ids are integers if all are written as such. A GWT file's third column is taken as
-        weights; GeoDa keeps distances there, so pass ``binary=True`` to read only the links of its files.
+        The header is ``n`` or ``0 n layer key``, and the layer may be quoted. A GAL island is read with or
+        without its empty line. Where a GWT file omits its islands, give ``ids``; if rows are plainly numbered
+        from 0 or 1, they are filled in with a warning.
+
+        Parameters
+        ----------
+        path : str or Path
+            A .gal or .gwt file of up to 200 MB and a million areas, in UTF-8, UTF-16 or Windows-1252, with
+            any line end.
+        ids : iterable or GeoDataFrame, optional
+            The map's ids, which set the type of the ids and the order of the rows. Without it, rows are in
+            the file's order, and ids are integers only if all are written as such, so 007 keeps its zeros.
+            Ids that run 0, 1, 2…, or that number the rows of a file with no key, are then taken as row
+            numbers, to which labelled values cannot be matched.
+        binary : bool, optional
+            Read only the links. A GWT file's third column is otherwise taken as weights, as libpysal does,
+            but GeoDa keeps distances there. A file that could be either draws a warning until this is set.
+        standardize : bool, default True
+            Divide each row by its sum.
+
+        Returns
+        -------
+        Weights
+            The weights in the file.
+
+        Examples
+        --------
+        >>> from pathlib import Path
+        >>> size = Path("pair.gal").write_text("2\\nA 1\\nB\\nB 1\\nA\\n")
+        >>> tk.Weights.read("pair.gal", ids=["B", "A"]).neighbors
+        {'B': ['A'], 'A': ['B']}
         """
         matrix, rows = formats.read(path, ids, binary)
         return cls._among(rows, matrix, standardize)
 
-    def write(self, path: str | Path, *, key: str = "id", overwrite: bool = False) -> Path:
-        """Save the links as .gal, or the links and their weights as .gwt. Returns the path.
+    def write(self, path: FilePath, *, key: str = "id", overwrite: bool = False) -> Path:
+        """Save the links as GAL, or the links and their weights as GWT.
 
-        ``key`` names the map's column that holds these ids, which GeoDa looks for.
+        The file is UTF-8, and is written whole or not at all. Ids cannot hold spaces. GAL loses unequal
+        weights, with a warning. GWT writes an island as ``id id 0``.
+
+        Parameters
+        ----------
+        path : str or Path
+            A name that ends in .gal or .gwt.
+        key : str, default "id"
+            The name of the map's column that holds these ids, which GeoDa looks for. The header is
+            ``0 n teachkit key``.
+        overwrite : bool, default False
+            Replace a file that already exists.
+
+        Returns
+        -------
+        Path
+            The file written.
+
+        Examples
+        --------
+        >>> w = tk.Weights.from_neighbors({"A": ["B"], "B": ["A"]})
+        >>> w.write("links.gal", key="code").read_text().splitlines()
+        ['0 2 teachkit code', 'A 1', 'B', 'B 1', 'A']
         """
         content = formats.written(self._matrix, self.ids, formats.format_of(path), key)
         return write_whole(path, content, overwrite=overwrite)
 
-    def to_libpysal(self) -> Any:
-        """Return a libpysal ``W`` with the same ids, order and weights."""
+    def to_libpysal(self) -> libpysal.weights.W:
+        """Hand the weights to libpysal, which must be installed.
+
+        Returns
+        -------
+        libpysal.weights.W
+            The same ids, order and weights.
+
+        Examples
+        --------
+        >>> w = tk.Weights.from_neighbors({"A": ["B"], "B": ["A"]})
+        >>> w.to_libpysal().id_order
+        ['A', 'B']
+        """
         try:
             from libpysal.weights import W
         except ImportError:
@@ -361,19 +761,63 @@ class Weights(Displayed):
         return {area: [self.ids[j] for j in row] for area, row in zip(self.ids, rows, strict=True)}
 
     def binary(self) -> Weights:
-        """Return the same links, each with weight 1."""
+        """Give every link the weight 1.
+
+        Returns
+        -------
+        Weights
+            The same links, not standardised.
+
+        Examples
+        --------
+        >>> tk.Weights.lattice(1, 3).binary().sparse.toarray()[1].tolist()
+        [1.0, 0.0, 1.0]
+        """
         return Weights._among(self._rows, self._raw > 0, standardize=False)
 
     def standardize(self) -> Weights:
-        """Return the same links, with each row divided by its sum."""
+        """Divide each row by its sum.
+
+        Returns
+        -------
+        Weights
+            The same links, with each area's weights summing to 1.
+
+        References
+        ----------
+        .. [1] Paiva, C. *Dependência espacial*.
+
+        Examples
+        --------
+        >>> w = tk.Weights.lattice(1, 3, standardize=False)
+        >>> w.standardize().sparse.toarray()[1].tolist()
+        [0.5, 0.0, 0.5]
+        """
         return Weights._among(self._rows, self._raw, standardize=True)
 
     def of_order(self, k: int, *, cumulative: bool = False) -> Weights:
-        """Link the areas whose shortest path has exactly k steps or, if ``cumulative``, at most k.
+        """Link the areas whose shortest path has exactly k steps.
 
-        The new links weigh the same, and are standardised if these weights are.
+        Parameters
+        ----------
+        k : int
+            The order: 1 for neighbours, 2 for neighbours of neighbours, and so on. More than 20 million links
+            are refused.
+        cumulative : bool, default False
+            Link those at most k steps apart.
 
-        >>> Weights.lattice(1, 4).of_order(2).neighbors
+        Returns
+        -------
+        Weights
+            Equal weights, standardised if these weights are.
+
+        References
+        ----------
+        .. [1] Paiva, C. *Dependência espacial*.
+
+        Examples
+        --------
+        >>> tk.Weights.lattice(1, 4).of_order(2).neighbors
         {0: [2], 1: [3], 2: [0], 3: [1]}
         """
         k = whole_number("k", k, 1)
@@ -381,7 +825,18 @@ class Weights(Displayed):
         return self._relinked(sum(chosen, sp.csr_array(self._raw.shape, dtype=bool)))
 
     def to_frame(self) -> pd.DataFrame:
-        """Return one row for each link."""
+        """List the links in a table.
+
+        Returns
+        -------
+        DataFrame
+            One row for each link, with its "id", "neighbor" and "weight".
+
+        Examples
+        --------
+        >>> tk.Weights.lattice(1, 3).to_frame()["weight"].tolist()
+        [1.0, 0.5, 0.5, 1.0]
+        """
         links = self._matrix.tocoo()
         area, neighbor = ([self.ids[row] for row in rows] for rows in (links.row, links.col))
         return table({"id": area, "neighbor": neighbor, "weight": links.data.copy()})
@@ -422,6 +877,12 @@ def _square(matrix: Any) -> sp.csr_array:
     raw.sum_duplicates()
     raw.eliminate_zeros()
     return raw
+
+
+def _rows_of_matrix(matrix: Any, n: int) -> Rows:
+    """A DataFrame with the same labels on its rows and columns lends them as ids."""
+    labelled = hasattr(matrix, "columns") and matrix.index.equals(matrix.columns)
+    return rows_of_places(matrix.index.to_series() if labelled else None, n)
 
 
 def _stacked(places: Places) -> np.ndarray:

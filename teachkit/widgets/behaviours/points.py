@@ -71,7 +71,9 @@ class PointWidget(StepWidget):
 
     def _simulate(self, preset: str) -> Pattern:
         if preset in ("square", "hexagonal"):
-            return lattice_points(_SQUARE, self.n, kind=preset, unit="km")
+            return lattice_points(
+                _SQUARE, self.n, kind="square" if preset == "square" else "hexagonal", unit="km"
+            )
         make: Any = partial(clustered_points, strength=0.5) if preset == "clustered" else random_points
         return make(_SQUARE, self.n, seed=self.seed, unit="km")
 
