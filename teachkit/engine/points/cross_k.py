@@ -6,9 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from teachkit.engine.inference.randomness import check_seed, stream
-from teachkit.engine.inputs.types import (
-    EdgeCorrection,
-)
+from teachkit.engine.inputs.types import EdgeCorrection
 from teachkit.engine.points.curve import check_distances, check_simulations, with_rounding
 from teachkit.engine.points.k_function import (
     MOST_PAIRS,

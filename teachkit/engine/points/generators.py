@@ -10,9 +10,7 @@ import shapely
 
 from teachkit.engine.inference.randomness import check_seed, stream
 from teachkit.engine.inputs.checks import number_between, one_of, whole_number
-from teachkit.engine.inputs.types import (
-    Region,
-)
+from teachkit.engine.inputs.types import Region
 from teachkit.engine.points.pattern import Pattern
 from teachkit.engine.points.random_points import MOST_POINTS, empty_pattern, uniform_xy
 from teachkit.engine.progress import report_progress

@@ -12,9 +12,7 @@ from numpy.typing import ArrayLike
 
 from teachkit.engine.inference.randomness import check_seed
 from teachkit.engine.inputs.checks import one_of
-from teachkit.engine.inputs.types import (
-    EdgeCorrection,
-)
+from teachkit.engine.inputs.types import EdgeCorrection
 from teachkit.engine.points.curve import Curve, check_distances, check_simulations, with_rounding
 from teachkit.engine.points.edge import Boundary
 from teachkit.engine.points.nearest import nearest_distances, warn_of_duplicates

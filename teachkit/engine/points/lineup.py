@@ -13,9 +13,7 @@ from teachkit.engine.autocorrelation.moran import moran
 from teachkit.engine.inference.permutation import PermutationTest, shuffle_order
 from teachkit.engine.inference.randomness import check_seed, stream
 from teachkit.engine.inputs.checks import float_array, whole_number
-from teachkit.engine.inputs.types import (
-    Values,
-)
+from teachkit.engine.inputs.types import Values
 from teachkit.engine.points.clark_evans import clark_evans, clark_evans_from_totals
 from teachkit.engine.points.nearest import nearest_neighbors
 from teachkit.engine.points.pattern import Pattern, as_pattern

@@ -13,12 +13,7 @@ from numpy.typing import ArrayLike
 from teachkit.engine.inputs.geometry import as_region, is_geographic, is_layer, projected, unit_of
 from teachkit.engine.inputs.ids import index_of, rows_of_places
 from teachkit.engine.inputs.places import coordinates
-from teachkit.engine.inputs.types import (
-    Floats,
-    Region,
-    Shapes,
-    Variable,
-)
+from teachkit.engine.inputs.types import Floats, Region, Shapes, Variable
 from teachkit.engine.inputs.values import Columns, read_columns
 from teachkit.engine.result import Displayed, read_only, table
 from teachkit.language import TeachkitError, _, listing, ngettext, warn

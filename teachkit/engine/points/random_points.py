@@ -10,9 +10,7 @@ import shapely
 from teachkit.engine.inference.randomness import check_seed, stream
 from teachkit.engine.inputs.checks import whole_number
 from teachkit.engine.inputs.geometry import as_region, is_layer, projected, unit_of
-from teachkit.engine.inputs.types import (
-    Region,
-)
+from teachkit.engine.inputs.types import Region
 from teachkit.engine.points.pattern import Pattern
 from teachkit.engine.progress import report_progress
 from teachkit.engine.result import Result, result, table

@@ -13,11 +13,7 @@ from teachkit.engine.inference.permutation import PermutationTest, check_test, s
 from teachkit.engine.inputs.checks import float_array
 from teachkit.engine.inputs.ids import rows_of_places
 from teachkit.engine.inputs.places import positions
-from teachkit.engine.inputs.types import (
-    Locations,
-    Missing,
-    Variable,
-)
+from teachkit.engine.inputs.types import Locations, Missing, Variable
 from teachkit.engine.inputs.values import find_missing, read_beside_places, title
 from teachkit.engine.result import result, table
 from teachkit.language import TeachkitError, _

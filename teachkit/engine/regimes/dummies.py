@@ -8,9 +8,7 @@ import numpy as np
 
 from teachkit.engine.inputs.ids import Rows, listed_rows, names_of
 from teachkit.engine.inputs.selection import read_selection
-from teachkit.engine.inputs.types import (
-    Selection,
-)
+from teachkit.engine.inputs.types import Selection
 from teachkit.engine.inputs.values import read_values, split_labels
 from teachkit.engine.result import table
 from teachkit.language import TeachkitError, _

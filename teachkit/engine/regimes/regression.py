@@ -11,10 +11,7 @@ from numpy.typing import ArrayLike
 
 from teachkit.engine.inference.least_squares import Fit, Solution, check_varies, f_test, solve
 from teachkit.engine.inputs.ids import Rows, rows_of
-from teachkit.engine.inputs.types import (
-    Missing,
-    Variable,
-)
+from teachkit.engine.inputs.types import Missing, Variable
 from teachkit.engine.inputs.values import find_missing, read_entries, read_values, spread, title
 from teachkit.engine.result import result, table
 from teachkit.language import TeachkitError, _, listing

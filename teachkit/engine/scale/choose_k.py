@@ -12,12 +12,7 @@ from teachkit.engine.inputs.checks import number_between, whole_number
 from teachkit.engine.inputs.ids import rows_of_places
 from teachkit.engine.inputs.places import places_of
 from teachkit.engine.inputs.synonyms import synonym
-from teachkit.engine.inputs.types import (
-    Ids,
-    Locations,
-    Missing,
-    Variable,
-)
+from teachkit.engine.inputs.types import Ids, Locations, Missing, Variable
 from teachkit.engine.inputs.values import read_values
 from teachkit.engine.result import result, table
 from teachkit.engine.sample import prepare

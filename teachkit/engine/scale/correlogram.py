@@ -10,11 +10,7 @@ import numpy as np
 from teachkit.engine.autocorrelation.moran import MoranResult
 from teachkit.engine.inference.permutation import check_test
 from teachkit.engine.inputs.checks import whole_number
-from teachkit.engine.inputs.types import (
-    Alternative,
-    Missing,
-    Values,
-)
+from teachkit.engine.inputs.types import Alternative, Missing, Values
 from teachkit.engine.result import result, table
 from teachkit.engine.sample import aligned, prepare
 from teachkit.engine.scale.series import MoranSeries, one_of_many

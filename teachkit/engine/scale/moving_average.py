@@ -8,10 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import scipy.sparse as sp
 
-from teachkit.engine.inputs.types import (
-    Missing,
-    Values,
-)
+from teachkit.engine.inputs.types import Missing, Values
 from teachkit.engine.result import Result, result, table
 from teachkit.engine.sample import aligned, prepare
 from teachkit.engine.weights import Weights

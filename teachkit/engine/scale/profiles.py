@@ -11,11 +11,7 @@ from teachkit.engine.autocorrelation.sums import mean_of
 from teachkit.engine.inputs.checks import whole_number
 from teachkit.engine.inputs.ids import rows_of_places
 from teachkit.engine.inputs.places import places_of
-from teachkit.engine.inputs.types import (
-    Locations,
-    Missing,
-    Variable,
-)
+from teachkit.engine.inputs.types import Locations, Missing, Variable
 from teachkit.engine.inputs.values import find_missing, read_values
 from teachkit.engine.result import Result, read_only, result, table
 from teachkit.language import TeachkitError, _

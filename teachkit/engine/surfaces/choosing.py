@@ -9,10 +9,7 @@ import numpy as np
 from teachkit.engine.inference.randomness import check_seed, stream
 from teachkit.engine.inputs.checks import number_between, one_of, whole_number
 from teachkit.engine.inputs.ids import rows_of
-from teachkit.engine.inputs.types import (
-    Layer,
-    Variable,
-)
+from teachkit.engine.inputs.types import Layer, Variable
 from teachkit.engine.inputs.values import read_beside_places
 from teachkit.engine.points.from_areas import as_places
 from teachkit.engine.points.pattern import Pattern

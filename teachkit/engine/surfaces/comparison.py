@@ -15,10 +15,7 @@ from teachkit.engine.inference.randomness import check_seed
 from teachkit.engine.inputs.checks import number_between, whole_number
 from teachkit.engine.inputs.ids import rows_of
 from teachkit.engine.inputs.synonyms import synonym
-from teachkit.engine.inputs.types import (
-    Layer,
-    Variable,
-)
+from teachkit.engine.inputs.types import Layer, Variable
 from teachkit.engine.inputs.values import read_beside_places
 from teachkit.engine.points.clark_evans import ClarkEvansResult, clark_evans, clark_evans_from_totals
 from teachkit.engine.points.from_areas import as_places

@@ -11,12 +11,7 @@ from teachkit.engine.inputs.checks import one_of, whole_number
 from teachkit.engine.inputs.geometry import is_geographic, is_layer, projected
 from teachkit.engine.inputs.ids import rows_of_places
 from teachkit.engine.inputs.places import positions
-from teachkit.engine.inputs.types import (
-    Floats,
-    Locations,
-    Missing,
-    Variable,
-)
+from teachkit.engine.inputs.types import Floats, Locations, Missing, Variable
 from teachkit.engine.inputs.values import find_missing, read_beside_places, spread, title
 from teachkit.engine.points.pattern import Pattern
 from teachkit.engine.result import result, table

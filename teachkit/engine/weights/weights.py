@@ -18,13 +18,7 @@ from teachkit.engine.inputs.checks import number_between, positive_number, whole
 from teachkit.engine.inputs.geometry import polygons
 from teachkit.engine.inputs.ids import Rows, check_ids, listed_rows, names_of, rows_of_places
 from teachkit.engine.inputs.places import Places, places_of
-from teachkit.engine.inputs.types import (
-    FilePath,
-    Ids,
-    Layer,
-    Locations,
-    Shapes,
-)
+from teachkit.engine.inputs.types import FilePath, Ids, Layer, Locations, Shapes
 from teachkit.engine.result import Displayed, read_only, table
 from teachkit.engine.weights import contiguity, flows, formats, orders
 from teachkit.engine.weights.distance import nearest, nearest_distances, pairs_within
