@@ -1,8 +1,9 @@
 """Set teachkit up in .venv, with nothing but Python, and use it.
 
-python run.py            open the course; any command of teachkit may follow, such as "present"
-python run.py test       run every check; options for pytest may follow
-python run.py benchmark  time teachkit beside its peers
+python run.py             open the course; any command of teachkit may follow, such as "present"
+python run.py test        run every check; options for pytest may follow
+python run.py test quick  run the checks that take about a minute in all
+python run.py benchmark   time teachkit beside its peers
 """
 
 import hashlib

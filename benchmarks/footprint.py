@@ -14,7 +14,9 @@ _PEAK = "print(next(line.split()[1] for line in open('/proc/self/status') if lin
 
 def _import_time(modules: str) -> float:
     code = f"import time; start = time.perf_counter(); import {modules}; print(time.perf_counter() - start)"
-    return float(subprocess.run([sys.executable, "-c", code], capture_output=True, check=True).stdout)
+    return float(
+        subprocess.run([sys.executable, "-c", code], capture_output=True, check=True, timeout=300).stdout
+    )
 
 
 def main() -> None:

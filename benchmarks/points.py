@@ -27,7 +27,7 @@ def main() -> None:
         np.savetxt(folder / "points.csv", cities.xy, delimiter=",", header="x,y", comments="")
         np.savetxt(folder / "L-distances.txt", h)
         np.savetxt(folder / "G-distances.txt", w)
-        subprocess.run(["Rscript", Path(__file__).with_name("envelopes.R"), folder], check=True)
+        subprocess.run(["Rscript", Path(__file__).with_name("envelopes.R"), folder], check=True, timeout=3600)
         peer_l, peer_g = (np.loadtxt(folder / f"{letter}.txt") for letter in "LG")
 
     seconds, result = timed(lambda: tk.l_function(cities, h, unbiased=True, simulations=99, seed=1))

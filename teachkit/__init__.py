@@ -1,7 +1,8 @@
 """Spatial statistics, one visible step at a time.
 
-The public interface is what this module, ``teachkit.datasets`` and ``teachkit.widgets`` list in
-``__all__``. The other modules are there to be read, and may change in any release.
+The public interface is what this module, ``teachkit.datasets``, ``teachkit.widgets`` and
+``teachkit.authoring`` list in ``__all__``. The other modules are there to be read,
+and may change in any release.
 """
 
 from importlib import import_module as _import_module
@@ -69,13 +70,15 @@ __all__ += _EXERCISES
 def __getattr__(name: str) -> _Any:
     from teachkit.language import _, suggestion
 
+    if name == "authoring":
+        return _import_module("teachkit.authoring")
     if name in _EXERCISES:
         return getattr(_import_module("teachkit.classroom.exercises"), name)
     raise AttributeError(_("teachkit has no {name!r}. {hint}", name=name, hint=suggestion(name, __all__)))
 
 
 def __dir__() -> list[str]:
-    return sorted({*__all__, "__version__"})
+    return sorted({*__all__, "__version__", "authoring"})
 
 
 def load_ipython_extension(ipython: _Any) -> None:

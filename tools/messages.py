@@ -1,7 +1,7 @@
 """Compare the messages in the source with the Portuguese catalogues.
 
 ``python -m tools.messages [PATH ...]`` prints an empty entry for each untranslated message, ready to paste
-into a file in ``teachkit/language/pt``.
+into its topic's file in ``teachkit/language/pt``.
 """
 
 import ast

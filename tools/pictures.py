@@ -11,6 +11,7 @@ import teachkit as tk
 from tests.browser.harness import browsing
 
 PICTURES = Path(__file__).parents[1] / "docs" / "pictures"
+_EXAMPLE = Path(__file__).parents[1] / "examples" / "mean_centre.py"
 _WIDTH = 1040
 _CURSOR = """() => {
   const dot = document.body.appendChild(document.createElement("div"));
@@ -63,11 +64,13 @@ def _recording(show: Any) -> None:
 def main(names: list[str]) -> None:
     PICTURES.mkdir(exist_ok=True)
     with browsing() as show:
-        for name in names or [*tk.widgets.__all__, "recording"]:
+        for name in names or [*tk.widgets.__all__, "MeanCentre", "recording"]:
             if name == "recording":
                 _recording(show)
                 continue
-            shown = show(f"tk.widgets.{name}()", width=_WIDTH)
+            shown = show(
+                f"import runpy; runpy.run_path({str(_EXAMPLE)!r}); tk.widgets.{name}()", width=_WIDTH
+            )
             _grab(shown.run("w.step = w.n_steps - 1")).save(PICTURES / f"{name}.png", optimize=True)
             shown.close()
 

@@ -1,18 +1,21 @@
-"""Write docs/api.md, docs/api/ and docs/widgets.md from the code: ``python -m tools.reference``."""
+"""Write the reference pages of docs/ from the code: ``python -m tools.reference``."""
 
+import ast
 import inspect
 import re
 import textwrap
 from collections.abc import Callable, Iterable
 from functools import partial
-from itertools import groupby
+from itertools import groupby, pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from numpydoc.docscrape import NumpyDocString, Parameter
 
 import teachkit as tk
-from teachkit.widgets.base import StepWidget
+from teachkit import authoring
+from teachkit.language import again, using
+from teachkit.widgets.registry import widgets as registered
 
 
 class Topic(NamedTuple):
@@ -41,15 +44,17 @@ _TOPICS = (
 )
 _TABLES = ("Parameters", "Other Parameters", "Attributes")
 _LISTS = ("Returns", "Yields", "Raises", "Warns")
-_API = """`import teachkit as tk`. The names here and in [Widgets](widgets.md) are public, and keep working
-in later releases. Modules below `teachkit` are there to be read, and may change. Each entry is the name's
-docstring, which `help(tk.moran)` also gives. The examples assume `tk`, `np` (NumPy) and `shapely`.
+_API = """`import teachkit as tk`. The names here, in [Widgets](widgets.md) and in
+[Authoring](authoring.md) are public, and keep working in later releases. Other modules are there to be read,
+and may change. Each entry is the name's docstring, which `help(tk.moran)` also gives. The examples assume
+`tk`, `np` (NumPy) and `shapely`.
 
 A result is a frozen dataclass that keeps its intermediate values, displays as a worked calculation, and has
 `to_frame()`. With `seed=None` a seed is drawn, and the result reports it."""
 _WIDGETS = """Each opens on an example, as in `tk.widgets.Lisa()`. The pictures show the last step in
 Chromium; `python -m tools.pictures` takes them. Every option is also an attribute that can be set and
-observed. All widgets have these:
+observed, and a misspelt one is refused with a hint. A change of option keeps the widget in its stage. All
+widgets have these:
 
 | Name | Meaning |
 | --- | --- |
@@ -66,6 +71,10 @@ observed. All widgets have these:
 
 After a click on a widget, the arrow keys step, Home and End jump, and the space bar plays. Where widgets
 cannot run, as in a saved notebook, a still picture stands in."""
+_AUTHORING = """`from teachkit import authoring`. These names are public, and keep working in later releases.
+[Adding a method](adding-a-method.md) shows them at work."""
+_COLORS = """A role has the same colour in every widget: what was observed, what chance gives, the
+thing in focus and its neighbours. `INK` follows the page's theme."""
 
 
 def _arguments(function: Any, without: Any = ()) -> str:
@@ -74,7 +83,7 @@ def _arguments(function: Any, without: Any = ()) -> str:
         for name, parameter in inspect.signature(function).parameters.items()
         if name not in ("self", "cls", *without) and not name.startswith("_")
     ]
-    return re.sub(r"<function.*? at 0x\w+>", "…", str(inspect.Signature(kept)))
+    return re.sub(r"<function.*? at 0x\w+>|<factory>", "…", str(inspect.Signature(kept)))
 
 
 def _words(thing: Any) -> str:
@@ -230,16 +239,48 @@ def api() -> str:
 
 
 def widgets() -> str:
-    names = tk.widgets.__all__
-    parts = ["# Widgets", _GENERATED, " · ".join(f"[{name}](#{name.lower()})" for name in names), _WIDGETS]
-    for name in names:
-        widget = getattr(tk.widgets, name)
-        call = f"`{name}{_arguments(widget, StepWidget._declared())}`"
-        parts += [f"## {name}", f"![{name}](pictures/{name}.png)", call, _words(widget)]
+    entries = {name: one for name, one in registered().items() if one.built_in}
+    links = " · ".join(f"[{name}](#{name.lower()})" for name in entries)
+    parts = ["# Widgets", _GENERATED, links, _WIDGETS]
+    for name, one in entries.items():
+        kind = one.demonstration
+        hidden = [*vars(authoring.Demonstration), *dict(kind._older_names)]
+        with using("en"):
+            about = f"{again(kind.title)}. Lesson {one.lesson}."
+        parts += [f"## {name}", about, f"![{name}](pictures/{name}.png)"]
+        parts += [f"`{name}{_arguments(one.widget, hidden)}`", _words(one.widget)]
     return "\n\n".join(parts) + "\n"
 
 
-PAGES: dict[str, Callable[[], str]] = {"api.md": api, "widgets.md": widgets}
+def _attributes(kind: type) -> dict[str, str]:
+    """Return the words on a class's properties, and those that stand under its fields."""
+    words = {}
+    for base in reversed([base for base in kind.__mro__ if base.__module__.startswith("teachkit")]):
+        body: Any = ast.parse(inspect.getsource(base)).body[0]
+        for field, below in pairwise(body.body):
+            if isinstance(field, ast.AnnAssign) and isinstance(below, ast.Expr):
+                words[ast.unparse(field.target)] = _one_line([ast.literal_eval(below.value)])
+        described = [item for item in vars(base).items() if isinstance(item[1], property | authoring.cached)]
+        words |= {name: summary(one) for name, one in described if one.__doc__}
+    return {name: text for name, text in words.items() if not name.startswith("_")}
+
+
+def authoring_page() -> str:
+    parts, colors = ["# Authoring", _GENERATED, _AUTHORING], []
+    for name in authoring.__all__:
+        thing = getattr(authoring, name)
+        if isinstance(thing, str):
+            colors.append(f"`{name}`")
+            continue
+        built = inspect.isclass(thing) and not issubclass(thing, authoring.Result | authoring.Demonstration)
+        parts.append(entry(name, thing, signature=f"{name}{_arguments(thing)}" if built else None))
+        attributes = _attributes(thing) if inspect.isclass(thing) else {}
+        if lines := [f"- `{key}`: {words}" for key, words in attributes.items()]:
+            parts += ["**Attributes**", "\n".join(lines)]
+    return "\n\n".join([*parts, "## Colours", f"{', '.join(colors)}. {_COLORS}"]) + "\n"
+
+
+PAGES: dict[str, Callable[[], str]] = {"api.md": api, "widgets.md": widgets, "authoring.md": authoring_page}
 PAGES |= {f"api/{topic.page}.md": partial(topic_page, topic) for topic in _TOPICS}
 
 if __name__ == "__main__":

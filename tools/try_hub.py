@@ -30,10 +30,12 @@ PATIENCE = 240_000
 
 def prepare(folder: Path, programs: Path, students: list[str], password: str) -> str:
     """Write the course's repository and the hub's settings. Returns the hub's address."""
-    subprocess.run([programs / "teachkit", "copy", folder / "course"], check=True, capture_output=True)
+    subprocess.run(
+        [programs / "teachkit", "copy", folder / "course"], check=True, timeout=120, capture_output=True
+    )
     git = ["git", "-C", str(folder / "course"), "-c", "user.name=trial", "-c", "user.email=trial@example.org"]
     for words in ("init -q -b main", "add .", "commit -q -m Lessons"):
-        subprocess.run(git + words.split(), check=True)
+        subprocess.run(git + words.split(), check=True, timeout=120)
     (folder / "students.txt").write_text("\n".join(students))
     (folder / "instructors.txt").write_text("")
     address, hub, proxy = (f"http://127.0.0.1:{harness.free_port()}" for _each in range(3))
@@ -58,8 +60,9 @@ def running(folder: Path, programs: Path) -> Iterator[psutil.Process]:
     with log.open("w") as file:
         hub = subprocess.Popen([programs / "jupyterhub"], cwd=folder, stdout=file, stderr=file)
     try:
+        deadline = time.monotonic() + 120
         while "JupyterHub is now running" not in log.read_text():
-            assert hub.poll() is None, "the hub stopped"
+            assert hub.poll() is None and time.monotonic() < deadline, "the hub did not start"
             time.sleep(0.5)
         yield psutil.Process(hub.pid)
     except BaseException:
@@ -67,7 +70,7 @@ def running(folder: Path, programs: Path) -> Iterator[psutil.Process]:
         raise
     finally:
         hub.terminate()
-        hub.wait()
+        hub.wait(60)
 
 
 def sign_in(browser: Any, link: str, student: str, password: str, faults: list[str]) -> Any:

@@ -5,59 +5,37 @@ from typing import Any
 
 import ipywidgets as ui
 
-from teachkit import widgets
-from teachkit.language import LANGUAGES, _, set_language
-from teachkit.render.jupyter.closing import close_all
-from teachkit.render.jupyter.control_views import button, styled
+from teachkit.language import LANGUAGES, _, again, set_language
+from teachkit.render.jupyter.parts import button, close_all, styled
+from teachkit.widgets.registry import widgets
 
 _STYLE = """<style>
 body .jp-Notebook, body .jp-Cell { padding: 0 !important; }
 .tk-presenting { --tk-reserved: 56px; padding: 2px 8px; gap: 2px; }
 .tk-presenting > .tk-bar { align-items: center; justify-content: space-between; }
 .tk-bar .jupyter-button { width: auto; border-radius: 6px; }
-.tk-cards { gap: 2vw; padding: 1vh 2vw; }
+.tk-cards { height: calc(100vh - 56px); gap: 2vw; padding: 1vh 2vw; }
 .tk-cards > .widget-vbox { flex: 1 1 0; gap: 0.6vh; }
 .tk-cards h2 { margin: 1vh 0; color: var(--jp-ui-font-color1); font-size: 1.7vw; }
 .tk-cards .jupyter-button {
-  width: auto; height: 8.2vh; padding: 0 0.8em; background: none;
+  width: auto; flex: 0 1 8.2vh; min-height: 0; height: auto; padding: 0 0.8em; background: none;
   border: 1px solid #808c9a73; border-left: 6px solid #1f82c0; border-radius: 8px;
-  font-size: 1.4vw; line-height: 1.2; text-align: left; white-space: normal;
+  font-size: min(1.25vw, 2.3vh); line-height: 1.1; text-align: left; white-space: normal;
 }
 </style>"""
 
 
-def cards() -> dict[str, dict[str, tuple[int, str]]]:
-    """Under each part of the course, each widget's lesson and title."""
-    return {
-        _("Points"): {
-            "RandomPoints": (1, _("Random points by rejection")),
-            "Lineup": (1, _("Find the real one")),
-            "ClarkEvans": (2, _("Nearest-neighbour index")),
-            "TrendSurface": (3, _("Samples and trend surfaces")),
-            "GFunction": (4, _("The G function")),
-            "KFunction": (5, _("The K and L functions")),
-        },
-        _("Areas: the whole map"): {
-            "Neighbors": (6, _("Neighbours and weights")),
-            "MovingAverage": (6, _("The moving average")),
-            "MoranSteps": (7, _("Moran's I by hand")),
-            "MoranPermutation": (7, _("The permutation test")),
-            "MoranScatter": (8, _("The Moran scatterplot")),
-            "GlobalIndices": (9, _("Moran, Geary and Getis-Ord")),
-            "JoinCounts": (9, _("Join counts")),
-            "Correlogram": (10, _("The correlogram")),
-            "Stationarity": (10, _("Stationarity")),
-        },
-        _("Areas: place by place"): {
-            "Lisa": (11, _("LISA: local clusters")),
-            "HotSpots": (12, _("Hot spots")),
-            "Robustness": (12, _("Robustness to the weights")),
-            "OutlierMaps": (14, _("Global outliers")),
-            "MapMovie": (14, _("Map movie")),
-            "ConditionalPlot": (15, _("Conditional scatterplots")),
-            "Explorer": (16, _("Your own data")),
-        },
-    }
+def cards() -> dict[str, dict[str, str]]:
+    """Under each part of the course, the words on each widget's card."""
+    starts = {0: _("Points"), 6: _("Areas: the whole map"), 11: _("Areas: place by place")}
+    parts: dict[str, dict[str, str]] = {}
+    for name, entry in widgets().items():
+        title, lesson = again(entry.demonstration.title), entry.lesson
+        part = (
+            _("More methods") if lesson is None else starts[max(first for first in starts if first <= lesson)]
+        )
+        parts.setdefault(part, {})[name] = title if lesson is None else f"{lesson} · {title}"
+    return parts
 
 
 class Gallery(ui.VBox):
@@ -84,16 +62,16 @@ class Gallery(ui.VBox):
         old, columns = self._menu.children, []
         for part, entries in cards().items():
             column = [ui.HTML(f"<h2>{part}</h2>")]
-            for name, (lesson, title) in entries.items():
+            for name, words in entries.items():
                 column.append(button(name, partial(self._enter, name)))
-                column[-1].description = f"{lesson} · {title}"
+                column[-1].description = words
             columns.append(ui.VBox(column))
         self._menu.children = columns
         close_all(old)
 
     def _enter(self, name: str) -> None:
         if self._widget is None:
-            self._widget = getattr(widgets, name)(language=self._languages.value)
+            self._widget = widgets()[name].widget(language=self._languages.value)
             self.children = [self._style, self._widget_bar, self._widget]
 
     def _leave(self) -> None:

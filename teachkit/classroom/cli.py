@@ -54,7 +54,14 @@ def _open(arguments: argparse.Namespace) -> int:
 
 
 def _present(arguments: argparse.Namespace) -> int:
-    servers.present(get_language(), port=arguments.port, browser=arguments.browser, dark=arguments.dark)
+    instructor.run_files(arguments.add)  # a mistake shows here, and not as an empty page
+    servers.present(
+        get_language(),
+        port=arguments.port,
+        browser=arguments.browser,
+        dark=arguments.dark,
+        added=arguments.add,
+    )
     return 0
 
 
@@ -104,6 +111,7 @@ def _parser() -> argparse.ArgumentParser:
 
     present = commands.add_parser("present", help=_("show every widget full screen, for a projector"))
     present.add_argument("--dark", action="store_true", help=_("use the dark theme"))
+    instructor.add_files_option(present, _("a file of your own widgets"))
     _server_options(present, default=argparse.SUPPRESS)
     present.set_defaults(run=_present)
 

@@ -54,23 +54,25 @@ def add_commands(commands: Any) -> None:
 
 def _command(commands: Any, name: str, run: Callable[[argparse.Namespace], None], summary: str) -> Any:
     parser = commands.add_parser(name, help=summary, description=summary)
-    parser.add_argument(
-        "--add",
-        type=Path,
-        action="append",
-        default=[],
-        metavar="FILE.py",
-        help=_("a file of your own exercises"),
-    )
+    add_files_option(parser, _("a file of your own exercises"))
     parser.set_defaults(run=partial(_run, run))
     return parser
 
 
-def _run(run: Callable[[argparse.Namespace], None], arguments: argparse.Namespace) -> int:
-    for path in arguments.add:
+def add_files_option(parser: argparse.ArgumentParser, summary: str) -> None:
+    parser.add_argument("--add", type=Path, action="append", default=[], metavar="FILE.py", help=summary)
+
+
+def run_files(paths: list[Path]) -> None:
+    """Run an instructor's own files, which register their exercises and widgets."""
+    for path in paths:
         if not path.is_file():
             raise TeachkitError(_("There is no file {path}. Check its name and folder.", path=str(path)))
         runpy.run_path(str(path))
+
+
+def _run(run: Callable[[argparse.Namespace], None], arguments: argparse.Namespace) -> int:
+    run_files(arguments.add)
     run(arguments)
     return 0
 

@@ -71,11 +71,14 @@ def serve_notebook(path: Path, *, port: int | None, browser: bool, extra: Sequen
     Voila.launch_instance(argv=[*arguments, *extra])
 
 
-def present(language: str, *, port: int | None, browser: bool, dark: bool) -> None:
-    """Serve the gallery of widgets."""
+def present(
+    language: str, *, port: int | None, browser: bool, dark: bool, added: Sequence[Path] = ()
+) -> None:
+    """Serve the gallery of widgets, with those that some files add."""
     import nbformat
 
-    code = f"from teachkit.apps.gallery import Gallery\nGallery({language!r})"
+    code = "".join(f"__import__('runpy').run_path({str(path.resolve())!r})\n" for path in added)
+    code += f"from teachkit.apps.gallery import Gallery\nGallery({language!r})"
     kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
     notebook = nbformat.v4.new_notebook(
         cells=[nbformat.v4.new_code_cell(code)], metadata={"kernelspec": kernel}

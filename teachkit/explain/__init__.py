@@ -1,4 +1,4 @@
-"""Results turned into worked steps and a plain conclusion (internal).
+"""Results turned into worked steps and a plain conclusion.
 
 Each module of a topic registers the explanation of one method with ``@explains(ResultType)``.
 """
@@ -8,6 +8,8 @@ import pkgutil
 from collections.abc import Callable
 from functools import cache
 from typing import TYPE_CHECKING, Any, TypeVar
+
+from teachkit.language import TeachkitError, _
 
 if TYPE_CHECKING:
     from teachkit.explain.explanation import Explanation
@@ -36,5 +38,8 @@ def explain(result: Any) -> "Explanation":
     """Return the worked calculation behind a result, in the current language."""
     if type(result) not in _explainers:
         _load_all()
-    explainer = next(_explainers[kind] for kind in type(result).__mro__ if kind in _explainers)
+    explainer = next((_explainers[kind] for kind in type(result).__mro__ if kind in _explainers), None)
+    if explainer is None:
+        name = type(result).__name__
+        raise TeachkitError(_("{name} has no explanation. Write one under @explains({name}).", name=name))
     return explainer(result).with_notes(getattr(result, "notes", ()))

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from html import escape
 
 from teachkit.explain.formula import Formula, Piece, row
-from teachkit.language import Text
+from teachkit.language import again
 
 SIGNIFICANCE = 0.05
 _CELL = "padding:4px 14px 4px 0;text-align:left;vertical-align:middle"
@@ -34,7 +34,7 @@ class Explanation:
     notes: tuple[str, ...] = ()
 
     def with_notes(self, notes: Iterable[str]) -> "Explanation":
-        said = tuple(note.again() if isinstance(note, Text) else note for note in notes)
+        said = tuple(map(again, notes))
         return replace(self, notes=self.notes + said)
 
     @property

@@ -55,6 +55,7 @@ def apart(*pieces: Piece) -> Formula:
 
 
 def frac(top: Piece, bottom: Piece) -> Formula:
+    """Set one piece over another."""
     over, under = _piece(top), _piece(bottom)
     return Formula(
         '<span style="display:inline-block;vertical-align:middle;text-align:center;margin:0 0.15em;'
@@ -65,6 +66,7 @@ def frac(top: Piece, bottom: Piece) -> Formula:
 
 
 def sqrt(piece: Piece) -> Formula:
+    """Put a piece under a square root."""
     inner = _piece(piece)
     return Formula(
         f'√<span style="border-top:1px solid;padding:0 0.1em">{inner.html}</span>', f"√({inner.text})"
@@ -72,11 +74,13 @@ def sqrt(piece: Piece) -> Formula:
 
 
 def sub(base: Piece, index: Piece) -> Formula:
+    """Give a piece a subscript."""
     main, low = _piece(base), _piece(index)
     return Formula(f"{main.html}<sub>{low.html}</sub>", f"{main.text}_{_bracketed(low)}")
 
 
 def sup(base: Piece, power: Piece) -> Formula:
+    """Raise a piece to a power."""
     main, high = _piece(base), _piece(power)
     return Formula(f"{main.html}<sup>{high.html}</sup>", f"{main.text}^{_bracketed(high)}")
 
@@ -99,6 +103,7 @@ def lit(piece: Piece, color: str) -> Formula:
 
 
 def bold(piece: Piece) -> Formula:
+    """Set a piece in bold type."""
     inner = _piece(piece)
     return Formula(f"<b>{inner.html}</b>", inner.text)
 

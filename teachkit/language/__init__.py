@@ -2,7 +2,7 @@
 
 from teachkit.language.current import LANGUAGES, check_language, get_language, set_language, using
 from teachkit.language.errors import TeachkitError, TeachkitWarning, collecting_warnings, warn
-from teachkit.language.messages import Text, _, listing, ngettext, suggestion
+from teachkit.language.messages import Text, _, again, listing, ngettext, suggestion
 from teachkit.language.numbers import number, p_number, percent
 
 __all__ = [
@@ -11,6 +11,7 @@ __all__ = [
     "TeachkitWarning",
     "Text",
     "_",
+    "again",
     "check_language",
     "collecting_warnings",
     "get_language",

@@ -2,7 +2,7 @@
 
 import difflib
 import string
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from functools import cache
 from numbers import Real
 from pathlib import Path
@@ -31,6 +31,11 @@ class Text(str):
         return str, (str(self),)
 
 
+def again(text: str) -> str:
+    """Say a message in the language now in force. Other text stays as it is."""
+    return text.again() if isinstance(text, Text) else text
+
+
 class _Formatter(string.Formatter):
     """Fills ``{x}``, ``{x:.2f}``, ``{x:.1%}`` and ``p {x:p}`` in the reader's number format."""
 
@@ -46,6 +51,24 @@ class _Formatter(string.Formatter):
 
 
 _fill = _Formatter().format
+_added: dict[Any, Any] = {}
+
+
+def add_portuguese(messages: Mapping[Any, Any]) -> None:
+    """Give the Portuguese of your own messages. Those that the course already has keep their wording.
+
+    Parameters
+    ----------
+    messages : dict
+        Each English message, exactly as it is passed to ``_``, and its Portuguese. For ``ngettext``, both
+        are pairs of singular and plural.
+    """
+    _added.update(messages)
+    _plain.cache_clear()
+
+
+def _translated(message: Any, language: str) -> Any:
+    return _catalogue(language).get(message) or (language != "en" and _added.get(message)) or message
 
 
 @cache
@@ -65,13 +88,13 @@ def _(message: str, /, **values: Any) -> Text:
     """Translate a message and fill in its ``{names}``. Pass years and codes as text: numbers are grouped."""
     if not values:
         return _plain(message, get_language())
-    return Text.saying(lambda: _fill(_catalogue(get_language()).get(message) or message, **values))
+    return Text.saying(lambda: _fill(_translated(message, get_language()), **values))
 
 
 @cache
 def _plain(message: str, language: str) -> Text:
     """A frame says a hundred such labels, so each is made once."""
-    text = Text(_fill(_catalogue(language).get(message) or message))
+    text = Text(_fill(_translated(message, language)))
     text._say = lambda: _plain(message, get_language())
     return text
 
@@ -79,9 +102,7 @@ def _plain(message: str, language: str) -> Text:
 def ngettext(singular: str, plural: str, n: int, /, **values: Any) -> Text:
     """As ``_``, choosing the form that suits the count, which the message may show as ``{n}``."""
     forms = (singular, plural)
-    return Text.saying(
-        lambda: _fill(_catalogue(get_language()).get(forms, forms)[int(n != 1)], n=n, **values)
-    )
+    return Text.saying(lambda: _fill(_translated(forms, get_language())[int(n != 1)], n=n, **values))
 
 
 def listing(items: Iterable[Any], most: int = 6) -> Text:

@@ -12,6 +12,8 @@ from teachkit.language import number
 
 @dataclass(frozen=True)
 class Axis:
+    """A ``title``, and a span from ``low`` to ``high``. ``Axis.around`` fits one to values."""
+
     title: str
     low: float
     high: float

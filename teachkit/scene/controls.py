@@ -1,8 +1,10 @@
 """A widget's own controls, as plain data. Each names the option that it shows and sets."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import KW_ONLY, dataclass, field
-from typing import Any
+from dataclasses import KW_ONLY, dataclass, replace
+from typing import Any, Self
+
+from teachkit.language import number
 
 
 @dataclass(frozen=True)
@@ -11,31 +13,44 @@ class Control:
     label: str
     _: KW_ONLY
     disabled: bool = False
+    shown: Any = None
+    """The value to show while the option is None."""
+
+    def showing(self, value: Any) -> Self:
+        """Return the control with its option's value filled in."""
+        return self if value is None else replace(self, shown=value)
 
 
 @dataclass(frozen=True)
 class Choice(Control):
-    """A menu of ``{value: label}``. A value that was given in code and is not listed is added to it."""
+    """A menu of ``{value: label}``, or with ``buttons=True`` a row of buttons.
+
+    A value that was given in code and is not listed is added to it.
+    """
 
     choices: Mapping[Any, str]
     _: KW_ONLY
     buttons: bool = False
-    """Show every choice at once, as a row of buttons."""
-    shown: Any = None
-    """The value to show while the option is None."""
 
 
 @dataclass(frozen=True)
 class Slider(Control):
+    """A number to drag. With ``live=False`` the option is set only when the handle is let go.
+
+    ``readout`` is the text beside it, or a function that writes the value, such as ``percent``.
+    """
+
     low: float
     high: float
     step: float = 1
     _: KW_ONLY
-    readout: Callable[[Any], str] | None = field(default=None, compare=False)
-    """Writes the value beside the slider, such as ``percent``."""
+    readout: str | Callable[[Any], str] = number
     live: bool = True
-    """Follow the handle as it moves, rather than when it is let go."""
-    shown: float | None = None
+
+    def showing(self, value: Any) -> Self:
+        value = next(one for one in (value, self.shown, self.low) if one is not None)
+        text = self.readout if isinstance(self.readout, str) else self.readout(value)
+        return replace(self, shown=value, readout=text)
 
 
 @dataclass(frozen=True)
@@ -45,6 +60,6 @@ class Toggle(Control):
 
 @dataclass(frozen=True)
 class Action(Control):
-    """A button. Here ``option`` is only a name to tell it by."""
+    """A button that makes some ``changes`` to the options. Here ``option`` is only a name to tell it by."""
 
-    run: Callable[[], Any] = field(compare=False)
+    changes: Mapping[str, Any]

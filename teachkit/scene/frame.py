@@ -1,4 +1,4 @@
-"""A frame: all that a widget shows at one step, as plain data. ``live`` and ``still`` both draw it."""
+"""A frame: all that a widget shows at one step, as plain data. ``render`` draws it, live or still."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
@@ -7,10 +7,13 @@ from typing import Any
 import numpy as np
 
 from teachkit.explain.formula import Formula, Piece
+from teachkit.language import TeachkitError, _
 from teachkit.scene.axis import Axis
-from teachkit.scene.map_geometry import Ground
-from teachkit.scene.marks import Dots, Fill, Mark
+from teachkit.scene.color_scale import ColorScale
+from teachkit.scene.map_geometry import MapGeometry
+from teachkit.scene.marks import Fill, Mark, Raster
 from teachkit.scene.paint import Paint
+from teachkit.scene.pointer import Pointer
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,19 +26,45 @@ class Panel:
     """Its share of the row's width, or of the column's height."""
     pointer: str = ""
     """What the mouse does: "click", "drag", "brush" (a rectangle) or "lasso"; see ``Pointer``."""
+    places: np.ndarray | None = None
+    """Where each row of the data is drawn, or NaN, so that the mouse can point at it and select it."""
+    color_bar: ColorScale | None = None
 
     @property
     def legend(self) -> list[Mark]:
         return []
 
+    def row_at(self, pointer: Pointer) -> int | None:
+        """Return the row of the data that is under the mouse."""
+        return None if self.places is None else pointer.nearest(self.places)
+
+    def rows_inside(self, pointer: Pointer) -> np.ndarray | None:
+        """Tell which rows a rectangle or a lasso encloses, if the panel shows any."""
+        return None if self.places is None else pointer.encloses(self.places)
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Plot(Panel):
+    """Marks between two axes."""
+
     x: Axis
     y: Axis
     marks: Sequence[Mark] = ()
     equal: bool = False
     """Widen one axis so that a unit is as long on both."""
+    radii: np.ndarray | None = None
+    """The size of each of ``places``, where they are drawn as circles."""
+
+    def __post_init__(self) -> None:
+        if any(isinstance(mark, Raster) for mark in self.marks):
+            raise TeachkitError(_("A raster can only be drawn on a Map. In a Plot, draw contours."))
+
+    def row_at(self, pointer: Pointer) -> int | None:
+        if self.places is not None and self.radii is not None:
+            inside = np.hypot(*(self.places - (pointer.x, pointer.y)).T) <= self.radii
+            if inside.any():
+                return int(inside.argmax())
+        return super().row_at(pointer)
 
     @property
     def legend(self) -> list[Mark]:
@@ -44,14 +73,22 @@ class Plot(Panel):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Map(Panel):
-    ground: Ground
+    """Marks on a plane that can be zoomed, over its areas if it has any."""
+
+    geometry: MapGeometry
     paint: Paint | None = None
     marks: Sequence[Mark] = ()
+
+    def row_at(self, pointer: Pointer) -> int | None:
+        return self.geometry.area_at(pointer.x, pointer.y) if self.places is None else super().row_at(pointer)
+
+    def rows_inside(self, pointer: Pointer) -> np.ndarray:
+        return pointer.encloses(self.geometry.centres if self.places is None else self.places)
 
     @property
     def legend(self) -> list[Mark]:
         classes = zip(self.paint.colors, self.paint.labels, strict=False) if self.paint else ()
-        swatches = [Fill(np.empty(0), color=color, label=label) for color, label in classes]
+        swatches = [swatch(color, label) for color, label in classes]
         return [mark for mark in (*swatches, *self.marks) if mark.label]
 
 
@@ -72,6 +109,8 @@ class Table(Panel):
 
 @dataclass(frozen=True)
 class Row:
+    """Panels side by side."""
+
     items: Sequence["Panel | Row"]
     weight: float = 1
 
@@ -82,6 +121,8 @@ class Column(Row):
 
 @dataclass(frozen=True)
 class Frame:
+    """The panels of one step, with its formula and its sentence."""
+
     items: Sequence[Panel | Row]
     """Side by side, from the left."""
     formula: Formula | None = None
@@ -99,6 +140,6 @@ def _panels(items: Sequence[Panel | Row]) -> Iterator[Panel]:
         yield from _panels(item.items) if isinstance(item, Row) else [item]
 
 
-def swatch(color: str, label: str, *, dot: bool = False) -> Mark:
+def swatch(color: str, label: str) -> Mark:
     """A mark that only adds an entry to the legend."""
-    return (Dots if dot else Fill)(np.empty(0), color=color, label=label)
+    return Fill(np.empty(0), color=color, label=label)

@@ -11,7 +11,9 @@ from teachkit.engine.inputs.places import area_points
 from teachkit.scene.marks import outline
 
 
-class Ground:
+class MapGeometry:
+    """The ``bounds`` (west, south, east, north) of a map, and the ``shapes`` of its areas, if any."""
+
     def __init__(self, bounds: Any, *, shapes: Any = (), unit: str = "", crs: Any = None) -> None:
         self.bounds = tuple(float(edge) for edge in bounds)
         self.shapes = geometries(shapes)
@@ -19,8 +21,16 @@ class Ground:
         """The unit of the scale bar; without one there is no bar."""
         self.crs = crs
 
+    def __eq__(self, other: object) -> bool:
+        """Two planes without areas are the same if they lie in the same place, so a zoom is kept."""
+        return other is self or (
+            isinstance(other, MapGeometry)
+            and len(self.shapes) == len(other.shapes) == 0
+            and (self.bounds, self.unit, self.crs) == (other.bounds, other.unit, other.crs)
+        )
+
     @classmethod
-    def of(cls, layer: Any) -> "Ground":
+    def of(cls, layer: Any) -> "MapGeometry":
         """Lay out a GeoDataFrame. Longitude and latitude become kilometres, with true areas."""
         west, _south, east, _north = layer.total_bounds
         whole_world = is_geographic(layer) and 150 < east - west <= 361

@@ -35,6 +35,8 @@ class Mark:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Dots(Mark):
+    """A dot at each (x, y) row."""
+
     size: float = 7
     """The diameter, in pixels."""
     shape: str = "dot"
@@ -43,6 +45,8 @@ class Dots(Mark):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Lines(Mark):
+    """A line through the (x, y) rows. A row of NaN breaks it."""
+
     width: float = 1.8
     dashed: bool = False
 
@@ -54,6 +58,8 @@ class Fill(Mark):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Labels(Mark):
+    """One of ``texts`` at each (x, y) row."""
+
     texts: Sequence[str]
     size: float = 13
     align: str = "middle"
@@ -67,6 +73,25 @@ class Labels(Mark):
         object.__setattr__(self, "texts", tuple(map(str, self.texts)))
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Raster(Mark):
+    """Coloured cells on a map, between a south-west and a north-east corner. See ``ColorScale.raster``."""
+
+    cells: bytes
+    """Row by row from the south: 0 for a clear cell, and otherwise its colour's number, from 1."""
+    columns: int
+    colors: tuple[str, ...]
+
+    @property
+    def rows(self) -> np.ndarray:
+        return np.frombuffer(self.cells, np.uint8).reshape(-1, self.columns)
+
+    @property
+    def palette(self) -> bytes:
+        """Red, green, blue and opacity for each number that a cell may hold."""
+        return bytes(4) + b"".join(bytes.fromhex(f"{color[1:7]}ff") for color in self.colors)
+
+
 def strokes(paths: Any) -> np.ndarray:
     """Join paths of equal length, an array of shape (paths, points, 2), lifting the pen between them."""
     paths = np.asarray(paths, dtype=float)
@@ -74,12 +99,14 @@ def strokes(paths: Any) -> np.ndarray:
 
 
 def curve(x: Any, y: Any) -> np.ndarray:
+    """Pair x with y. A single number goes with each of the others."""
     xy = np.empty((np.broadcast(x, y).size, 2))
     xy[:, 0], xy[:, 1] = x, y
     return xy
 
 
 def segments(starts: Any, ends: Any) -> np.ndarray:
+    """Separate lines, each from a start to its end. One start or end may serve for all."""
     starts, ends = np.asarray(starts).reshape(-1, 2), np.asarray(ends).reshape(-1, 2)
     paths = np.full((len(ends) if len(starts) == 1 else len(starts), 3, 2), np.nan)
     paths[:, 0], paths[:, 1] = starts, ends
@@ -97,6 +124,7 @@ def horizontal(y: Any) -> np.ndarray:
 
 
 def circles(centres: Any, radius: Any, sides: int = 48) -> np.ndarray:
+    """A ring around each centre, with one radius for all or one for each."""
     angles = np.linspace(0, 2 * np.pi, sides + 1)
     ring = np.column_stack([np.cos(angles), np.sin(angles)])
     return strokes(np.reshape(centres, (-1, 1, 2)) + np.reshape(radius, (-1, 1, 1)) * ring)

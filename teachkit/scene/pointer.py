@@ -1,6 +1,7 @@
 """What the mouse did, in the units of the panel under it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import shapely
@@ -8,14 +9,13 @@ import shapely
 
 @dataclass(frozen=True, kw_only=True)
 class Pointer:
+    """One event of the mouse or a finger, at ``x`` and ``y`` in the panel whose key is ``panel``."""
+
     panel: str
     kind: str
-    """Every panel gives "hover". The others depend on the panel's ``pointer``:
-
-    - "click" gives "click"; in a table, x is the column and y the row.
-    - "drag" gives "press", "drag" and "release".
-    - "brush" gives "select" as the rectangle grows, "lasso" once at the end; both also give "click".
-    """
+    """Every panel gives "hover". A panel whose ``pointer`` is "click" gives "click", and in a table x is then
+    the column and y the row. "drag" gives "press", "drag" and "release". "brush" gives "select" as the
+    rectangle grows, and "lasso" once at the end; both also give "click"."""
     x: float
     y: float
     pixel: tuple[float, float] = (1, 1)
@@ -23,6 +23,10 @@ class Pointer:
     path: tuple[tuple[float, float], ...] = ()
     """The corners of a selection."""
     shift: bool = False
+    row: int | None = None
+    """The row of the area or point under the mouse, if any."""
+    stroke: dict[str, Any] = field(default_factory=dict)
+    """Shared by the events from a press to its release, to note what was taken hold of."""
 
     def nearest(self, xy: np.ndarray, within: float = 14) -> int | None:
         """Return the row of the nearest point, if it is no more than some pixels away."""

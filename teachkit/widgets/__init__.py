@@ -1,47 +1,28 @@
-"""The widgets. Each has a module of its own here: ``ClarkEvans`` is in ``clark_evans.py``.
+"""The widgets, such as ``tk.widgets.Lisa()``. Each is a module in its topic's folder, and registers itself.
 
-A widget's module, and with it the widget libraries, is loaded when the widget is first asked for.
+The widget libraries are loaded when a widget is first asked for.
 """
 
-import importlib
-from typing import Any
-
-from teachkit.language import _, suggestion
-
-_MODULES = {
-    "RandomPoints": "widgets.points.random_points",
-    "Lineup": "widgets.points.lineup",
-    "ClarkEvans": "widgets.points.clark_evans",
-    "GFunction": "widgets.points.g_function",
-    "KFunction": "widgets.points.k_function",
-    "TrendSurface": "widgets.surfaces.trend_surface",
-    "Neighbors": "widgets.weights.neighbors",
-    "MovingAverage": "widgets.scale.moving_average",
-    "Correlogram": "widgets.scale.correlogram",
-    "Stationarity": "widgets.scale.stationarity",
-    "MoranSteps": "widgets.autocorrelation.moran_steps",
-    "MoranPermutation": "widgets.autocorrelation.moran_permutation",
-    "GlobalIndices": "widgets.autocorrelation.global_indices",
-    "JoinCounts": "widgets.autocorrelation.join_counts",
-    "Lisa": "widgets.local.lisa",
-    "HotSpots": "widgets.local.hot_spots",
-    "Robustness": "widgets.local.robustness",
-    "MoranScatter": "widgets.outliers.moran_scatter",
-    "OutlierMaps": "widgets.outliers.outlier_maps",
-    "MapMovie": "widgets.outliers.map_movie",
-    "ConditionalPlot": "widgets.regimes.conditional_plot",
-    "Explorer": "apps.explorer.widget",
-}
-__all__ = sorted(_MODULES)
+from importlib import import_module as _import_module
+from typing import Any as _Any
 
 
-def __getattr__(name: str) -> Any:
-    if name not in _MODULES:
+def _registered() -> dict[str, _Any]:
+    return dict(_import_module(f"{__name__}.registry").widgets())
+
+
+def __getattr__(name: str) -> _Any:
+    from teachkit.language import _, suggestion
+
+    if name == "__all__":
+        return __dir__()
+    known = {} if name.startswith("_") else _registered()
+    if name not in known:
         raise AttributeError(
-            _("There is no widget {name!r}. {hint}", name=name, hint=suggestion(name, __all__))
+            _("There is no widget {name!r}. {hint}", name=name, hint=suggestion(name, known))
         )
-    return getattr(importlib.import_module(f"teachkit.{_MODULES[name]}"), name)
+    return known[name].widget
 
 
 def __dir__() -> list[str]:
-    return __all__
+    return sorted(_registered())

@@ -1,216 +1,305 @@
-"""What every widget is: options in, an engine result, and a frame for each step."""
+"""What every widget is, apart from any front end: options in, an engine result, and a frame for each step."""
 
-import base64
-import inspect
-import os
-import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
-from typing import Any, ClassVar
-
-import ipywidgets
-from traitlets.utils.bunch import Bunch
+from typing import Any, ClassVar, Self, TypeVar
 
 from teachkit.engine.inference.randomness import check_seed
-from teachkit.engine.inputs.checks import number_between, one_of, whole_number
+from teachkit.engine.inputs.checks import number_between, whole_number
 from teachkit.language import (
     TeachkitError,
     _,
+    again,
     check_language,
     collecting_warnings,
     get_language,
     suggestion,
     using,
 )
-from teachkit.render.jupyter.closing import close_all
-from teachkit.render.jupyter.screen import Screen
-from teachkit.render.still import files as saving
-from teachkit.scene.controls import Control
+from teachkit.scene.controls import Action, Control
 from teachkit.scene.frame import Frame
 from teachkit.scene.pointer import Pointer
-from teachkit.widgets.options import Option, is_literal, same, setting, view
+from teachkit.scene.stages import Stage, Steps
+from teachkit.scene.state import Changes, WidgetState
+from teachkit.widgets.behaviours.base import Behaviour, members
+from teachkit.widgets.options import Option, Store, as_code, cached, cached_words, option, unchanged
+
+T = TypeVar("T")
+
+
+class UnknownOption(TeachkitError, AttributeError):
+    """A name that a widget does not have."""
+
+    @classmethod
+    def of(cls, name: str, known: Iterable[str]) -> Self:
+        return cls(_("This widget has no option {name!r}. {hint}", name=name, hint=suggestion(name, known)))
+
+
+def result_or_refusal(work: Callable[[], Any]) -> Any:
+    """Return a lesser result without its warnings, or else the sentence that says why there is none."""
+    with collecting_warnings():
+        try:
+            return work()
+        except TeachkitError as refusal:
+            return refusal.args[0]
 
 
 def _check_step(name: str, value: Any) -> int | str:
     return value if isinstance(value, str) and value == "end" else max(whole_number(name, value, -(10**9)), 0)
 
 
-class StepWidget(ipywidgets.VBox):
-    """A subclass declares its options, and writes ``_title``, ``_compute``, ``_count_steps`` and ``_frame``.
+class Demonstration:
+    """A method shown step by step. A subclass declares options, and writes three methods.
 
-    Those run in the widget's language. They may set private attributes, but must replace rather than alter
-    them: if anything fails or is stopped, the attributes are put back as they were.
+    ``compute`` calls the engine, ``stages`` names the steps, and ``frame`` says what to show now. They run
+    in the widget's language, and alter nothing: an instance stands for one set of options, and ``changed``
+    returns another. It needs no front end, so a test can read ``MyMethod(step=3).state.frame``.
     """
 
-    step = view(0, _check_step)
-    language = view("en", lambda _name, value: check_language(value))
-    speed = view(1, partial(number_between, least=0.1, most=100))
-    playing = view(False, (False, True))
-    seed = setting(1, lambda _name, value: check_seed(value))
-    tiles = view(False, (False, True))
+    step = option(0, _check_step)
+    language = option("en", lambda _name, value: check_language(value))
+    speed = option(1, partial(number_between, least=0.1, most=100))
+    playing = option(False, (False, True))
+    seed = option(1, lambda _name, value: check_seed(value))
+    tiles = option(False, (False, True))
 
-    children: Any
-    _positional: ClassVar[tuple[str, ...]] = ()
-    """The options that may be given without their names."""
-    _simulation: ClassVar[bool] = False
-    """Whether to offer +1, +10 and +100."""
-    _trials: ClassVar[str] = ""
-    """The option that those buttons raise when they run past the last repeat."""
+    title: ClassVar[str] = ""
+    _widget_name: ClassVar[str]
+    positional: ClassVar[tuple[str, ...]] = ()
+    """The options that may be given without their names; by default, those of the first behaviour."""
+    _older_names: ClassVar[tuple[tuple[str, str], ...]] = ()
+    """Pairs of an option's old name, which goes on working, and its present one."""
+    _declared: ClassVar[dict[str, Option]]
+    _behaviours: ClassVar[dict[str, Behaviour]]
+    _store: Store
 
-    def _title(self) -> str:
+    # What a subclass writes.
+
+    def compute(self) -> Any:
+        """Call the engine, and return its result. The other methods read that as ``self.result``."""
         raise NotImplementedError
 
-    def _prepare(self, changed: set[str]) -> None:
-        """Load what ``_compute`` needs. At first, every option counts as changed."""
-
-    def _compute(self) -> Any:
-        """Call the engine and return its result."""
+    def stages(self) -> Iterable[Stage | str]:
+        """List the stages: a name for a single step, or a ``Stage``, ``Repeat`` or ``Simulation``."""
         raise NotImplementedError
 
-    def _count_steps(self) -> int:
+    def frame(self) -> Frame:
+        """Return what to show at this step. The last frame has a caveat."""
         raise NotImplementedError
 
-    def _frame(self) -> Frame:
-        """Return what to show at ``self.step``."""
-        raise NotImplementedError
+    def controls(self) -> Sequence[Control]:
+        """List the widget's own controls; by default, those of its behaviours."""
+        return [control for behaviour in self._bound() for control in behaviour.controls()]
 
-    def _controls(self) -> Sequence[Control]:
-        return ()
+    def on_pointer(self, pointer: Pointer) -> Changes | None:
+        """Return the options that a click, drag or selection changes; by default, as its behaviours say."""
+        return next(filter(None, (one.on_pointer(pointer) for one in reversed(self._bound()))), None)
 
-    def _repeats(self) -> range:
-        """The steps that do one thing over and over, and so play faster."""
-        return range(0)
+    def hover(self, pointer: Pointer) -> str:
+        """Return the text to show beside the mouse; by default, as its behaviours say."""
+        return next(filter(None, (one.hover(pointer) for one in reversed(self._bound()))), "")
 
-    def _uses_seed(self) -> bool:
-        return True
+    def adjust(self, before: Self, given: set[str]) -> Changes | None:
+        """Return what else must change, such as the step, now that the options named in ``given`` have."""
+        return None
 
-    def _on_pointer(self, pointer: Pointer) -> None:
-        """Answer a click, drag or selection, by calling ``update``."""
+    @property
+    def heading(self) -> str:
+        """The line above the widget; by default, its title."""
+        return again(self.title)
 
-    def _hover(self, pointer: Pointer) -> str:
-        """Return the text to show beside the mouse."""
-        return ""
+    @property
+    def uses_seed(self) -> bool:
+        """Whether the seed can be changed; by default, whether ``compute`` read it."""
+        return "seed" in self._store.entries[Demonstration.result].options
+
+    # What it reads.
+
+    @cached
+    def result(self) -> Any:
+        """What ``compute`` returned, whatever the step."""
+        return self.compute()
+
+    @cached
+    def steps(self) -> Steps:
+        """The steps of each stage: ``self.steps["shuffle"]`` is a range."""
+        return Steps(self.stages())
+
+    @property
+    def stage(self) -> str:
+        """The name of the stage on show."""
+        return self.steps.stage_at(self.step).name
+
+    @property
+    def at_end(self) -> bool:
+        """Whether this is the last step."""
+        return bool(self.step == len(self.steps) - 1)
+
+    def reached(self, stage: str) -> bool:
+        """Tell whether a stage is on show or past."""
+        return bool(self.step >= self.steps[stage].start)
+
+    def done(self, stage: str) -> int:
+        """Count the steps of a stage that have been shown, this one included."""
+        steps = self.steps[stage]
+        return min(max(int(self.step) - steps.start + 1, 0), len(steps))
+
+    def current(self, stage: str) -> int | None:
+        """Return which step of a stage is on show, from 0, or None outside that stage."""
+        return self.done(stage) - 1 if self.step in self.steps[stage] else None
+
+    # What the front ends and the tests use.
 
     def __init_subclass__(cls) -> None:
-        super().__init_subclass__()
-        initial = {name: option.initial for name, option in cls._declared().items()} | {"language": None}
-        kind = inspect.Parameter
-        cls.__signature__ = inspect.Signature(
-            [kind(name, kind.POSITIONAL_OR_KEYWORD, default=initial.pop(name)) for name in cls._positional]
-            + [kind(name, kind.KEYWORD_ONLY, default=value) for name, value in initial.items()]
-        )
+        found = members(cls)
+        cls._widget_name = vars(cls).get("_widget_name", cls.__name__)
+        cls._behaviours = {name: one for name, one in found.items() if isinstance(one, Behaviour)}
+        cls._declared = {}
+        for name, one in found.items():
+            cls._declared |= {name: one} if isinstance(one, Option) else {}
+            cls._declared |= one._declared if isinstance(one, Behaviour) else {}
+        if not cls.positional and cls._behaviours:
+            first = next(iter(cls._behaviours.values()))
+            cls.positional = tuple(name for name in first.positional if name in cls._declared)
 
     def __init__(self, *values: Any, **options: Any) -> None:
-        self._lock = threading.RLock()
-        self._screen: Screen | None = None
-        self._declarations = self._declared()
-        self._options = {name: option.initial for name, option in self._declarations.items()}
-        self._result: Any = None
-        self._n_steps: int = 0
-        self._notes: list[Any] = []
-        if len(values) > len(self._positional) or options.keys() & self._positional[: len(values)]:
+        if len(values) > len(self.positional) or options.keys() & self.positional[: len(values)]:
             raise TeachkitError(_("Give each option once, with its name, as in seed=1."))
-        options = dict(zip(self._positional, values, strict=False)) | options
+        options = dict(zip(self.positional, values, strict=False)) | options
         options = {name: value for name, value in options.items() if value is not None or name == "seed"}
-        self._options["language"] = check_language(options.get("language", get_language()))
-        self._apply(options, first=True)
-        super().__init__()
-        self._screen = Screen(self)
+        defaults = {name: one.default for name, one in self._declared.items()}
+        self._use(Store(defaults | {"language": check_language(options.get("language", get_language()))}))
+        self._take(options, None)
 
-    @classmethod
-    def _declared(cls) -> dict[str, Option]:
-        found = {name: value for base in reversed(cls.__mro__) for name, value in vars(base).items()}
-        return {name: value for name, value in found.items() if isinstance(value, Option)}
-
-    @property
-    def n_steps(self) -> int:
-        """How many steps there are. ``step`` runs from 0 to one less than this."""
-        return self._n_steps
+    def changed(self, **options: Any) -> Self:
+        """Return the widget with other options. It stays in its stage, unless a step is given."""
+        new = object.__new__(type(self))
+        new._use(self._store)
+        new._take(options, self)
+        return new
 
     @property
-    def result(self) -> Any:
-        """The engine's result for the present options, whatever the step."""
-        return self._result
+    def options(self) -> Mapping[str, Any]:
+        """The present value of every option."""
+        return self._store.read_all()
 
-    def update(self, **options: Any) -> None:
-        """Change several options at once. If one is refused, none changes."""
-        with self._lock:
-            before = dict(vars(self))
-            try:
-                self._apply(options)
-            except BaseException:
-                self.__dict__.update(before)
-                raise
-            if self._screen:
-                self._screen.show()
-        for name, old in before["_options"].items():
-            if not same(old, new := self._options[name]):
-                self.notify_change(Bunch(name=name, old=old, new=new, owner=self, type="change"))
+    @cached_words
+    def state(self) -> WidgetState:
+        """All that there is to draw: the frame, the controls with their values, and the warnings."""
+        result, frame, entries = self.result, self._frame, self._store.entries
+        given = (*entries[Demonstration.result].notes, *entries[Demonstration._frame].notes)
+        return WidgetState(
+            name=self._widget_name,
+            heading=self.heading,
+            frame=frame,
+            controls=[
+                one if isinstance(one, Action) else one.showing(self._store.read(one.option))
+                for one in self.controls()
+            ],
+            notes=list(dict.fromkeys(map(again, (*given, *getattr(result, "notes", ()))))),
+            steps=self.steps,
+            uses_seed=self.uses_seed,
+            **{name: self._store.read(name) for name in _COMMON},
+        )
 
-    def _apply(self, given: dict[str, Any], first: bool = False) -> None:
-        old, declared = self._options, self._declarations
+    def answer(self, pointer: Pointer) -> Changes:
+        """Return the options that an event of the mouse changes."""
         with using(self.language):
-            for name in given.keys() - declared.keys():
-                hint = suggestion(name, declared)
-                raise TeachkitError(_("This widget has no option {name!r}. {hint}", name=name, hint=hint))
-            new = {name: declared[name].checked(value) for name, value in given.items()}
-        changed = {name for name in new if not (same(new[name], old[name]) and is_literal(new[name]))}
-        for name, option in declared.items():
-            if name not in new and changed.intersection(option.follows):
-                new[name] = option.initial
-                changed.add(name)
-        if not first and "step" not in new and self.step == self._n_steps - 1 > 0:
-            new["step"] = "end"
-        self._options = old | new
-        with using(self.language):
-            if first or any(declared[name].computes for name in changed):
-                with collecting_warnings() as self._notes:
-                    self._prepare(set(declared) if first else changed)
-                    self._result = self._compute()
-            self._n_steps = int(self._count_steps())
-            last = self._n_steps - 1
-            self._options["step"] = last if self.step == "end" else min(self.step, last)
-            self._options["playing"] = bool(self.playing) and self.step < last
-            self._scene = self._frame()
+            return self.on_pointer(self._located(pointer)) or {}
 
-    def _advance(self, count: int) -> None:
-        """Make some more trials, going on past the planned number if the widget can."""
-        repeats = self._repeats()
-        target = min(max(self.step, repeats.start - 1), repeats.stop - 1) + count
-        beyond = target - (repeats.stop - 1)
-        more = {self._trials: self._options[self._trials] + beyond} if self._trials and beyond > 0 else {}
-        self.update(step=target, playing=False, **more)
+    def tip(self, pointer: Pointer) -> str:
+        """Return the text for a place under the mouse."""
+        with using(self.language):
+            return str(self.hover(self._located(pointer)))
+
+    def more_trials(self, count: int) -> Changes:
+        """Return the options after some more trials, going on past the planned number if it can."""
+        stage = self.steps.simulation
+        if stage is None:
+            return {}
+        done = self.done(stage.name) + count
+        more = {stage.option: done} if stage.option and done > stage.count else {}
+        return {"step": self.steps[stage.name].start + done - 1, "playing": False, **more}
 
     def code(self) -> str:
-        """Return the line of Python that opens this widget as it stands."""
-        return saving.restoring_code(self)
+        """Return the line of Python that opens the widget as it stands."""
+        arguments = [
+            f"{name}={as_code(name, value)}"
+            for name, value in self.options.items()
+            if name == "language"
+            or (name != "playing" and not unchanged(self._declared[name].default, value))
+        ]
+        return f"tk.widgets.{self._widget_name}({', '.join(arguments)})"
 
-    def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
-        """Save this step as a ``.png`` or ``.svg`` picture, or all the steps as an animated ``.gif``."""
-        from teachkit.engine.files import write_whole
-
-        with using(self.language):
-            kind = one_of("path", os.path.splitext(path)[1].lower(), (".png", ".svg", ".gif"))
-            write_whole(path, saving.picture(self, kind[1:]), overwrite=overwrite)
-
-    def close(self) -> None:
-        """Stop, and free every part of the widget."""
-        screen, self._screen = getattr(self, "_screen", None), None
-        if screen:
-            super().close()
-            screen.close()
-            close_all(self.layout)
-            self.children = ()
-
-    def __del__(self) -> None:
-        """An open widget is only collected as Python exits, when there is nothing left to free."""
+    def reuse(self, name: str, inputs: Any, work: Callable[[], T]) -> T:
+        """Keep slow work for as long as ``inputs``, which must decide its outcome, stay equal."""
+        return self._store.reuse(name, inputs, work)
 
     def __repr__(self) -> str:
-        with using(self.language):
-            scene = self._scene
-            lines = [self._title(), scene.formula and scene.formula.text, scene.sentence, scene.caveat]
-            return "\n".join(str(line) for line in lines if line)
+        frame = self.state.frame
+        lines = [self.state.heading, frame.formula and frame.formula.text, frame.sentence, frame.caveat]
+        return "\n".join(str(line) for line in lines if line)
 
-    def _repr_mimebundle_(self, **kwargs: Any) -> dict[str, Any]:
-        still = base64.b64encode(saving.picture(self, "png", stand_in=True)).decode()
-        return {**super()._repr_mimebundle_(**kwargs), "text/plain": repr(self), "image/png": still}
+    def __setattr__(self, name: str, value: Any) -> None:
+        raise TeachkitError(
+            _(
+                "A widget cannot keep {name!r} in an attribute. Make it an option, or a @cached method.",
+                name=name,
+            )
+        )
+
+    @cached_words
+    def _frame(self) -> Frame:
+        return self.frame()
+
+    def _bound(self) -> list[Behaviour]:
+        return [getattr(self, name) for name in self._behaviours]
+
+    def _located(self, pointer: Pointer) -> Pointer:
+        panel = self.state.frame.panels.get(pointer.panel)
+        return replace(pointer, row=panel.row_at(pointer)) if panel else pointer
+
+    def _use(self, store: Store) -> None:
+        vars(self)["_store"] = store
+
+    def _put(self, values: Mapping[str, Any]) -> set[str]:
+        changes = {name: value for name, value in values.items() if not unchanged(self.options[name], value)}
+        if changes:
+            self._use(self._store.changed(changes))
+        return set(changes)
+
+    def _take(self, options: Mapping[str, Any], before: Self | None) -> None:
+        """Take the options while this instance is being made, and work out its state, which may fail."""
+        with using(self.language):
+            options = dict(options)
+            for old, new in self._older_names:
+                if old in options and new in options:
+                    raise TeachkitError(_("Give each option once, with its name, as in seed=1."))
+                if old in options:
+                    options[new] = options.pop(old)
+            for name in options.keys() - self._declared.keys():
+                raise UnknownOption.of(name, self._declared)
+            given = {name: self._declared[name].checked(name, value) for name, value in options.items()}
+        step = given.pop("step", None)
+        changed = self._put(given) | (set() if step is None else {"step"})
+        for name, one in self._declared.items():
+            stays = name in given or (one.keeps_names and isinstance(self.options[name], str))
+            if not stays and changed.intersection(one.follows):
+                changed |= self._put({name: one.default})
+        with using(self.language):
+            for name in (*self._behaviours, ""):
+                adjust = getattr(self, name, self).adjust
+                more = adjust(before or self, set(options) if before else set()) or {}
+                jump = more.pop("step", None)
+                step = jump if step is None else step
+                self._put(more)
+        last = len(self.steps) - 1
+        if step is None:
+            step = self.steps.matching(before.steps, before.step) if before else 0
+        step = last if step == "end" else min(step, last)
+        self._put({"step": step, "playing": bool(self.playing) and step < last})
+        self.state  # noqa: B018
+
+
+_COMMON = [name for name, one in vars(Demonstration).items() if isinstance(one, Option)]

@@ -25,9 +25,15 @@ FLAGS = [
     "--disable-sync",
 ]
 # "last_modified" is Notebook 7.2 looking for a checkpoint before there is one.
-# The last is anywidget's time limit, from which live/script.py recovers.
+# The last is anywidget's time limit, from which render/jupyter/script.py recovers.
 HARMLESS = re.compile("RUNTIME-012|reading '(schema|last_modified)'|Failed to initialize model")
 PATIENCE = 120
+HOLDER = "import ipywidgets; holder = ipywidgets.VBox([ipywidgets.Label('…')]); holder"
+_DRAWING = """(root) => [
+  ...[...root.querySelectorAll(".widget-html-content, .tk-steps, text.label")].map((e) => e.textContent),
+  ...[...root.querySelectorAll(".bqplot path.line, .tk-marks path, .tk-fills path")].map(
+    (e) => `${e.getAttribute("d")?.replace(/\\.\\d+/g, "")} ${e.style.stroke} ${e.style.fill}`),
+]"""
 _running = []
 expect.set_options(timeout=30_000)
 
@@ -51,14 +57,14 @@ def free_port():
 
 
 @contextmanager
-def serving(arguments, port, folder):
+def serving(arguments, port, folder, python=sys.executable):
     """Run ``python -m ARGUMENTS`` until the block ends, with its Jupyter state kept in a folder."""
     places = ("JUPYTER_RUNTIME_DIR", "JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "IPYTHONDIR")
     environment = os.environ | {name: str(folder / ".state" / name) for name in places}
     environment["PYTHONPATH"] = str(Path(__file__).resolve().parents[2])
     with (folder / ".server.log").open("w") as log:
         server = subprocess.Popen(
-            [sys.executable, "-m", *arguments], cwd=folder, env=environment, stdout=log, stderr=log
+            [python, "-m", *arguments], cwd=folder, env=environment, stdout=log, stderr=log
         )
     try:
         deadline = time.monotonic() + PATIENCE
@@ -191,9 +197,15 @@ class Shown:
         self.ask("None", code)
         return self.settle()
 
+    def open(self, code):
+        """Put another widget, given as code, in place of ``w``. The page must have started as ``HOLDER``."""
+        return self.run(
+            f"old, w = holder.children, {code}\nholder.children = [w]\nfor one in old: one.close()"
+        )
+
     def settle(self):
         """Wait until kernel and page have nothing more to tell each other. Do not call it during play."""
-        state = "[(s._serial, s.runner._working) for s in [getattr(w, '_screen', None)] if s]"
+        state = "[(v.serial, v.worker.working) for v in [getattr(getattr(w, '_shown', w), '_view', 0)] if v]"
         calm, last, deadline = 0, None, time.monotonic() + PATIENCE
         while calm < 3:
             assert time.monotonic() < deadline, f"the widget never came to rest: {last} {self.faults}"
@@ -224,7 +236,10 @@ class Shown:
 
     def pixel(self, panel, x, y):
         """Return where, in the page, a place in a map's or a plot's own units is."""
-        view, surface = f"w._screen.shell.board.views[{panel!r}]", self.page.locator(f".tk-key-{panel}")
+        view, surface = (
+            f"getattr(w, '_shown', w)._view.rows.panels.views[{panel!r}]",
+            self.page.locator(f".tk-key-{panel}"),
+        )
         (x0, y0), (x1, y1) = self.ask(f"{view}.locate(0, 0), {view}.locate(1, 1)")
         box = surface.locator(".tk-anchor, .plotarea_background").evaluate(
             "(e) => e.getBoundingClientRect().toJSON()"
@@ -260,12 +275,17 @@ class Shown:
 
     def clipped(self):
         """Return the text of whatever is cut off."""
-        parts = ".tk-widget, .tk-widget > :not(.tk-bridge), :is(.tk-title, .tk-panel-title, .tk-legend) > div"
-        parts += ", .tk-table"
+        parts = ".tk-widget, .tk-widget > :not(.tk-page-script), .tk-table"
+        parts += ", :is(.tk-title, .tk-panel-title, .tk-legend) > div"
         return self.page.locator(parts).evaluate_all(
             "(all) => all.filter((e) => e.scrollWidth > e.clientWidth + 2).map((e) => e.innerText.slice(0, "
             "80))"
         )
+
+    def drawing(self):
+        """Return the words and the shapes on screen, to compare one way of drawing with another."""
+        self.page.wait_for_timeout(200)  # bqplot draws in the frame after its model changes
+        return self.page.locator(".tk-widget").evaluate(_DRAWING)
 
     def shot(self, path):
         self.page.locator(".jupyter-widgets").first.screenshot(path=path)

@@ -25,7 +25,7 @@ def test_from_two_downloads_to_a_cluster_map_and_its_table(show, tmp_path):
     assert "of 644 areas" in shown.press("end").text
     assert 'map="uploads/sidra_population.xlsx", absent="zero"' in shown.page.inner_text(".tk-python")
 
-    shown.choose("method", "Permutation test").press("end")
+    shown.choose("method", "The permutation test").press("end")
     expect(shown.page.locator(".tk-python")).to_contain_text("tk.widgets.MoranPermutation(")
     shown.choose("language", "Português").choose("method", "Seus dados")
     with shown.page.expect_download() as download:

@@ -36,7 +36,9 @@ def test_dragging_adding_and_deleting_change_the_index(show):
 def test_shuffles_build_the_p_value_and_play_pauses(show):
     shown = show("tk.widgets.MoranPermutation()")
     assert "9 + 1 = 0.1000" in shown.press("plus-10").press("back").text
-    centre = shown.ask("w._atlas.ground.centres[w._atlas.names.index('Belo Horizonte')].tolist()")
+    centre = shown.ask(
+        "w._now.areas.table.geometry.centres[w._now.areas.table.names.index('Belo Horizonte')].tolist()"
+    )
     assert shown.hover("real", *centre) == "Belo Horizonte: 2,721,564"
 
     shown.page.click(".tk-do-play")
@@ -84,8 +86,8 @@ def test_a_name_stays_text(show):
 def test_a_script_that_loads_too_slowly_is_started_again(show):
     slow = "if (!window.slept) { window.slept = true; await new Promise((done) => setTimeout(done, 2500)); }"
     shown = show(
-        f"from teachkit.render.jupyter.bridge import Bridge; Bridge._esm = {slow!r} + Bridge._esm; "
+        f"from teachkit.render.jupyter.live_view import PageScript as S; S._esm = {slow!r} + S._esm; "
         "tk.widgets.RandomPoints()"
     )
     assert "Candidate 1" in shown.press("next").text
-    assert shown.ask("w._screen.bridge._tries") >= 1
+    assert shown.ask("w._view.script.restarts") >= 1

@@ -7,14 +7,14 @@ BOTH = """(parts) => parts.map(([name, html]) => [
   document.querySelector(`.${name} > .widget-html-content`).innerHTML,
   Object.assign(document.createElement("div"), { innerHTML: html }).innerHTML,
 ])"""
-PARTS = "[['tk-caption', s._caption.value], ['tk-table', s.board.views['distances']._html.value]]"
+PARTS = "[['tk-caption', s._caption.value], ['tk-table', s.panels.views['distances']._html.value]]"
 COLORS = """(canvas) => new Set(
   new Uint32Array(canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height).data.buffer)
 ).size"""
 
 
 def assert_in_step(shown):
-    for page, kernel in shown.page.evaluate(BOTH, shown.ask(PARTS, "s = w._screen.shell")):
+    for page, kernel in shown.page.evaluate(BOTH, shown.ask(PARTS, "s = w._view.rows")):
         assert page == kernel
 
 
@@ -34,3 +34,20 @@ def test_large_maps_are_filled_as_pixels_and_small_ones_as_shapes_again(show, na
     assert canvas.evaluate(COLORS) >= 6  # five classes and the outside
     shown.run("w.data = 'belo_horizonte'")
     assert (canvas.count(), shown.page.locator(".tk-key-shuffled .tk-fills path").count()) == (0, 105)
+
+
+@pytest.mark.parametrize("when", ["at the start", "in use"])
+def test_the_accelerator_steps_aside_where_the_page_has_changed(show, when):
+    """As if a later ipywidgets had renamed the method, or the element, that it relies on."""
+    old, new = (
+        ("model._handle_comm_msg", "model.gone") if when == "at the start" else ("view.content", "view.gone")
+    )
+    shown = show(
+        "from teachkit.render.jupyter.live_view import PageScript as script\n"
+        f"assert {old!r} in script._esm; script._esm = script._esm.replace({old!r}, {new!r})\n"
+        "tk.widgets.ClarkEvans('random', n=10)"
+    )
+    assert "nearest" in shown.press("next").text
+    assert shown.ask("list(w._view.pages.values())") == [False]
+    assert_in_step(shown.press("end").drag("points", shown.ask("w.pattern.xy[0].tolist()"), (70, 30)))
+    assert shown.ask("w.pattern.xy[0].tolist()") == pytest.approx([70, 30], abs=1)

@@ -2,6 +2,7 @@
 
 import re
 from contextlib import contextmanager
+from pathlib import Path
 
 import nbformat
 import pytest
@@ -12,9 +13,12 @@ from tests.browser.harness import chromium, free_port, new_page, run_all_cells, 
 
 
 @contextmanager
-def opened(folder, *arguments):
+def opened(folder, *arguments, **options):
     port, faults = free_port(), []
-    with serving([*arguments, "--no-browser", f"--port={port}"], port, folder), chromium() as browser:
+    with (
+        serving([*arguments, "--no-browser", f"--port={port}"], port, folder, **options),
+        chromium() as browser,
+    ):
         page = new_page(browser, faults)
         page.goto(server_address(folder, port))
         yield page
@@ -47,11 +51,16 @@ def test_the_launcher_opens_the_first_lesson(tmp_path, language, step):
         expect(page.locator(".tk-steps")).to_contain_text(step)
 
 
-@pytest.mark.parametrize("application", ["jupyterlab", "notebook"])
-def test_every_widget_draws_and_steps(tmp_path, application):
+@pytest.mark.parametrize(
+    ("application", "names"),
+    [("jupyterlab", tk.widgets.__all__), ("notebook", ["ClarkEvans", "Explorer", "Lisa"])],
+    ids=["jupyterlab", "notebook"],
+)
+def test_widgets_draw_and_step(tmp_path, application, names):
+    """Notebook 7 runs JupyterLab's widget manager, so a few that use every kind of part will do there."""
     code = f"""
 import ipywidgets, teachkit as tk
-names, box, button = iter({tk.widgets.__all__}), ipywidgets.VBox(), ipywidgets.Button(description="another")
+names, box, button = iter({names}), ipywidgets.VBox(), ipywidgets.Button(description="another")
 def show(_):
     old, box.children = box.children, [getattr(tk.widgets, name := next(names))()]
     box.children[0].add_class(name)
@@ -69,7 +78,7 @@ ipywidgets.VBox([button, box])"""
             )
         )
         run_all_cells(page)
-        for name in tk.widgets.__all__:
+        for name in names:
             page.get_by_role("button", name="another").click()
             expect(page.locator(f".{name}")).to_be_visible()
             if name != "Explorer":
@@ -116,3 +125,13 @@ def test_the_gallery_fills_the_screen_and_follows_a_clicker(tmp_path):
         assert 700 < box["y"] + box["height"] <= 768
         page.click(".tk-do-gallery")
         expect(page.locator(".tk-do-Lisa")).to_be_visible()
+
+
+def test_a_lecturers_own_widget_opens_from_the_gallery(tmp_path):
+    example = Path(__file__).parents[2] / "examples" / "mean_centre.py"
+    with opened(tmp_path, "teachkit", "present", "--language", "pt", "--add", str(example)) as page:
+        page.get_by_role("button", name="Centro médio ponderado").click()
+        expect(page.locator(".tk-key-spread .tk-marks image")).to_be_visible()
+        expect(page.locator(".tk-color-bar")).to_have_count(2)
+        page.keyboard.press("End")
+        expect(page.locator(".tk-caption")).to_contain_text("Os pontos se equilibram")

@@ -2,7 +2,9 @@
 
 
 def centre(shown, name):
-    return shown.ask(f"w._atlas.ground.centres[w._atlas.names.index({name!r})].tolist()")
+    return shown.ask(
+        f"w._now.areas.table.geometry.centres[w._now.areas.table.names.index({name!r})].tolist()"
+    )
 
 
 def test_lisa_follows_a_click_a_slider_a_brush_and_a_shuffle(show):
@@ -12,7 +14,7 @@ def test_lisa_follows_a_click_a_slider_a_brush_and_a_shuffle(show):
     shown.page.locator(".tk-option-value .noUi-handle").press("End")
     assert "Bocaiúva: High-Low" in shown.settle().text
     shown.press("restore").drag("plot", (2.5, 1.4), (3, 2), (3.3, 2.2))
-    assert shown.ask("[w._atlas.names[row] for row in w.selection]") == ["Ituiutaba", "Frutal"]
+    assert shown.ask("[w._now.areas.table.names[row] for row in w.selection]") == ["Ituiutaba", "Frutal"]
     assert "false alarm" in shown.press("deal").text
 
 

@@ -22,7 +22,7 @@ def test_a_click_works_out_an_areas_average(show):
 def test_the_rings_follow_the_click_and_the_plot_picks_the_order(show):
     shown = show("tk.widgets.Correlogram('columbus')")
     assert "= 0.1449" in shown.click("correlogram", 2, 0).text  # spdep's value
-    shown.click("values", *shown.ask("w._atlas.ground.centres[7].tolist()"))
+    shown.click("values", *shown.ask("w._now.areas.table.geometry.centres[7].tolist()"))
     assert shown.ask("w.area") == 7
 
 

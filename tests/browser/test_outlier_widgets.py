@@ -14,7 +14,7 @@ def test_brushing_the_box_plot_selects_its_outliers(show):
     shown = show("tk.widgets.OutlierMaps(step='end')")
     shown.drag("box", (-0.55, 76), (0.6, 86))
     assert shown.ask("w.selection") == shown.ask("w.result.outliers") != []
-    assert "Ituiutaba" in shown.hover("cartogram", *shown.ask("w._circles.xy[w.selection[0]].tolist()"))
+    assert "Ituiutaba" in shown.hover("cartogram", *shown.ask("w._now._circles.xy[w.selection[0]].tolist()"))
     assert "no global outlier" in shown.choose("hinge", "3").text
 
 

@@ -7,9 +7,9 @@ def test_the_coffee_study(show):
     shown = show("tk.widgets.TrendSurface(draws=20)")
     assert "59 of the 446" in shown.choose("by", "share threshold").text
     shown.choose("by", "the largest").press("next", 2).drag("map", (0, 100), (0, 0))
-    south, north = shown.ask("w._plain.bounds[1::2]")
+    south, north = shown.ask("w._now._plain.bounds[1::2]")
     assert shown.ask("w.cut") == pytest.approx(-south / (north - south), abs=0.02)
-    place, name = shown.press("next").ask("w._chosen.xy[5].tolist(), w._chosen.pattern.names[5]")
+    place, name = shown.press("next").ask("w._now._chosen.xy[5].tolist(), w._now._chosen.pattern.names[5]")
     assert shown.hover("map", *place).startswith(name)
     assert name in shown.click("map", *place).text
     assert "1.3%" in shown.press("next").choose("degree", "1").text
@@ -29,7 +29,7 @@ def test_cuts_move_and_plots_select(show):
 
 def test_votes_give_a_p_value(show):
     shown = show("tk.widgets.Lineup('columbus')")
-    real, centres = shown.ask("w.result.real, (w._wall.corners + w._wall.size / 2).tolist()")
-    shown.click("wall", *centres[real - 1]).choose("hands", "+5").click("wall", *centres[real % 20])
+    real, centres = shown.ask("w.result.real, (w._now._grid.corners + w._now._grid.size / 2).tolist()")
+    shown.click("pictures", *centres[real - 1]).choose("hands", "+5").click("pictures", *centres[real % 20])
     assert "votes = 6" in shown.text
     assert "2 20 = 0.10" in shown.press("next").text

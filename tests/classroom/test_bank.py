@@ -66,7 +66,7 @@ def test_it_is_shown_unsolved(name):
     tk.set_student("Ana Souza")
     exercise = tk.exercise(name)
     bundle = exercise._repr_mimebundle_()
-    page = exercise._as_group._card.view.page
+    page = exercise._as_group._card.view.data
     assert page["feedback"] == ""
     assert ("<img" in page["statement"]) == (exercise.question.figure is not None)
     assert bundle["text/plain"] == repr(tk.exercise(name))

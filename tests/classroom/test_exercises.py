@@ -234,8 +234,8 @@ def test_an_instructor_adds_an_exercise_and_its_text_stays_text():
     exercises = tk.exercises("week3")
     assert "&lt;b&gt;" in exercises._repr_mimebundle_()["text/html"]
     exercises._card.act({"do": "hint"})
-    assert "&lt;b&gt;" in exercises._card.view.page["statement"]
-    assert "&lt;u&gt;Divide." in exercises._card.view.page["help"]
+    assert "&lt;b&gt;" in exercises._card.view.data["statement"]
+    assert "&lt;u&gt;Divide." in exercises._card.view.data["help"]
     with pytest.raises(tk.TeachkitError, match="already has"):
         tk.add_exercise("02-dale")(density)
     with pytest.raises(tk.TeachkitError, match="Did you mean '02-dale'"):
@@ -249,8 +249,8 @@ def test_the_card_follows_code_and_frees_what_it_made(empty_store):
     card = exercises._card
     tk.set_student("Ana")
     tk.exercise("02-dale").answer(exercises["02-dale"].question.answer)
-    assert card.view.page["student"] == "Ana"
-    assert [tab["solved"] for tab in card.view.page["tabs"]] == [False, True]
+    assert card.view.data["student"] == "Ana"
+    assert [tab["solved"] for tab in card.view.data["tabs"]] == [False, True]
     card.act({"do": "language", "value": "pt"})
     assert card.box.children[1].language == "pt" and tk.get_language() == "en"
     exercises.close()

@@ -56,7 +56,10 @@ def test_the_gallery_has_every_widget():
 
 def test_the_wheel_carries_data_translations_and_lessons(tmp_path):
     subprocess.run(
-        [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=ROOT, check=True
+        [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path],
+        cwd=ROOT,
+        check=True,
+        timeout=300,
     )
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
         wheel.extractall(tmp_path / "site")
@@ -66,7 +69,7 @@ def test_the_wheel_carries_data_translations_and_lessons(tmp_path):
         "main(['copy', 'course']); print(tk.__file__, ascii(tk.widgets.MoranPermutation(language='pt')))"
     )
     run = subprocess.run(
-        [sys.executable, "-c", script], cwd=tmp_path, check=True, capture_output=True, text=True
+        [sys.executable, "-c", script], cwd=tmp_path, check=True, timeout=300, capture_output=True, text=True
     )
     assert str(Path("site", "teachkit")) in run.stdout and "I de Moran" in run.stdout
     assert json.loads((tmp_path / "course" / START).read_text(encoding="utf-8"))["cells"]
@@ -91,7 +94,7 @@ def test_a_websocket_sends_without_delay(monkeypatch):
 
     def in_its_own_loop():
         with ThreadPoolExecutor(1) as pool:  # Playwright may have a loop running in this thread
-            return pool.submit(asyncio.run, ask()).result()
+            return pool.submit(asyncio.run, asyncio.wait_for(ask(), 30)).result(60)
 
     monkeypatch.setattr(WebSocketHandler, "write_message", WebSocketHandler.write_message)
     servers._send_without_delay()

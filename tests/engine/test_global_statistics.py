@@ -184,12 +184,11 @@ class TestTraps:
 
     def test_a_series_is_aligned_by_id(self, method, nine):
         mixed = pd.Series(nine).iloc[[4, 8, 0, 2, 7, 1, 3, 6, 5]]
-        w = tk.Weights(GRID.sparse, ids=range(9))
         pd.testing.assert_frame_equal(
-            method(mixed, w, seed=1).to_frame(), method(nine, GRID, seed=1).to_frame()
+            method(mixed, GRID, seed=1).to_frame(), method(nine, GRID, seed=1).to_frame()
         )
         with pytest.raises(tk.TeachkitError, match="no value for 8"):
-            method(mixed.rename({8: 99}), w)
+            method(mixed.rename({8: 99}), GRID)
 
     def test_the_weights_are_left_alone_and_the_result_explains_itself(self, method, nine):
         before = GRID.sparse.toarray()

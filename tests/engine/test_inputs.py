@@ -133,7 +133,7 @@ class TestInventedIds:
     @staticmethod
     def without_ids(tmp_path_factory):
         folder, knn = tmp_path_factory.mktemp("weights"), W.knn(XY)
-        built = [W(knn.sparse), W(knn.sparse.toarray(), names=MAP.index), W.lattice(3, 4)]
+        built = [W(knn.sparse), W(knn.sparse.toarray(), names=MAP.index)]
         built += [W.queen(list(shapely.buffer(DISCS, 2))), W.rook(shapely.buffer(DISCS, 2))]
         for places in (XY, XY.tolist(), list(DISCS), tk.Pattern(XY, BOX), pd.DataFrame(XY, [7] * N)):
             built += [W.knn(places), W.distance_band(places), W.inverse_distance(places)]
@@ -188,7 +188,7 @@ class TestInventedIds:
         with pytest.raises(tk.TeachkitError, match="only row numbers"):
             tk.moran_without(Z, W.knn(XY), pd.Series(Z > 15, order))
 
-    @given(rows=st.permutations(range(N)), labels=st.permutations(range(N)))
+    @given(rows=st.permutations(range(N)), labels=shuffles)
     def test_whatever_has_an_index_gives_the_right_answer_in_any_order(self, rows, labels):
         values, expected = pd.Series(Z).iloc[labels], moran_by_hand(XY, Z)
         xy, shapes = pd.DataFrame(XY).iloc[rows], pd.Series(DISCS).iloc[rows]
@@ -198,6 +198,11 @@ class TestInventedIds:
             assert tk.moran(values, w, permutations=0).statistic == pytest.approx(expected)
         terms = np.column_stack([np.ones(N), XY])
         assert tk.trend_surface(xy, values).fitted == pytest.approx((terms @ np.linalg.pinv(terms) @ Z)[rows])
+
+    @given(order=shuffles)
+    def test_a_freshly_numbered_series_is_refused_with_reordered_coordinates(self, order):
+        with pytest.raises(tk.TeachkitError, match="their ids or their new order"):
+            tk.moran(pd.Series(Z[order]), W.knn(pd.DataFrame(XY).iloc[order]))
 
     @given(order=shuffles)
     def test_a_pattern_takes_a_column_of_the_table_that_it_was_made_from(self, order):

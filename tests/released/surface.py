@@ -18,7 +18,7 @@ import traitlets
 import teachkit as tk
 from teachkit.classroom import cli
 from teachkit.classroom.exercises import catalog
-from teachkit.engine.result import Displayed
+from teachkit.engine.result import Displayed, Result
 
 RECORDS = Path(__file__).parent
 STUDENTS = ("", "Ana Souza", "20261234")
@@ -60,7 +60,7 @@ def _subclasses(kind):
 
 
 def names():
-    for module in (tk, tk.datasets, tk.widgets):
+    for module in (tk, tk.datasets, tk.widgets, tk.authoring):
         for name in module.__all__:
             thing, path = getattr(module, name), f"{module.__name__}.{name}"
             if not callable(thing):
@@ -69,7 +69,7 @@ def names():
                 yield path, thing.__mro__[1].__name__
             elif not inspect.isclass(thing):
                 yield from _arguments(path, thing)
-            elif not hasattr(thing, "notes"):  # a result is read, and never built by hand
+            elif not (dataclasses.is_dataclass(thing) and issubclass(thing, Result)):  # those are only read
                 yield from _arguments(path, thing)
                 yield from _members(path, thing)
                 if issubclass(thing, ipywidgets.VBox):

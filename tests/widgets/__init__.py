@@ -2,6 +2,10 @@
 
 import time
 
+from teachkit.scene.pointer import Pointer
+
+LONGEST_WAIT = 120
+
 
 def parts(widget):
     yield widget
@@ -15,8 +19,15 @@ def find(widget, css_class):
 
 def finish(widget):
     """Wait for work that turned out long, as any may on a busy machine, and so went on in the background."""
-    while any(part._screen.runner._working for part in parts(widget) if getattr(part, "_screen", None)):
+    deadline = time.monotonic() + LONGEST_WAIT
+    while any(part._view.worker.working for part in parts(widget) if hasattr(part, "_view")):
+        assert time.monotonic() < deadline, "the widget never finished its work"
         time.sleep(0.01)
+
+
+def point(widget, **event):
+    """Send an event of the mouse. The events of one drag share a ``stroke``."""
+    widget.update(**widget._now.answer(Pointer(**event)))
 
 
 def press(widget, name):

@@ -11,7 +11,7 @@ WIDGETS = ["GFunction", "KFunction"]
 
 
 def marked(widget, panel, label):
-    return next(mark.xy for mark in widget._scene.panels[panel].marks if mark.label == label)
+    return next(mark.xy for mark in widget._now.state.frame.panels[panel].marks if mark.label == label)
 
 
 def test_g_lights_the_events_that_it_counts():
@@ -49,7 +49,7 @@ def test_the_plus_buttons_go_to_the_simulations_and_past_their_end(name):
     widget = getattr(tk.widgets, name)(simulations=19, step=3)
     press(widget, "plus-10")
     assert "m = 10;" in repr(widget)
-    shown = tk.Pattern(widget._scene.panels["simulated"].marks[-1].xy, widget.pattern.region)
+    shown = tk.Pattern(widget._now.state.frame.panels["simulated"].marks[-1].xy, widget.pattern.region)
     function = tk.g_function if name == "GFunction" else tk.l_function
     assert function(shown, intervals=20).observed == pytest.approx(widget.result.simulated[9])
     press(widget, "plus-10")

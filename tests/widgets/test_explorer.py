@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import teachkit as tk
-from teachkit.apps.explorer.methods import methods
 from teachkit.language import collecting_warnings
+from teachkit.widgets.registry import widgets
 from tests.widgets import choose, find, finish, words
 
 
@@ -18,7 +18,7 @@ def empty_folder(tmp_path, monkeypatch):
 
 def upload(explorer, **files):
     def send(buffers=(), **message):
-        explorer._transfer._receive(None, message, buffers)
+        explorer._transfer._on_request(message, buffers)
 
     send(type="begin", files=[{"name": name, "size": len(content)} for name, content in files.items()])
     for index, content in enumerate(files.values()):
@@ -38,7 +38,7 @@ def run(code):
 @pytest.mark.parametrize("weights", ["queen", "knn4", "distance", "inverse"])
 def test_a_rate_and_its_code(weights):
     explorer = tk.widgets.Explorer("tabnet_cases.csv", map="sidra_population.xlsx", weights=weights)
-    assert (explorer.column, explorer._view._column) == (None, "Casos")
+    assert (explorer.column, explorer._page.variable.name) == (None, "Casos")
     assert "TabNet leaves out" in words(explorer)
     choose(explorer, "absent", "zero")
     choose(explorer, "per", "População")
@@ -57,7 +57,7 @@ def test_a_density_and_a_zero_divisor():
 
 
 @pytest.mark.parametrize(
-    ("kind", "name"), [(kind, name) for kind in ("areas", "points") for name in methods(kind)]
+    ("kind", "name"), [(kind, name) for kind in ("areas", "points") for name in widgets(kind)]
 )
 def test_every_method_opens_on_the_data_and_has_its_code_and_table(kind, name):
     options = (
@@ -77,7 +77,7 @@ def test_every_method_opens_on_the_data_and_has_its_code_and_table(kind, name):
 
 def test_the_language_carries_from_page_to_page():
     explorer = tk.widgets.Explorer("columbus")
-    choose(explorer, "method", "Permutation test")
+    choose(explorer, "method", "The permutation test")
     choose(explorer, "language", "Português")
     choose(explorer, "method", "Seus dados")
     assert (explorer.method, explorer.language, explorer.n_steps) == (None, "pt", 3)
@@ -113,7 +113,7 @@ def test_a_file_that_cannot_be_read_offers_the_choice_that_settles_it():
     assert explorer.result.n == run(explorer.code()).n == 3
     upload(explorer, **{"a.pdf": b"%PDF-1.7"})
     assert "not a kind of file" in words(explorer)
-    explorer._transfer._receive(None, {"type": "begin", "files": [{"name": "b.zip", "size": 10**10}]}, [])
+    explorer._transfer._on_request({"type": "begin", "files": [{"name": "b.zip", "size": 10**10}]}, [])
     assert "more than 2,000 MB" in words(explorer)
 
 

@@ -62,7 +62,7 @@ def test_a_boundary_that_crosses_itself_is_both_its_loops():
 def test_the_shuffled_map_is_the_one_whose_index_is_shown():
     areas = tk.datasets.load("columbus")
     widget = tk.widgets.MoranPermutation(areas, "crime", step=300)
-    z = areas["crime"].to_numpy()[widget._donors()] - areas["crime"].mean()
+    z = areas["crime"].to_numpy()[widget._now._donors()] - areas["crime"].mean()
     assert z @ tk.Weights.queen(areas).sparse @ z / (z @ z) == pytest.approx(widget.result.simulated[299])
 
 

@@ -2,12 +2,11 @@ import numpy as np
 import pytest
 
 import teachkit as tk
-from teachkit.scene.pointer import Pointer
-from tests.widgets import choose, press, words
+from tests.widgets import choose, point, press, words
 
 
-def touch(widget, panel, kind, x, y):
-    widget._on_pointer(Pointer(panel=panel, kind=kind, x=x, y=y, pixel=(0.02, 0.02)))
+def touch(widget, panel, kind, x, y, **more):
+    point(widget, panel=panel, kind=kind, x=x, y=y, pixel=(0.02, 0.02), **more)
 
 
 def test_the_five_zones_by_hand():
@@ -53,9 +52,9 @@ def test_a_chosen_pair_is_worked_out_for_all_three():
 
 
 def test_a_stroke_keeps_the_colour_it_started_with():
-    widget = tk.widgets.JoinCounts()
+    widget, stroke = tk.widgets.JoinCounts(), {}
     for kind, y in (("press", 0.5), ("drag", 1.5), ("drag", 2.5), ("release", 2.5)):
-        touch(widget, "map", kind, 0.5, y)
+        touch(widget, "map", kind, 0.5, y, stroke=stroke)
     assert (widget.edits, widget.result.bw) == ({15: 1, 10: 1}, 6)
     choose(widget, "sampling", "free (coin)")
     widget.step = 33

@@ -5,7 +5,7 @@ import pytest
 
 import teachkit as tk
 from teachkit.scene.pointer import Pointer
-from tests.widgets import choose, press, words
+from tests.widgets import choose, point, press, words
 
 MINAS = tk.datasets.load("minas_gerais_microregions")
 CATTLE, QUEEN = MINAS["cattle_per_km2"], tk.Weights.queen(MINAS)
@@ -21,8 +21,8 @@ def make():
 
 
 def touch(widget, panel, name, kind="click"):
-    x, y = widget._atlas.ground.centres[ROW[name]]
-    widget._on_pointer(Pointer(panel=panel, kind=kind, x=x, y=y))
+    x, y = widget._now.areas.table.geometry.centres[ROW[name]]
+    point(widget, panel=panel, kind=kind, x=x, y=y)
 
 
 def test_the_draws_of_one_area_end_at_its_p_value_on_the_map(make):
@@ -33,7 +33,7 @@ def test_the_draws_of_one_area_end_at_its_p_value_on_the_map(make):
     assert f"{expected.p_value[ROW['Uberaba']]:.4f}" in words(lisa)
     press(lisa, "next")
     choose(lisa, "permutations", "999")
-    assert lisa._scene.panels["map"].title == "Significance map"
+    assert lisa._now.state.frame.panels["map"].title == "Significance map"
 
 
 def test_changed_values_stay_until_the_real_map_is_asked_for(make):
@@ -79,7 +79,7 @@ def test_other_maps_step_through(make, name, data):
     widget = make(name, data, permutations=3)
     for step in range(widget.n_steps):
         widget.step = step
-        assert widget._scene.sentence
+        assert widget._now.state.frame.sentence
     with pytest.raises(tk.TeachkitError, match="no area"):
         widget.area = "Atlantis"
     assert widget.area is None
@@ -88,10 +88,10 @@ def test_other_maps_step_through(make, name, data):
 def test_the_circle_holds_exactly_the_neighbours(make):
     spots = make("HotSpots", distance=250, step=1)
     touch(spots, "map0", "Curvelo", "drag")
-    ring = tuple(map(tuple, spots._reach.circle(ROW["Curvelo"], 250)))
-    inside = Pointer(panel="map0", kind="select", x=0, y=0, path=ring).encloses(spots._reach.centres)
+    ring = tuple(map(tuple, spots._now._circles.circle(ROW["Curvelo"], 250)))
+    inside = Pointer(panel="map0", kind="select", x=0, y=0, path=ring).encloses(spots._now._circles.centres)
     assert spots.result.statistic[ROW["Curvelo"]] == pytest.approx(CATTLE[inside].sum() / CATTLE.sum())
-    assert len(spots._scene.panels["table"].rows) == inside.sum()
+    assert len(spots._now.state.frame.panels["table"].rows) == inside.sum()
     choose(spots, "star", "Gi")
     assert "leaves Curvelo out" in words(spots)
 
@@ -100,7 +100,7 @@ def test_a_cell_of_the_table_names_the_areas_that_moved(make):
     widget = make("Robustness", step="end")
     first, second = (tk.local_moran(CATTLE, w, seed=1).cluster for w in (QUEEN, tk.Weights.knn(MINAS, k=8)))
     moved = MINAS["name"][np.flatnonzero((first == "LL") & (second == "NS"))]
-    widget._on_pointer(Pointer(panel="table", kind="click", x=1, y=2))
+    point(widget, panel="table", kind="click", x=1, y=2)
     assert len(moved) and ", ".join(moved) in words(widget)
     touch(widget, "first", "Frutal")
     assert widget.cell == ("HH", "HH")

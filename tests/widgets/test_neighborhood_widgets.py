@@ -2,13 +2,12 @@ import numpy as np
 import pytest
 
 import teachkit as tk
-from teachkit.scene.pointer import Pointer
 from teachkit.widgets.behaviours.neighbor_rules import build, rules
-from tests.widgets import choose
+from tests.widgets import choose, point
 
 
 def click(widget, panel, x, y):
-    widget._on_pointer(Pointer(panel=panel, kind="click", x=x, y=y))
+    point(widget, panel=panel, kind="click", x=x, y=y)
 
 
 def test_every_rule_builds_weights_without_islands():
@@ -19,9 +18,12 @@ def test_every_rule_builds_weights_without_islands():
 
 def test_the_matrix_is_written_and_then_standardised_row_by_row():
     widget = tk.widgets.Neighbors(step=1)
-    assert [line[1:] for line in widget._scene.panels["matrix"].rows[1:3]] == [[1, 0, 1, 1, 1, 4], [""] * 6]
+    assert [line[1:] for line in widget._now.state.frame.panels["matrix"].rows[1:3]] == [
+        [1, 0, 1, 1, 1, 4],
+        [""] * 6,
+    ]
     widget.step = 6
-    rows = widget._scene.panels["matrix"].rows
+    rows = widget._now.state.frame.panels["matrix"].rows
     assert (rows[1][1:], rows[2][1:]) == ([0.25, 0, 0.25, 0.25, 0.25, 1], [0, 1, 0, 0, 1, 2])
 
 
@@ -53,29 +55,29 @@ def test_an_unknown_area_is_refused_and_nothing_changes():
 
 @pytest.mark.parametrize("scheme", ["quantile", "equal", "deviation"])
 def test_raw_and_smoothed_maps_share_one_scale(scheme):
-    panels = tk.widgets.MovingAverage(scheme=scheme, step="end")._scene.panels
+    panels = tk.widgets.MovingAverage(scheme=scheme, step="end")._now.state.frame.panels
     assert panels["raw"].paint.labels == panels["smoothed"].paint.labels
 
 
 def test_smoothing_shuffled_values_makes_autocorrelation_from_none():
     widget = tk.widgets.MovingAverage("minas_gerais_municipalities", shuffled=True)
-    r, w = widget.result, widget._w
-    assert np.array_equal(np.sort(r.values), np.sort(widget._values), equal_nan=True)
+    r, w = widget.result, widget._now.areas.w
+    assert np.array_equal(np.sort(r.values), np.sort(widget._now.areas.values), equal_nan=True)
     before, after = (tk.moran(x, w, missing="drop", permutations=0).statistic for x in (r.values, r.smoothed))
     assert abs(before) < 0.07 and after > 0.25
 
 
 def test_the_ring_drawn_is_the_row_of_that_order():
     widget = tk.widgets.Correlogram(area="Unaí", step=3)
-    lit = np.flatnonzero(widget._scene.panels["rings"].paint.classes == 1)
-    w = widget._w
+    lit = np.flatnonzero(widget._now.state.frame.panels["rings"].paint.classes == 1)
+    w = widget._now.areas.w
     assert lit.tolist() == w.of_order(3).neighbors[w.names.index("Unaí")]
 
 
 def test_a_strip_lights_its_own_areas():
     widget = tk.widgets.Stationarity("five_zones", rows=2, columns=3)
     click(widget, "rows", 5, -1)
-    paint = widget._scene.panels["map"].paint
+    paint = widget._now.state.frame.panels["map"].paint
     assert (paint.classes < len(paint.labels)).tolist() == [False, False, False, True, True]
     assert "9 / 2 = 4.5" in repr(widget)
     widget.step = 1

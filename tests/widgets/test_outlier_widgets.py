@@ -3,24 +3,29 @@ import pytest
 
 import teachkit as tk
 from teachkit.data.cases import grid
-from teachkit.scene.pointer import Pointer
-from tests.widgets import press, words
+from tests.widgets import point, press, words
 
 
 def click(widget, panel, x, y, shift=False):
-    widget._on_pointer(Pointer(panel=panel, kind="click", x=x, y=y, pixel=(0.01, 0.01), shift=shift))
+    point(widget, panel=panel, kind="click", x=x, y=y, pixel=(0.01, 0.01), shift=shift)
 
 
 def brush(widget, panel, x0, y0, x1, y1):
     path = ((x0, y0), (x1, y0), (x1, y1), (x0, y1))
-    widget._on_pointer(Pointer(panel=panel, kind="select", x=x1, y=y1, path=path))
+    point(widget, panel=panel, kind="select", x=x1, y=y1, path=path)
 
 
 def test_each_area_is_placed_by_its_worked_coordinates():
     widget = tk.widgets.MoranScatter("five_zones", step=3)
     assert "(9 − 5) / 3.033 = 1.32" in repr(widget)
     assert "(0.33 + 0.66) / 2 = 0.49" in repr(widget)
-    assert list(widget._scene.panels["map"].paint.classes >= 0) == [True, False, False, False, False]
+    assert list(widget._now.state.frame.panels["map"].paint.classes >= 0) == [
+        True,
+        False,
+        False,
+        False,
+        False,
+    ]
 
 
 def test_plot_and_map_share_one_selection():
@@ -37,8 +42,8 @@ def test_plot_and_map_share_one_selection():
 
 def test_the_line_without_the_selection():
     widget = tk.widgets.MoranScatter("nc_sids", outliers=True, selection=["Anson"], step="end")
-    plot, kept = widget.result, np.array(widget._atlas.names) != "Anson"
-    line = next(m for m in widget._scene.panels["plot"].marks if m.label == "without the selection")
+    plot, kept = widget.result, np.array(widget._now.areas.table.names) != "Anson"
+    line = next(m for m in widget._now.state.frame.panels["plot"].marks if m.label == "without the selection")
     (run, rise) = line.xy[1] - line.xy[0]
     assert rise / run == pytest.approx(np.polyfit(plot.z[kept], plot.lag[kept], 1)[0])
     brush(widget, "plot", -9, -9, 9, 9)
@@ -74,7 +79,11 @@ def test_missing_values_islands_and_negative_values_at_every_step(name, options)
 def test_the_hinge_moves_the_fence_and_a_circle_can_be_picked():
     widget = tk.widgets.OutlierMaps(grid([[2, 3, 4], [5, 6, 7], [8, 9, 16]]), step="end")
     assert widget.result.outliers == [8]
-    click(widget, "cartogram", *widget._circles.xy[8] + 0.9 * widget._circles.radii[8] * np.array([1, 0]))
+    click(
+        widget,
+        "cartogram",
+        *widget._now._circles.xy[8] + 0.9 * widget._now._circles.radii[8] * np.array([1, 0]),
+    )
     assert widget.selection == [8]
     brush(widget, "box", -1, 0, 1, 3.5)
     assert widget.selection == [0, 1]
@@ -90,7 +99,7 @@ def test_the_movie_lights_areas_in_order():
     widget = tk.widgets.MapMovie("five_zones", step=2)
 
     def lit():
-        return "".join(np.array(list("ABCDE"))[widget._scene.panels["map"].paint.classes >= 0])
+        return "".join(np.array(list("ABCDE"))[widget._now.state.frame.panels["map"].paint.classes >= 0])
 
     assert lit() == "CE"
     widget.descending = True

@@ -1,4 +1,4 @@
-"""What the standard asks of every widget."""
+"""What the standard asks of every registered widget."""
 
 import ipywidgets
 import numpy as np
@@ -6,10 +6,14 @@ import pytest
 from ipywidgets.widgets.widget import _instances
 
 import teachkit as tk
-from teachkit.widgets.base import StepWidget
+from teachkit.scene.controls import Choice
+from teachkit.widgets.registry import widgets
+from teachkit.widgets.standard import check_widget
 from tests.widgets import find, finish, parts, press, words
 
-STEPPING = [name for name in tk.widgets.__all__ if issubclass(getattr(tk.widgets, name), StepWidget)]
+STEPPING = [name for name, entry in widgets().items() if not entry.live]
+# Five zones cannot each have 6 or 8 neighbours. Any other refusal fails.
+REFUSED = {"MoranSteps": [("weights", "knn6"), ("weights", "knn8")], "Robustness": [("data", "five_zones")]}
 
 
 @pytest.fixture(params=STEPPING)
@@ -29,16 +33,10 @@ def test_it_opens_with_a_still_picture_and_closes_whole(name):
     assert [_instances[key] for key in set(_instances) - before] == []
 
 
-def test_a_frame_depends_on_the_step_alone_and_is_in_both_languages(widget):
-    last = widget.n_steps - 1
-    steps = sorted({*range(min(last, 8)), *range(max(last - 8, 0), last + 1), last // 2})
-    said = {}
-    for language in ("en", "pt"):
-        for step in [*steps, *reversed(steps)]:
-            widget.update(step=step, language=language)
-            assert said.setdefault((language, step), repr(widget)) == repr(widget)
-            assert widget._scene.sentence
-    assert all(said["en", step] != said["pt", step] for step in steps)
+@pytest.mark.slow
+@pytest.mark.parametrize("name", widgets())
+def test_every_stage_and_every_choice_works(name):
+    check_widget(widgets()[name].demonstration, refuses=REFUSED.get(name, ()))
 
 
 def test_the_buttons_move_the_step_and_it_ends_on_a_conclusion(widget):
@@ -50,21 +48,19 @@ def test_the_buttons_move_the_step_and_it_ends_on_a_conclusion(widget):
     assert visited == [0, 1, last, last, last - 1, 0]
     widget.step = 10**9
     assert widget.step == last
-    assert widget._scene.caveat
+    assert widget._now.state.frame.caveat
 
 
-def test_every_choice_works_or_says_why_not(widget):
+@pytest.mark.slow
+def test_every_menu_sets_its_option(widget):
     widget.step = "end"
-    for control in widget._controls():
-        initial = getattr(widget, control.option, None)
-        for value in getattr(control, "choices", ()):
-            if value not in ("brazil_municipalities", 99_999):
-                widget._screen.set(**{control.option: value})
+    for control in reversed(widget._now.state.controls):
+        if isinstance(control, Choice) and control.option != "data":
+            others = [value for value in control.choices if value != control.shown]
+            for value in others[:1]:
+                find(widget, f"tk-option-{control.option}").index = list(control.choices).index(value)
                 finish(widget)
-                assert getattr(widget, control.option) == value or "tk-error" in words(widget)
-                repr(widget)
-        if hasattr(control, "choices"):
-            setattr(widget, control.option, initial)
+                assert (getattr(widget, control.option), "tk-error" in words(widget)) == (value, False)
 
 
 def test_its_line_of_code_opens_it_again(widget):
@@ -82,6 +78,36 @@ def test_a_refused_option_changes_nothing():
     assert (widget.result, widget.seed, widget.column, widget.step) == (before, 1, None, 5)
 
 
+@pytest.mark.parametrize("name", ["Lisa", "Explorer"])
+def test_a_misspelt_attribute_is_refused_with_a_hint(name):
+    widget = getattr(tk.widgets, name)("columbus", language="pt")
+    with pytest.raises(tk.TeachkitError, match="Você quis dizer 'column'"):
+        widget.colum = "inc"
+    with pytest.raises(AttributeError, match="'n_steps'"):
+        widget.nsteps  # noqa: B018
+    assert (widget.column, hasattr(widget, "colum")) == (None, False)
+    widget.layout = ipywidgets.Layout(width="900px")
+
+
+def test_a_users_subclass_may_keep_its_own_attributes():
+    class Mine(tk.widgets.RandomPoints):
+        pass
+
+    widget = Mine(n=10)
+    widget.note = "mine"
+    assert (widget.note, widget.n) == ("mine", 10)
+
+
+def test_an_older_name_still_sets_and_reports_its_option():
+    widget, heard = tk.widgets.TrendSurface(draws=3), []
+    widget.observe(lambda change: heard.append((change.name, change.new)), ["draws", "simulations"])
+    widget.draws = 4
+    assert (widget.simulations, widget.result.draws) == (4, 4)
+    assert sorted(heard) == [("draws", 4), ("simulations", 4)]
+    with pytest.raises(tk.TeachkitError, match="once"):
+        widget.update(draws=5, simulations=6)
+
+
 def test_an_error_shows_inside_the_widget_in_its_language():
     widget = tk.widgets.RandomPoints(language="pt")
     find(widget, "tk-seed").value = -1
@@ -93,7 +119,7 @@ def test_an_error_shows_inside_the_widget_in_its_language():
 
 def test_a_fault_shows_inside_the_widget_and_is_logged(monkeypatch, caplog):
     widget = tk.widgets.RandomPoints()
-    monkeypatch.setattr(widget, "_compute", lambda: 1 / 0)
+    monkeypatch.setattr(type(widget._now), "compute", lambda _self: 1 / 0)
     press(widget, "reseed")
     assert "ZeroDivisionError" in words(widget)
     assert (widget.seed, len(caplog.records)) == (1, 1)
@@ -112,9 +138,9 @@ def test_a_widget_that_nothing_shows_frees_its_parts_until_it_is_shown_again():
     widget = tk.widgets.ClarkEvans(step=3)
     count = len(list(parts(widget)))
     for event in ("mount", "unmount"):
-        widget._screen._receive({"type": event, "view": "a"})
-    assert len(list(parts(widget))) == 2
-    widget._screen._receive({"type": "mount", "view": "b"})
+        widget._view.receive({"type": event, "view": "a"})
+    assert widget.children == (widget._view.script,)
+    widget._view.receive({"type": "mount", "view": "b"})
     assert (len(list(parts(widget))), find(widget, "tk-steps").value) == (count, 3)
 
 

@@ -5,19 +5,9 @@ import shapely
 import teachkit as tk
 from teachkit.scene.marks import Fill
 from teachkit.scene.pointer import Pointer
-from teachkit.scene.surfaces import Relief
-from tests.widgets import choose, press
+from tests.widgets import choose, point, press
 
 SQUARE = shapely.box(0, 0, 10, 10)
-
-
-def test_bands_cover_the_heights_that_their_legend_names():
-    relief = Relief(SQUARE, np.array([0, 8]), amounts=True)
-    bands = relief.bands(lambda xy: xy[:, 0] - 1, shapely.get_coordinates(SQUARE))[1::2]
-    spans = [(np.nanmin(band.xy[:, 0]), np.nanmax(band.xy[:, 0])) for band in bands]
-    assert np.allclose(spans, [(0, 1), (1, 3), (3, 5), (5, 7), (7, 10)])
-    assert [key.label for key in relief.legend()] == ["< 0", "0+", "2+", "4+", "6+"]
-    assert [key.color for key in relief.legend()] == [band.color for band in bands]
 
 
 def test_the_coffee_study_shows_the_reference_figures():
@@ -47,7 +37,7 @@ def test_a_part_of_the_map_becomes_a_regime():
     widget = tk.widgets.ConditionalPlot(areas, y="crime", x="inc", step=11)
     inside = widget.result.cell == 8
     x, y = widget.result.xy[inside][0]
-    widget._on_pointer(Pointer(panel="map", kind="press", x=x, y=y, pixel=(1e-9, 1e-9)))
+    point(widget, panel="map", kind="press", x=x, y=y, pixel=(1e-9, 1e-9))
     fit = tk.regression(areas, y="crime", x="inc", regimes=tk.regime_dummy(areas, widget.selection))
     assert fit.coefficients[1, 1] == pytest.approx(
         np.polyfit(areas["inc"][inside], areas["crime"][inside], 1)[0]
@@ -57,7 +47,7 @@ def test_a_part_of_the_map_becomes_a_regime():
 
 def test_the_shuffle_shown_is_the_one_counted():
     widget = tk.widgets.ConditionalPlot("minas_gerais_municipalities", permutations=9, step=14)
-    x, y = widget._pairs[widget._donors].T
+    x, y = widget._now._pairs[widget._now._donors].T
     shown = tk.conditional_slopes(widget.result.xy, x=x, y=y, missing="drop", permutations=0)
     assert shown.statistic == pytest.approx(widget.result.simulated[2])
 
@@ -77,9 +67,9 @@ def test_a_cut_pushes_the_opposite_one_and_may_leave_a_single_part():
 def test_the_lineup_keeps_its_secret_until_the_reveal(data):
     widget = tk.widgets.Lineup(data)
     real = widget.result.real
-    assert "real" not in [mark.label for mark in widget._scene.panels["wall"].legend]
-    x, y = widget._wall.corners[real - 1] + widget._wall.size / 2
-    assert widget._hover(Pointer(panel="wall", kind="hover", x=x, y=y)) == f"Picture {real}"
+    assert "real" not in [mark.label for mark in widget._now.state.frame.panels["pictures"].legend]
+    x, y = widget._now._grid.corners[real - 1] + widget._now._grid.size / 2
+    assert widget._now.tip(Pointer(panel="pictures", kind="hover", x=x, y=y)) == f"Picture {real}"
     choose(widget, "picture", str(real))
     press(widget, "vote")
     press(widget, "next")
@@ -91,8 +81,10 @@ def test_the_lineup_keeps_its_secret_until_the_reveal(data):
 
 def test_each_lineup_map_is_painted_with_its_own_values():
     widget = tk.widgets.Lineup("five_zones")
-    darkest = [mark for mark in widget._pictures if isinstance(mark, Fill)][-1].xy
+    darkest = [mark for mark in widget._now._pictures if isinstance(mark, Fill)][-1].xy
     corners = darkest[~np.isnan(darkest[:, 0])].reshape(20, 5, 2)
     for picture, ring in enumerate(corners):
-        area = widget._atlas.ground.area_at(*widget._wall.unplace(*ring[:4].mean(axis=0), picture))
+        area = widget._now._table.geometry.area_at(
+            *widget._now._grid.unplace(*ring[:4].mean(axis=0), picture)
+        )
         assert widget.result.pictures[picture, area] == 9

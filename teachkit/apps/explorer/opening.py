@@ -17,9 +17,8 @@ from teachkit.data.reading.table import OPTIONS, load_table
 from teachkit.engine.inputs.geometry import is_layer
 from teachkit.engine.points.pattern import Pattern
 from teachkit.language import TeachkitError, _, collecting_warnings
-from teachkit.render.still.files import _as_code
 from teachkit.widgets.behaviours.area_table import titles
-from teachkit.widgets.options import is_literal
+from teachkit.widgets.options import as_code, is_literal
 
 UPLOADS = "uploads"
 _FOR = {
@@ -84,7 +83,7 @@ def _resolved(name: str, value: Any) -> tuple[Any, str]:
             if sample and not os.path.isfile(sample)
             else (value, literal(os.fspath(value)))
         )
-    return value, literal(value) if is_literal(value) else _as_code(name, value)
+    return value, literal(value) if is_literal(value) else as_code(name, value)
 
 
 def open_data(given: Any, options: dict[str, Any]) -> Opened:

@@ -1,22 +1,19 @@
 """One HTML file, needing nothing else, with some widgets' pictures, worked steps, conventions and credits."""
 
-from __future__ import annotations
-
 import base64
 from collections.abc import Iterable, Sequence
 from html import escape
 from importlib.metadata import version
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from teachkit.apps.explorer.data_page import DataPage
 from teachkit.data.descriptions import descriptions
 from teachkit.data.reading.log import Log
 from teachkit.engine.result import Displayed
 from teachkit.explain.permutation import alternatives
-from teachkit.language import Text, _, using
+from teachkit.language import _, again, using
+from teachkit.widgets.base import Demonstration
 from teachkit.widgets.behaviours.neighbor_rules import rules
-
-if TYPE_CHECKING:
-    from teachkit.widgets.base import StepWidget
 
 _STYLE = """
 body { max-width: 62em; margin: 2em auto; padding: 0 1em; font: 15px/1.5 system-ui, sans-serif }
@@ -30,17 +27,17 @@ pre { padding: 0.8em; background: #f3f5f7; white-space: pre-wrap; overflow-wrap:
 
 
 def report(
-    widgets: Sequence[StepWidget], *, title: str = "", log: Log | None = None, code: str = ""
+    widgets: Sequence[Demonstration], *, title: str = "", log: Log | None = None, code: str = ""
 ) -> bytes:
     """Report on each widget's last step, in the language of the last widget."""
     last = widgets[-1]
     with using(last.language):
-        title = title or last._title()
+        title = title or last.heading
         body = [f"<h1>{escape(title)}</h1>"]
         if log:
             body += [_heading(_("The data")), _reading(log)]
         for widget in widgets:
-            body += [_heading(widget._title()), _picture(widget), *map(_worked, _results(widget))]
+            body += [_heading(widget.heading), _picture(widget), *map(_worked, _results(widget))]
         credits = [*(log.credits if log else ()), *filter(None, map(_credit, widgets))]
         body += [
             _heading(_("Conventions")),
@@ -60,7 +57,7 @@ def report(
 
 
 def _said(text: str) -> str:
-    return escape(text.again() if isinstance(text, Text) else text)
+    return escape(again(text))
 
 
 def _heading(text: str) -> str:
@@ -80,22 +77,16 @@ def _reading(log: Log) -> str:
     return _items(log.facts) + doubts + lists
 
 
-def _picture(widget: StepWidget) -> str:
+def _picture(widget: Demonstration) -> str:
     from teachkit.render.still.drawing import draw
 
-    with widget._lock:
-        options = widget._options
-        try:
-            widget._options = options | {"step": widget.n_steps - 1}
-            frame = widget._frame()
-        finally:
-            widget._options = options
+    frame = widget.changed(step="end").state.frame
     content = base64.b64encode(draw("", frame, "png", dpi=150)).decode()
     return f'<img alt="{escape(frame.sentence)}" src="data:image/png;base64,{content}">'
 
 
-def _results(widget: StepWidget) -> list[Any]:
-    results = getattr(widget, "_worked", None) or [widget.result]
+def _results(widget: Demonstration) -> list[Any]:
+    results = widget.results if isinstance(widget, DataPage) else [widget.result]
     return [result for result in results if isinstance(result, Displayed)]
 
 
@@ -103,24 +94,24 @@ def _worked(result: Displayed) -> str:
     return f'<div class="worked">{result._repr_html_()}</div>'
 
 
-def _credit(widget: StepWidget) -> str:
-    name = widget._options.get("data")
+def _credit(widget: Demonstration) -> str:
+    name = widget.options.get("data")
     entry = descriptions().get(name) if isinstance(name, str) else None
     if entry:
         return f"{entry.title}: {entry.credit}. {entry.limits}"
     return (
-        _("Simulated or invented data.") if isinstance(name, str) and not hasattr(widget, "_worked") else ""
+        _("Simulated or invented data.") if isinstance(name, str) and not isinstance(widget, DataPage) else ""
     )
 
 
-def _conventions(widget: StepWidget) -> Iterable[str]:
-    if widget._uses_seed():
+def _conventions(widget: Demonstration) -> Iterable[str]:
+    if widget.uses_seed:
         yield _("Seed: {seed}. The same seed gives the same random draws.", seed=str(widget.seed))
-    if hasattr(widget, "pattern") or any(hasattr(result, "d_obs") for result in _results(widget)):
+    if "points" in widget._behaviours or any(hasattr(result, "d_obs") for result in _results(widget)):
         yield _(
             "Distances are straight lines on a plane, and every point statistic depends on the region shown."
         )
-    elif (weights := widget._options.get("weights")) is not None:
+    elif (weights := widget.options.get("weights")) is not None:
         rule = rules().get(weights, weights) if isinstance(weights, str) else _("Your own")
         yield _(
             "Neighbours: {rule}. Unless the steps say otherwise, each area's weights add up to 1, and areas "

@@ -18,8 +18,8 @@ export default {
     let [reply, turn] = [null, 0];
 
     const label = (share) => {
-      button.textContent = model.get("label") + (typeof share === "number" ? ` ${Math.round(100 * share)}%` : "");
-      button.title = model.get("hint");
+      button.textContent = model.get("data").label + (typeof share === "number" ? ` ${Math.round(100 * share)}%` : "");
+      button.title = model.get("data").hint;
     };
     const ask = (message, buffers) =>
       new Promise((resolve) => {
@@ -52,7 +52,7 @@ export default {
 
     const receive = (message, buffers) => {
       if (message.type === "reply") reply?.(message.ok);
-      else if (el.isConnected && document.hasFocus()) save(message.name, buffers[0]);
+      else if (message.type === "download" && el.isConnected && document.hasFocus()) save(message.name, buffers[0]);
     };
     const inside = (event) => el.closest(".tk-explorer")?.contains(event.target) && event.dataTransfer.types.includes("Files");
     const onDrag = (event) => {
@@ -66,12 +66,12 @@ export default {
     input.addEventListener("change", () => upload([...input.files]).then(() => (input.value = "")));
     for (const type of ["dragover", "drop"]) document.addEventListener(type, onDrag, { signal, capture: true });
     model.on("msg:custom", receive);
-    model.on("change:label", label);
+    model.on("change:data", label);
     label();
     return () => {
       life.abort();
       model.off("msg:custom", receive);
-      model.off("change:label", label);
+      model.off("change:data", label);
     };
   },
 };

@@ -9,33 +9,26 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-import traitlets
-
 from teachkit.apps.explorer.opening import UPLOADS
 from teachkit.data.reading import source
 from teachkit.language import TeachkitError, _
-from teachkit.render.jupyter.script import Script, module
+from teachkit.render.jupyter.script import Script, script_class
 
 _HERE = Path(__file__).parent
+_TransferScript = script_class("TransferScript", [_HERE / "transfer.js"], [_HERE / "explorer.css"])
 
 
 class Transfer(Script):
-    _esm = module(_HERE / "transfer.js")
-    _css = (_HERE / "explorer.css").read_text(encoding="utf-8")
-    label = traitlets.Unicode().tag(sync=True)
-    hint = traitlets.Unicode().tag(sync=True)
-
     def __init__(
         self, arrived: Callable[[list[Path]], None], refused: Callable[[TeachkitError], None]
     ) -> None:
-        super().__init__()
+        super().__init__(_TransferScript, self._on_request, label="", hint="")
         self._arrived, self._refused = arrived, refused
         self._staging: tempfile.TemporaryDirectory[str] | None = None
         self._files: list[Path] = []
-        self.on_msg(self._receive)
 
     def download(self, name: str, content: bytes) -> None:
-        self.send({"type": "download", "name": name}, [content])
+        self.tell({"type": "download", "name": name}, [content])
 
     def close(self) -> None:
         self._discard()
@@ -46,7 +39,7 @@ class Transfer(Script):
             staging.cleanup()
         self._staging, self._files = None, []
 
-    def _receive(self, _widget: Any, message: dict[str, Any], buffers: list[Any]) -> None:
+    def _on_request(self, message: dict[str, Any], buffers: list[Any]) -> None:
         try:
             try:
                 self._take(message, buffers)
@@ -60,10 +53,10 @@ class Transfer(Script):
                 ) from error
         except TeachkitError as error:
             self._discard()
-            self.send({"type": "reply", "ok": False})
+            self.tell({"type": "reply", "ok": False})
             self._refused(error)
         else:
-            self.send({"type": "reply", "ok": True})
+            self.tell({"type": "reply", "ok": True})
 
     def _take(self, message: dict[str, Any], buffers: list[Any]) -> None:
         if message["type"] == "begin":

@@ -1,6 +1,6 @@
 """The variable under study: a column, a ratio of two or a density, with the code that makes it."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,7 +11,14 @@ AREA = "area"
 _EQUAL_AREA = "EPSG:6933"
 
 
-def derive(areas: Any, column: Any, per: Any, times: float) -> tuple[str, np.ndarray, str]:
+class Variable(NamedTuple):
+    name: Any
+    values: np.ndarray
+    code: str
+    """What makes it, unless it is a column already."""
+
+
+def derive(areas: Any, column: Any, per: Any, times: float) -> Variable:
     """Return the name, the values and the code of ``times × column / per``. Dividing by 0 gives no value."""
     top = float_array(str(column), areas[column])
     if per == AREA and AREA not in areas and "area_km2" not in areas:
@@ -27,7 +34,7 @@ def derive(areas: Any, column: Any, per: Any, times: float) -> tuple[str, np.nda
     if (bottom == 0).any():
         bottom, code = np.where(bottom == 0, np.nan, bottom), f'{code}.replace(0, float("nan"))'
     scaled = "" if times == 1 else f"{times!r} * "
-    return (
+    return Variable(
         f"{column} / {name}" + ("" if times == 1 else f" × {times:,}".replace(",", " ")),
         times * top / bottom,
         f"{scaled}areas[{literal(column)}] / {code}",

@@ -55,7 +55,7 @@ function render({ model, el }) {
     });
 
   const show = () => {
-    const page = model.get("page");
+    const page = model.get("data");
     const changed = (key) => JSON.stringify(page[key]) !== JSON.stringify(shown[key]);
     for (const [word, text] of Object.entries(page.words)) if (button(word)) button(word).textContent = text;
     if (changed("student")) name.value = page.student;
@@ -110,11 +110,11 @@ function render({ model, el }) {
     setTimeout(() => URL.revokeObjectURL(href), 10000);
   };
 
-  model.on("change:page", show);
+  model.on("change:data", show);
   model.on("msg:custom", download);
   show();
   return () => {
-    model.off("change:page", show);
+    model.off("change:data", show);
     model.off("msg:custom", download);
   };
 }

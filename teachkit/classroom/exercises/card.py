@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import ipywidgets
-import traitlets
 
 from teachkit.classroom.exercises import layout
 from teachkit.classroom.exercises.answer_store import store
@@ -24,20 +23,15 @@ from teachkit.language import (
     get_language,
     using,
 )
-from teachkit.render.jupyter.closing import close_all
-from teachkit.render.jupyter.script import Script, module
+from teachkit.render.jupyter.parts import close_all
+from teachkit.render.jupyter.script import Script, script_class
 
 if TYPE_CHECKING:
     from teachkit.classroom.exercises.practice import Exercise
 
 _HERE = Path(__file__).parent
 _statement = lru_cache(maxsize=16)(layout.statement_html)
-
-
-class _CardView(Script):
-    _esm = module(_HERE / "card.js")
-    _css = "".join((_HERE / name).read_text(encoding="utf-8") for name in ("question.css", "card.css"))
-    page = traitlets.Dict().tag(sync=True)
+_CardScript = script_class("CardScript", [_HERE / "card.js"], [_HERE / "question.css", _HERE / "card.css"])
 
 
 class Card:
@@ -45,9 +39,8 @@ class Card:
         self._items, self._tab, self._language = items, 0, get_language()
         self._notices: list[tuple[str, str]] = []
         self._acting, self._serial = False, 0
-        self.view = _CardView()
-        self.box = self.view.holder = ipywidgets.VBox([self.view])
-        self.view.on_msg(lambda _view, message, buffers: self.act(message, buffers))
+        self.view = Script(_CardScript, self.act)
+        self.box = ipywidgets.VBox([self.view])
         self._show()
         store.listeners.append(self._show)
 
@@ -89,7 +82,7 @@ class Card:
             item._close_widget()
         elif action == "download":
             content = store.file_content().decode()
-            self.view.send({"name": store.file_name, "content": content, "view": value})
+            self.view.tell({"name": store.file_name, "content": content, "view": value})
         elif action == "load":
             store.load(parse_answers(bytes(buffers[0]) if buffers else b"", str(value)))
             self._notices.append(("info", _("Loaded the answers of {name}.", name=store.answers.student)))
@@ -104,13 +97,13 @@ class Card:
                 construction = [item.widget] if isinstance(item.question, Construction) else []
             except Exception as error:
                 page = {
-                    **self.view.page,
+                    **self.view.data,
                     "statement": "",
                     "help": "",
                     "feedback": _boxes([("error", _error_text(error))]),
                 }
             self._serial += 1
-            self.view.page = {**page, **self._frame(), "serial": self._serial}
+            self.view.data = {**page, **self._frame(), "serial": self._serial}
         self.box.children = [self.view, *construction]
 
     def _frame(self) -> dict[str, Any]:

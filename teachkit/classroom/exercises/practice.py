@@ -204,12 +204,13 @@ class Exercises:
 
     def _repr_mimebundle_(self, **kwargs: Any) -> dict[str, Any]:
         from teachkit.classroom.exercises.card import Card
+        from teachkit.render.jupyter.parts import view_bundle
 
         self._card = self._card or Card(self._items)
         note = _("Run the cell to get your own numbers, and to have your answers checked.")
         page = "".join(layout.static_statement(item.question).html + "<hr>" for item in self._items)
         return {
-            **self._card.box._repr_mimebundle_(**kwargs),
+            **view_bundle(self._card.box),
             "text/plain": repr(self),
             "text/html": _WITHOUT_MATHJAX.format(f"{page}<p><i>{escape(note)}</i></p>"),
         }

@@ -68,7 +68,7 @@ def _argsort_keys(keys: np.ndarray) -> np.ndarray:
 
 
 def shuffle_order(n: int, seed: int, k: int) -> np.ndarray:
-    """Return shuffle number k (from 0) of ``simulate``: area i receives the value of area ``order[i]``."""
+    """Return shuffle number k (from 0) under a seed: area i receives the value of area ``order[i]``."""
     return _orders(n, seed, k, 1)[0].astype(np.intp)
 
 
@@ -118,8 +118,11 @@ class PermutationTest(Result):
     """A statistic beside its values under chance. With no simulations, the p-values are NaN."""
 
     statistic: float
+    """The value observed."""
     simulated: np.ndarray
+    """Its value in each simulation."""
     alternative: str
+    """The tail that is counted: "folded", "two-sided", "greater" or "less"."""
     seed: int
 
     @property

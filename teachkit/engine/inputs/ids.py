@@ -74,8 +74,17 @@ class Rows:
                     labels=listing(labels, most=3),
                 )
             )
-        if absent and self.origin == "coordinates" and tuple(labels) == tuple(range(self.n)):
-            return None  # the labels only count the values, and cannot be the ids
+        if self.origin == "coordinates" and tuple(labels) == tuple(range(self.n)):
+            if absent:
+                return None  # the labels only count the values, and cannot be the ids
+            raise TeachkitError(
+                _(
+                    "The rows of the coordinates were reordered, and {name} is labelled 0, 1, 2…, which may "
+                    "be their ids or their new order. Take both from the same table, or pass a list in the "
+                    "order of the coordinates.",
+                    name=name,
+                )
+            )
         if absent:
             raise TeachkitError(
                 _(

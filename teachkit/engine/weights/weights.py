@@ -396,7 +396,7 @@ class Weights(Displayed):
     def lattice(cls, rows: int, columns: int, *, standardize: bool = True) -> Weights:
         """Link the cells of a grid by the rook rule.
 
-        Cells are numbered row by row, from 0. They have no other ids, so give their values in that order.
+        Cells are numbered row by row, from 0, and those numbers are their ids.
 
         Parameters
         ----------
@@ -426,7 +426,7 @@ class Weights(Displayed):
             rows, columns
         )
         links = _links(np.append(cell[:, :-1], cell[:-1]), np.append(cell[:, 1:], cell[1:]), cell.size)
-        return cls(links + links.T, standardize=standardize)
+        return cls(links + links.T, ids=range(cell.size), standardize=standardize)
 
     @classmethod
     def from_neighbors(cls, neighbors: Mapping[Id, Iterable[Id]], *, standardize: bool = True) -> Weights:

@@ -1,45 +1,29 @@
 """The ipywidgets behind each kind of control."""
 
-from __future__ import annotations
-
 import math
-from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Sequence
+from typing import Any
 
 import ipywidgets as ui
 
 from teachkit.language import _, get_language, number
-from teachkit.render.jupyter.closing import close_all
+from teachkit.render.jupyter.parts import assign, button, close_all, styled
+from teachkit.render.jupyter.requests import Requests
 from teachkit.scene.controls import Action, Choice, Control, Slider, Toggle
-from teachkit.widgets.options import same
-
-if TYPE_CHECKING:
-    from teachkit.render.jupyter.screen import Screen
+from teachkit.scene.state import StateSource
 
 
-def styled(widget: Any, *classes: str) -> Any:
-    widget._dom_classes = (*widget._dom_classes, *classes)
-    return widget
-
-
-def assign(widget: Any, **traits: Any) -> None:
-    """Set, in order, the traits that differ. Few change in a frame, and looking is quicker than setting."""
-    for name, value in traits.items():
-        if getattr(widget, name) != value:
-            setattr(widget, name, value)
-
-
-def button(name: str, run: Callable[[], Any], *classes: str) -> Any:
-    made = styled(ui.Button(), f"tk-do-{name}", *classes)
-    made.on_click(lambda _button: run())
-    return made
+def _same(first: Any, second: Any) -> bool:
+    """Compare a menu's plain values by value, and a user's table or pattern by identity."""
+    plain = isinstance(first, str | int | float | tuple) and isinstance(second, str | int | float | tuple)
+    return first is second or (plain and bool(first == second))
 
 
 class _View:
     box: Any
 
-    def __init__(self, screen: Screen, control: Any) -> None:
-        self._screen, self.control = screen, control
+    def __init__(self, requests: Requests, control: Any) -> None:
+        self._requests, self.control = requests, control
         self.box = styled(self._build(), "tk-control", f"tk-option-{control.option}")
 
     def _build(self) -> Any:
@@ -50,12 +34,7 @@ class _View:
         assign(self.box, description=control.label, disabled=control.disabled)
 
     def _set(self, value: Any) -> None:
-        self._screen.set(**{self.control.option: value})
-
-    @property
-    def _value(self) -> Any:
-        value = getattr(self._screen.widget, self.control.option)
-        return getattr(self.control, "shown", None) if value is None else value
+        self._requests.set(**{self.control.option: value})
 
 
 class ChoiceView(_View):
@@ -74,15 +53,15 @@ class ChoiceView(_View):
 
     def show(self, control: Any) -> None:
         self.control = control
-        value, look = self._value, (get_language(), control.label, control.disabled, dict(control.choices))
-        if self._drawn is None or look != self._drawn[0] or not same(value, self._drawn[1]):
+        value, look = control.shown, (get_language(), control.label, control.disabled, dict(control.choices))
+        if self._drawn is None or look != self._drawn[0] or not _same(value, self._drawn[1]):
             self._draw(control)
             self._drawn = look, value
 
     def _draw(self, control: Any) -> None:
         super().show(control)
-        value, values, labels = self._value, list(control.choices), list(map(str, control.choices.values()))
-        if not any(same(value, listed) for listed in values):
+        value, values, labels = control.shown, list(control.choices), list(map(str, control.choices.values()))
+        if not any(_same(value, listed) for listed in values):
             if isinstance(value, str | int | float):
                 values.append(value)
                 labels.append(value if isinstance(value, str) else number(value))
@@ -93,7 +72,7 @@ class ChoiceView(_View):
         with self.box.hold_sync():
             if options != self.box.options:
                 self.box.options = options
-            self.box.index = next(k for k, listed in enumerate(self._values) if same(value, listed))
+            self.box.index = next(k for k, listed in enumerate(self._values) if _same(value, listed))
 
 
 class SliderView(_View):
@@ -111,15 +90,10 @@ class SliderView(_View):
 
     def show(self, control: Any) -> None:
         self.control = control
-        value = control.low if self._value is None else self._value
-        assign(
-            self._slider,
-            max=int((control.high - control.low) / control.step + 1e-9),
-            value=round((value - control.low) / control.step),  # after its limit
-            description=control.label,
-            disabled=control.disabled,
-        )
-        assign(self._readout, value=(control.readout or number)(value))
+        assign(self._slider, max=int((control.high - control.low) / control.step + 1e-9))  # before the value
+        notch = round((control.shown - control.low) / control.step)
+        assign(self._slider, value=notch, description=control.label, disabled=control.disabled)
+        assign(self._readout, value=control.readout)
 
 
 class ToggleView(_View):
@@ -130,12 +104,23 @@ class ToggleView(_View):
 
     def show(self, control: Any) -> None:
         super().show(control)
-        assign(self.box, value=bool(self._value))
+        assign(self.box, value=bool(control.shown))
 
 
 class ActionView(_View):
     def _build(self) -> Any:
-        return button(self.control.option, lambda: self._screen.act(self.control.run))
+        return button(self.control.option, lambda: self._requests.change(self._changes))
+
+    def _changes(self, now: StateSource) -> Any:
+        """Those of the button as it stands when its turn comes, so that two quick presses count twice."""
+        return next(
+            (
+                one.changes
+                for one in now.state.controls
+                if one.option == self.control.option and isinstance(one, Action)
+            ),
+            {},
+        )
 
 
 _VIEWS: dict[type, type[_View]] = {
@@ -149,8 +134,8 @@ _VIEWS: dict[type, type[_View]] = {
 class ControlRow:
     """A widget's own controls. Those that stay from one frame to the next keep their views."""
 
-    def __init__(self, screen: Screen) -> None:
-        self._screen = screen
+    def __init__(self, requests: Requests) -> None:
+        self._requests = requests
         self._views: dict[tuple[type, str], _View] = {}
         self.box = styled(ui.HBox(), "tk-controls")
 
@@ -158,7 +143,7 @@ class ControlRow:
         old, self._views = self._views, {}
         for control in controls:
             key = (type(control), control.option)
-            self._views[key] = old.pop(key) if key in old else _VIEWS[type(control)](self._screen, control)
+            self._views[key] = old.pop(key) if key in old else _VIEWS[type(control)](self._requests, control)
             self._views[key].show(control)
         assign(self.box, children=tuple(view.box for view in self._views.values()))
         close_all([view.box for view in old.values()])

@@ -13,13 +13,12 @@ import shapely
 from teachkit.explain.colors import FAINT
 from teachkit.language import _, number
 from teachkit.render.jupyter import overlay
-from teachkit.render.jupyter.closing import close_all
-from teachkit.render.jupyter.control_views import assign
 from teachkit.render.jupyter.mercator import Placement, latitude_longitude, metres, pixels_per_metre
 from teachkit.render.jupyter.panel_view import PanelView
+from teachkit.render.jupyter.parts import assign, close_all
 from teachkit.scene.axis import round_up
 from teachkit.scene.frame import Map
-from teachkit.scene.map_geometry import Ground
+from teachkit.scene.map_geometry import MapGeometry
 
 _MOST_VECTORS = 200  # more areas than this recolour faster as pixels
 _MOST_OUTLINES = 1000  # up to here the borders stay sharp lines, over those pixels
@@ -52,46 +51,51 @@ class MapView(PanelView):
     def forget(self) -> None:
         self._sent: dict[Any, Any] = {}
 
+    def resize(self, width: float, height: float) -> None:
+        """Leaflet measures its box again when anything in the map's layout changes, even this idle part."""
+        super().resize(width, height)
+        self._map.layout.order = str(int(self._map.layout.order or 0) + 1)
+
     def _on_move(self, change: Any) -> None:
         if change.name == "zoom" or "raster" in self._sent:
-            self._screen.refresh()
+            self._requests.refresh()
 
     def _is_new(self, name: Any, state: Any) -> bool:
         new, self._sent[name] = name not in self._sent or self._sent[name] != state, state
         return new
 
     def _draw(self, panel: Map) -> dict[str, Any]:
-        ground = panel.ground
-        self._lay(ground, self._screen.widget.tiles and ground.crs is not None)
+        geometry = panel.geometry
+        self._lay(geometry, self._tiles and geometry.crs is not None)
         self._scale = scale = pixels_per_metre(self._map.zoom)
         pixel = self._placement.unit_per_metre / scale
         self.pixel = (pixel, pixel)
-        changes: dict[str, Any] = {"scale": scale, "count": len(panel.marks), **self._areas(ground)}
+        changes: dict[str, Any] = {"scale": scale, "count": len(panel.marks), **self._areas(geometry)}
         palette = panel.paint.palette if panel.paint else (FAINT,)
-        classes = panel.paint.classes % len(palette) if panel.paint else np.zeros(len(ground.shapes))
+        classes = panel.paint.classes % len(palette) if panel.paint else np.zeros(len(geometry.shapes))
         paint = {"colors": palette, "classes": (classes + 48).astype(np.uint8).tobytes().decode("latin-1")}
         if self._is_new("paint", paint):
             changes["paint"] = paint
         changes["marks"] = {
-            index: overlay.mark_svg(mark, self._placement.place(mark.xy) * (scale, -scale))
+            index: overlay.mark_svg(mark, self._placement, scale)
             for index, mark in enumerate(panel.marks)
             if self._is_new(index, (mark, scale))
         }
         length = round_up(36 * pixel)
-        changes["bar"] = [length / pixel, f"{number(length)} {ground.unit}"] if ground.unit else None
+        changes["bar"] = [length / pixel, f"{number(length)} {geometry.unit}"] if geometry.unit else None
         changes["tiles"], changes["model"] = bool(self._background), self._map.model_id
         changes["zooms"] = (
-            bool(ground.unit or ground.crs) or panel.pointer != "drag" or not len(ground.shapes)
+            bool(geometry.unit or geometry.crs) or panel.pointer != "drag" or not len(geometry.shapes)
         )
         zoom = next(control for control in self._map.controls if isinstance(control, leaflet.ZoomControl))
         assign(zoom, zoom_in_title=_("Zoom in"), zoom_out_title=_("Zoom out"))
         return changes
 
-    def _lay(self, ground: Ground, tiles: bool) -> None:
-        """Place a new ground, and fit it to the surface."""
-        if self._laid != (ground, tiles):
-            self._laid, self._placement = (ground, tiles), Placement(ground, tiles)
-            self._shapes = shapely.transform(ground.shapes, self._placement.place)
+    def _lay(self, geometry: MapGeometry, tiles: bool) -> None:
+        """Place a new geometry, and fit it to the surface."""
+        if self._laid != (geometry, tiles):
+            self._laid, self._placement = (geometry, tiles), Placement(geometry, tiles)
+            self._shapes = shapely.transform(geometry.shapes, self._placement.place)
             self._anchor.location = latitude_longitude(self._placement.origin)
             self._set_tiles(tiles)
             self.forget()
@@ -110,14 +114,14 @@ class MapView(PanelView):
             self._map.layers = (*self._background, self._anchor)
             close_all(old)
 
-    def _areas(self, ground: Ground) -> dict[str, Any]:
+    def _areas(self, geometry: MapGeometry) -> dict[str, Any]:
         changes: dict[str, Any] = {}
-        if self._is_new("vectors", ground):
-            few = self._shapes if len(ground.shapes) <= _MOST_OUTLINES else self._shapes[:0]
+        if self._is_new("vectors", geometry):
+            few = self._shapes if len(geometry.shapes) <= _MOST_OUTLINES else self._shapes[:0]
             changes["outlines"] = overlay.vectors(few, max(self._placement.extent))
             changes["raster"] = None
-            changes["filled"] = len(ground.shapes) <= _MOST_VECTORS
-        return changes if len(ground.shapes) <= _MOST_VECTORS else changes | self._raster()
+            changes["filled"] = len(geometry.shapes) <= _MOST_VECTORS
+        return changes if len(geometry.shapes) <= _MOST_VECTORS else changes | self._raster()
 
     def _raster(self) -> dict[str, Any]:
         centre = metres(*self._map.center) - self._placement.origin
@@ -130,7 +134,8 @@ class MapView(PanelView):
             return {}
         low, high = np.maximum(low - reach / 3, -half), np.minimum(high + reach / 3, half)
         self._sent["raster"] = (self._scale, low, high)
-        return {"raster": overlay.raster(self._shapes, low, high, self._scale)}
+        return {"raster": overlay.area_numbers(self._shapes, low, high, self._scale)}
 
     def locate(self, x: float, y: float) -> tuple[float, float]:
-        return self._placement.unplace(x / self._scale, -y / self._scale)
+        across, up = self._placement.unplace(np.array([x, -y]) / self._scale)
+        return float(across), float(up)

@@ -27,8 +27,8 @@ function pixelOf(color, probe, shade = 1) {
 class Overlay {
   marks = [];
 
-  constructor(manager) {
-    this.manager = manager;
+  constructor(accelerator) {
+    this.accelerator = accelerator;
   }
 
   receive({ marks, count, ...rest }) {
@@ -39,7 +39,7 @@ class Overlay {
   }
 
   draw(anchor) {
-    if (anchor !== this.anchor) this.settleIn(anchor);
+    if (anchor !== this.anchor) this.attachTo(anchor);
     const { drawn, outlines, raster } = this;
     if (outlines && drawn.outlines !== outlines) this.layVectors(outlines);
     if (raster && drawn.raster !== raster) this.layRaster(raster);
@@ -58,12 +58,12 @@ class Overlay {
     if (this.bar) this.scaleBar.style.width = `${this.bar[0]}px`;
   }
 
-  settleIn(anchor) {
+  attachTo(anchor) {
     const add = (parent, className) => parent.appendChild(Object.assign(document.createElement("div"), { className }));
     const container = anchor.closest(".leaflet-container");
     container.querySelectorAll(".tk-scale, .tk-credit").forEach((old) => old.remove());
     anchor.replaceChildren();
-    this.takeHold(container);
+    this.moveTo(container);
     this.anchor = anchor;
     this.drawn = {};
     this.areaLayer = add(anchor, "tk-areas");
@@ -73,21 +73,16 @@ class Overlay {
     this.credit.textContent = "© OpenStreetMap contributors";
   }
 
-  // ipyleaflet neither tells Leaflet of a new size nor frees it when its view goes, so both are done here.
-  async takeHold(container) {
-    const model = await this.manager.get_model(this.model);
-    const views = await Promise.all(Object.values(model.views ?? {}));
-    const leaflet = views.map((view) => view.obj).find((map) => map?.getContainer() === container);
-    if (leaflet !== this.leaflet) this.letGo();
-    this.leaflet = leaflet;
-    leaflet?.invalidateSize();
+  moveTo(container) {
+    if (container === this.container) return;
+    this.release();
+    this.container = container;
+    this.releaser = this.accelerator?.releaserOf(this.model, container);
   }
 
-  letGo() {
-    const { leaflet } = this;
-    this.leaflet = null;
-    leaflet?.off("moveend").off("movestart").off("zoomend");
-    setTimeout(() => leaflet && !leaflet.getContainer().isConnected && leaflet.remove(), 2000);
+  release() {
+    this.releaser?.then((release) => release());
+    this.releaser = this.container = null;
   }
 
   layVectors(outlines) {

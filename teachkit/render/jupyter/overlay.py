@@ -1,6 +1,7 @@
 """A map's areas and marks, in the forms that ``maps.js`` draws."""
 
 import base64
+import io
 import zlib
 from html import escape
 from typing import Any
@@ -8,8 +9,9 @@ from typing import Any
 import numpy as np
 import shapely
 
-from teachkit.render.jupyter.pen import traced
-from teachkit.scene.marks import Labels, Mark, outline
+from teachkit.render.jupyter.mercator import Placement
+from teachkit.render.jupyter.strokes import traced
+from teachkit.scene.marks import Labels, Mark, Raster, boxes, outline
 
 _GRID = 40_000  # areas are rounded to this many steps across the map
 _SHARPNESS = 1.5  # raster cells across one pixel
@@ -24,8 +26,11 @@ def _path(xy: np.ndarray) -> str:
     return "".join(forms.tolist()) % tuple(xy[drawn].round().astype(np.int64).ravel().tolist())
 
 
-def mark_svg(mark: Mark, xy: np.ndarray) -> str:
-    """Write a mark whose places are given in pixels."""
+def mark_svg(mark: Mark, placement: Placement, scale: float) -> str:
+    """Write a mark, at so many pixels to the metre."""
+    if isinstance(mark, Raster):
+        return _image(mark, placement, scale)
+    xy = placement.place(mark.xy) * (scale, -scale)
     if isinstance(mark, Labels):
         look = f"fill:{mark.color};font-size:{mark.size}px;font-weight:{700 if mark.bold else 400}"
         texts = "".join(
@@ -39,13 +44,36 @@ def mark_svg(mark: Mark, xy: np.ndarray) -> str:
     return f'<path transform="scale(.1)" d="{_path(10 * xy)}" opacity="{mark.opacity}" style="{look}"/>'
 
 
+def _image(raster: Raster, placement: Placement, scale: float) -> str:
+    from PIL import Image
+
+    corners, cells = placement.place(boxes(*raster.xy.ravel())[:4]), raster.rows
+    low, high = corners.min(axis=0), corners.max(axis=0)
+    if placement.distorts:  # over tiles the rows bend, so each pixel looks up the cell that it falls in
+        size, margin = np.array(cells.shape[::-1]), 0.05 * (high - low)
+        low, high, pixels = low - margin, high + margin, 2 * int(size.max())
+        shares = (np.mgrid[:pixels, :pixels].T.reshape(-1, 2) + 0.5) / pixels
+        at = (
+            (placement.unplace(low + shares * (high - low)) - raster.xy[0]) / np.ptp(raster.xy, axis=0) * size
+        )
+        column, row = (np.floor(np.nan_to_num(at, nan=-1)).clip(-1, size).astype(int) + 1).T
+        cells = np.pad(cells, 1)[row, column].reshape(pixels, pixels)
+    image, file = Image.fromarray(cells[::-1]), io.BytesIO()
+    image.putpalette(raster.palette, "RGBA")
+    image.save(file, "png", compress_level=1)
+    (left, top), (width, height) = scale * np.array([[low[0], -high[1]], high - low])
+    box = f'x="{left:.1f}" y="{top:.1f}" width="{width:.1f}" height="{height:.1f}" preserveAspectRatio="none"'
+    png = base64.b64encode(file.getvalue()).decode()
+    return f'<image {box} opacity="{raster.opacity}" href="data:image/png;base64,{png}"/>'
+
+
 def vectors(shapes: np.ndarray, extent: float) -> dict[str, Any]:
     """Write each area as an SVG path."""
     unit = extent / _GRID
     return {"unit": unit, "paths": [_path(outline(shape) / (unit, -unit)) for shape in shapes]}
 
 
-def raster(shapes: np.ndarray, low: np.ndarray, high: np.ndarray, scale: float) -> dict[str, Any]:
+def area_numbers(shapes: np.ndarray, low: np.ndarray, high: np.ndarray, scale: float) -> dict[str, Any]:
     """Number each cell of a window by the area that covers it, from 1; 0 is outside them all."""
     from PIL import Image, ImageDraw
 

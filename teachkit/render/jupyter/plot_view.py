@@ -1,15 +1,18 @@
 """A plot, in bqplot. The data are scaled to fixed scales, so new limits cost no new layout."""
 
+from functools import cache
 from typing import Any
 
 import bqplot as bq
+import ipywidgets as ui
 import numpy as np
+import traitlets
 
-from teachkit.explain.colors import FAINT, GREY, INK
+from teachkit.explain.colors import FAINT, GREY, INK, ON_WHITE
 from teachkit.language import get_language
-from teachkit.render.jupyter.closing import close_all
 from teachkit.render.jupyter.panel_view import PanelView
-from teachkit.render.jupyter.pen import traced
+from teachkit.render.jupyter.parts import assign, close_all
+from teachkit.render.jupyter.strokes import traced
 from teachkit.scene.axis import Axis
 from teachkit.scene.frame import Plot
 from teachkit.scene.marks import Fill, Labels, Lines, Mark
@@ -18,10 +21,19 @@ _SPAN = 10_000  # whole numbers, because bqplot looks a tick's label up by its v
 _NO_LINE, _NO_LABEL = Lines(np.empty(0)), Labels(np.empty(0), texts=())
 
 
+@cache
+def _color(color: str) -> str:
+    """ipywidgets 7 refuses a colour that follows the theme, and so gets that of the light one."""
+    try:
+        return str(ui.Color().validate(traitlets.HasTraits(), color))
+    except traitlets.TraitError:
+        return ON_WHITE.get(color, color)
+
+
 class PlotView(PanelView):
     def _build(self) -> Any:
         self._scales = {name: bq.LinearScale(min=0, max=_SPAN, allow_padding=False) for name in "xy"}
-        look = {"grid_color": FAINT, "color": GREY, "label_color": INK}
+        look = {"grid_color": _color(FAINT), "color": GREY, "label_color": _color(INK)}
         self._axes = [
             bq.Axis(scale=self._scales["x"], label_offset="34px", **look),
             bq.Axis(scale=self._scales["y"], side="left", **look),
@@ -30,7 +42,9 @@ class PlotView(PanelView):
         self._labels: list[Any] = []
         self._drawn: dict[int, Any] = {}
         self._framed: Any = None
-        self._figure = bq.Figure(axes=self._axes, padding_y=0, display_toolbar=False)
+        self._figure = bq.Figure(axes=self._axes, padding_y=0)
+        if self._figure.has_trait("display_toolbar"):
+            self._figure.display_toolbar = False
         return self._figure
 
     def _draw(self, plot: Plot) -> None:
@@ -44,9 +58,7 @@ class PlotView(PanelView):
             (self._labels, labels, _NO_LABEL, bq.Label),
         ):
             for _more in marks[len(pool) :]:
-                pool.append(
-                    self._screen.courier.serve(kind(scales=self._scales, apply_clip=kind is bq.Lines))
-                )
+                pool.append(kind(scales=self._scales, apply_clip=kind is bq.Lines))
             for drawn, mark in zip(pool, [*marks, *[blank] * len(pool)], strict=False):
                 state = (mark, self._low.tolist(), self.pixel)
                 if self._drawn.get(id(drawn)) != state:
@@ -76,7 +88,7 @@ class PlotView(PanelView):
     def _set(self, drawn: Any, mark: Mark) -> None:
         xy = (mark.xy - self._low) / self._span * _SPAN
         xy[xy == np.inf], xy[xy == -np.inf] = _SPAN, 0
-        look: dict[str, Any] = {"colors": [mark.color], "opacities": [float(mark.opacity)]}
+        look: dict[str, Any] = {"colors": [_color(mark.color)], "opacities": [float(mark.opacity)]}
         if isinstance(mark, Labels):
             look |= {
                 "text": np.array(mark.texts, dtype=str),
@@ -90,9 +102,12 @@ class PlotView(PanelView):
             xy = xy + 0 * xy[:, ::-1]  # a NaN in either coordinate goes to both, and lifts the pen
             look["stroke_width"] = float(width)
             look["line_style"] = "dashed" if dashed else "solid"
-            look |= {"fill": "inside" if isinstance(mark, Fill) else "none", "fill_colors": [mark.color]}
+            look |= {
+                "fill": "inside" if isinstance(mark, Fill) else "none",
+                "fill_colors": [_color(mark.color)],
+            }
         x, y = np.ascontiguousarray(xy.T, dtype=np.float32)
-        self._screen.courier.put(drawn, x=x, y=y, **look)
+        self._accelerator.put(drawn, x=x, y=y, **look)
 
     def locate(self, x: float, y: float) -> tuple[float, float]:
         across, up = self._low + self._span * (x, 1 - y)
@@ -105,9 +120,7 @@ class PlotView(PanelView):
 
 def _set_axis(drawn: Any, axis: Axis, room: int) -> None:
     labels = {round((at - axis.low) / axis.span * _SPAN): text for at, text in axis.labels(room).items()}
-    with drawn.hold_sync():
-        drawn.label, drawn.visible = str(axis.title), not axis.hidden
-        drawn.grid_lines = "solid" if labels else "none"
+    assign(drawn, label=str(axis.title), visible=not axis.hidden, grid_lines="solid" if labels else "none")
     labels = labels or {0: " "}  # given no ticks, bqplot would choose its own
     old = {} if drawn.tick_values is None else {int(at): drawn.tick_labels[at] for at in drawn.tick_values}
     if labels != old:

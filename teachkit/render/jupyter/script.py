@@ -1,53 +1,84 @@
-"""The base of our anywidgets, which starts one again if a busy browser was too slow to load it.
+"""A script of ours in the page, which is started again if a busy browser was too slow to load it.
 
-anywidget gives a script two seconds to load. After that the widget never draws, and hears nothing.
+anywidget gives a script two seconds to load. After that it still draws and speaks, but hears nothing.
 """
 
+import time
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
-from uuid import uuid4
 from zlib import crc32
 
 import anywidget
+import ipywidgets as ui
 import traitlets
 
-_MOST_TRIES = 5
-_WATCH = """
-async function reportIfLate(model) {
-  const inner = await model.widget_manager.get_model(model.get("own_id"));
-  await inner._handle_comm_msg({ content: { data: {} } }).catch(() => model.send({ late: true }));
-}
-return { ...script, initialize({ model }) { reportIfLate(model).catch(() => {}); } };
+from teachkit.render.jupyter.parts import close_all
+
+_MOST_RESTARTS = 5
+_LONGEST_ANSWER = 2.0  # seconds
+_ASK_UNTIL_ANSWERED = """
+return { ...script, initialize({ model }) {
+  let timer;
+  const ask = (count) => {
+    timer = setTimeout(ask, Math.min(1000 * (count + 1), 20000), count + 1);
+    try { model.send({ asking: count }); } catch { clearTimeout(timer); }
+  };
+  model.on("msg:custom", () => clearTimeout(timer));
+  ask(0);
+  return () => clearTimeout(timer);
+} };
 """
 
 
-def module(*files: Path) -> str:
-    """Join JavaScript files, the last of which ends in ``export default { render }``.
+def script_class(name: str, code: Sequence[Path], styles: Sequence[Path]) -> Any:
+    """Join JavaScript files, the last of which ends in ``export default { render }``, with their styles.
 
     anywidget loads a module for each widget, and a page never frees one: so all use the first one's code.
     """
-    source = "\n".join(file.read_text(encoding="utf-8") for file in files)
-    body = source.replace("export default", "const script =") + _WATCH
+    source, css = ("\n".join(file.read_text(encoding="utf-8") for file in files) for files in (code, styles))
+    body = source.replace("export default", "const script =") + _ASK_UNTIL_ANSWERED
     shared = f"globalThis.teachkit{crc32(body.encode())}"
-    return f"{shared} ??= (function () {{\n{body}}})();\nexport default {shared};"
+    module = f"{shared} ??= (function () {{\n{body}}})();\nexport default {shared};"
+    return type(
+        name, (anywidget.AnyWidget,), {"_esm": module, "_css": css, "data": traitlets.Dict().tag(sync=True)}
+    )
 
 
-class Script(anywidget.AnyWidget):
-    own_id = traitlets.Unicode().tag(sync=True)
-    holder: Any = None
-    """The box whose child this is."""
-    _tries = 0
+class Script(ui.Box):
+    """Holds the running script, which reads ``model.get("data")`` and trades messages with the kernel."""
 
-    def open(self) -> None:
-        if self.comm is None:
-            self._model_id = self.own_id = uuid4().hex
-        super().open()
+    children: Any
 
-    def _handle_custom_msg(self, content: Any, buffers: Any) -> None:
-        if content != {"late": True}:
-            super()._handle_custom_msg(content, buffers)
-        elif self.holder is not None and self._tries < _MOST_TRIES:
-            self._tries += 1
-            anywidget.AnyWidget.close(self)
-            self.open()
-            self.holder.send_state("children")
+    def __init__(self, kind: Any, receive: Callable[[Any, list[Any]], None], **data: Any) -> None:
+        super().__init__()
+        self._kind, self._receive, self._answered_at, self.restarts = kind, receive, 0.0, 0
+        self.add_class("tk-script")
+        self._start(data)
+
+    @property
+    def data(self) -> dict[str, Any]:
+        return dict(self.children[0].data)
+
+    @data.setter
+    def data(self, data: dict[str, Any]) -> None:
+        self.children[0].data = data
+
+    def tell(self, message: dict[str, Any], buffers: list[Any] | None = None) -> None:
+        self.children[0].send(message, buffers)
+
+    def _start(self, data: dict[str, Any]) -> None:
+        old, script = self.children, self._kind(data=data)
+        script.on_msg(self._on_message)
+        self.children = [script]
+        close_all(old)
+
+    def _on_message(self, _script: Any, message: Any, buffers: list[Any]) -> None:
+        if "asking" not in message:
+            self._receive(message, buffers)
+        elif not message["asking"]:
+            self._answered_at = time.monotonic()
+            self.tell({})
+        elif time.monotonic() - self._answered_at > _LONGEST_ANSWER and self.restarts < _MOST_RESTARTS:
+            self.restarts += 1
+            self._start(self.data)

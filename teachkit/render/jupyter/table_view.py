@@ -8,8 +8,8 @@ import ipywidgets as ui
 
 from teachkit.explain.formula import Piece, row
 from teachkit.language import get_language
-from teachkit.render.jupyter.control_views import styled
 from teachkit.render.jupyter.panel_view import PanelView
+from teachkit.render.jupyter.parts import styled
 from teachkit.scene.frame import Table
 
 _SHORT = 4  # letters that fit any column of names. Clipping a cell slows every paint, so these go without
@@ -17,7 +17,7 @@ _SHORT = 4  # letters that fit any column of names. Clipping a cell slows every 
 
 class TableView(PanelView):
     def _build(self) -> Any:
-        self._html = styled(self._screen.courier.serve(ui.HTML()), "tk-table")
+        self._html = styled(ui.HTML(), "tk-table")
         return self._html
 
     def _draw(self, table: Table) -> None:
@@ -33,7 +33,7 @@ class TableView(PanelView):
             ]
         )
         html = f"<table><thead>{header}</thead><tbody>{body}</tbody><tfoot>{footer}</tfoot></table>"
-        self._screen.courier.put_table(self._html, html)
+        self._accelerator.put_table(self._html, html)
 
 
 @lru_cache(1024, typed=True)  # most rows are the same as in the frame before

@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 from teachkit.engine.progress import listening
 
-_PATIENCE = 0.3  # seconds before work counts as long
+_LONG_WORK = 0.3  # seconds before work counts as long
 _threads = ThreadPoolExecutor(16, "teachkit")  # an idle one is reused: a new thread would slow every frame
 
 
@@ -16,13 +16,13 @@ class Stopped(Exception):
     """Raised inside a calculation when the user stops it."""
 
 
-class Runner:
+class Worker:
     def __init__(self, show_progress: Callable[[float | None], None]) -> None:
         self._show_progress = show_progress
         self._waiting: dict[Hashable, Callable[[], None]] = {}
         self._guard = threading.Lock()
         self._released = threading.Event()
-        self._working = self._stopping = self._shown = False
+        self.working = self._stopping = self._shown = False
         self._next_report = 0.0
 
     def submit(self, action: Callable[[], None], key: Hashable = None) -> None:
@@ -30,9 +30,9 @@ class Runner:
         with self._guard:
             self._waiting.pop(key, None)
             self._waiting[object() if key is None else key] = action
-            if self._working:
+            if self.working:
                 return
-            self._working, released = True, threading.Event()
+            self.working, released = True, threading.Event()
             self._released = released
         _threads.submit(contextvars.copy_context().run, self._work, released)
         released.wait()
@@ -43,7 +43,7 @@ class Runner:
 
     def _work(self, released: threading.Event) -> None:
         while action := self._take():
-            self._stopping, self._next_report = False, time.monotonic() + _PATIENCE
+            self._stopping, self._next_report = False, time.monotonic() + _LONG_WORK
             with listening(self._report):
                 action()
             if self._shown:
@@ -53,7 +53,7 @@ class Runner:
 
     def _take(self) -> Callable[[], None] | None:
         with self._guard:
-            self._working = bool(self._waiting)
+            self.working = bool(self._waiting)
             return self._waiting.pop(next(iter(self._waiting))) if self._waiting else None
 
     def _report(self, share: float) -> None:

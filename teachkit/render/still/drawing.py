@@ -10,17 +10,20 @@ from typing import Any
 import matplotlib as mpl
 import numpy as np
 from matplotlib.collections import PathCollection
+from matplotlib.colors import to_rgba_array
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
+from matplotlib.transforms import Bbox
 
 from teachkit.explain.colors import FAINT, FOCUS, GREY, INK, ON_WHITE, PAPER
 from teachkit.explain.formula import row
 from teachkit.language import number
 from teachkit.scene.axis import round_up
+from teachkit.scene.color_scale import ColorScale
 from teachkit.scene.frame import Column, Frame, Map, Panel, Plot, Row, Table
-from teachkit.scene.marks import Dots, Fill, Labels, Lines, Mark, outline
+from teachkit.scene.marks import Dots, Fill, Labels, Lines, Mark, Raster, outline
 
 _WIDTH, _HEIGHT = 1100, 560  # the layout is in hundredths of an inch, which stand for the page's pixels
 _POINTS = 0.72  # in one of those
@@ -60,6 +63,16 @@ def draw(title: str, frame: Frame, kind: str, *, dpi: int, footer: str = "") -> 
     return file.getvalue()
 
 
+def draw_panels(item: Panel | Row, width: float, height: float) -> bytes:
+    """Return panels alone as a PNG, to be shown at so many pixels."""
+    with _one_at_a_time, mpl.rc_context(_STYLE):
+        figure, file = Figure((_WIDTH / 100, _HEIGHT / 100), facecolor="white"), io.BytesIO()
+        _place(figure, item, (2, 2, width - 4, height - 6))
+        crop = Bbox.from_bounds(0, 0, width / 100, height / 100)
+        figure.savefig(file, format="png", dpi=180, facecolor="white", bbox_inches=crop)
+    return file.getvalue()
+
+
 def _color(color: str) -> str:
     return ON_WHITE.get(color, color)
 
@@ -89,6 +102,9 @@ def _place(figure: Figure, item: Panel | Row, box: Box) -> None:
     title = textwrap.fill(item.title, max(int(width / 7.8), 8), max_lines=2, placeholder="…")
     _write(figure, x + width / 2, y + height - 2, title, weight="bold", ha="center")
     above, below = 22 + 14 * title.count("\n"), _legend(figure, item.legend, box)
+    if item.color_bar:
+        _color_bar(figure, item.color_bar, (x + 0.2 * width, y + below + 38, 0.6 * width, 10))
+        below += 52
     inner = (x + 6, y + below + 2, width - 12, height - above - below - 2)
     if isinstance(item, Plot):
         _plot(figure, item, inner)
@@ -120,6 +136,16 @@ def _legend(figure: Figure, marks: Sequence[Mark], box: Box) -> float:
     labels = [f"\u200b{mark.label}" for mark in marks]  # Matplotlib hides a label that starts with "_"
     figure.legend(handles, labels, loc="lower center", bbox_to_anchor=anchor, ncols=columns, **style)
     return 12 + 15 * -(-len(marks) // columns)
+
+
+def _color_bar(figure: Figure, scale: ColorScale, box: Box) -> None:
+    axes, ticks = _axes(figure, box), scale.ticks()
+    axes.imshow(
+        to_rgba_array(scale.colors)[None], extent=(0, 1, 0, 1), aspect="auto", interpolation="nearest"
+    )
+    axes.set_xticks(list(ticks), list(ticks.values()), size=8)
+    axes.set_xlabel(scale.title, size=8, labelpad=1)
+    axes.set_yticks([])
 
 
 def _stroke(mark: Mark) -> dict[str, Any]:
@@ -155,6 +181,10 @@ def _marks(axes: Any, marks: Sequence[Mark]) -> None:
                 axes.annotate(
                     text, place, offset, textcoords="offset points", ha=align, va="center", zorder=99, **style
                 )
+        elif isinstance(mark, Raster):
+            pixels = np.frombuffer(mark.palette, np.uint8).reshape(-1, 4)[mark.rows]
+            look = {"origin": "lower", "aspect": "auto", "interpolation": "nearest", "alpha": mark.opacity}
+            axes.imshow(pixels, extent=xy.T.ravel(), zorder=order, **look)
         elif isinstance(mark, Fill):
             axes.add_artist(PathPatch(_path(xy), lw=0, zorder=order, **_stroke(mark)))
         else:
@@ -182,25 +212,27 @@ def _plot(figure: Figure, plot: Plot, box: Box) -> None:
 
 
 def _map(figure: Figure, panel: Map, box: Box) -> None:
-    ground, axes = panel.ground, _axes(figure, box)
-    low, high = np.reshape(ground.bounds, (2, 2))
+    geometry, axes = panel.geometry, _axes(figure, box)
+    low, high = np.reshape(geometry.bounds, (2, 2))
     pixel = 1.06 * max((high - low) / np.maximum(box[2:], 9))
     corner, far = ((low + high) / 2 + side * pixel * np.maximum(box[2:], 9) / 2 for side in (-1, 1))
     axes.set(xlim=(corner[0], far[0]), ylim=(corner[1], far[1]))
     axes.set_axis_off()
-    if len(ground.shapes):
-        classes = panel.paint.classes if panel.paint else np.full(len(ground.shapes), -1)
+    if len(geometry.shapes):
+        classes = panel.paint.classes if panel.paint else np.full(len(geometry.shapes), -1)
         palette, kinds = panel.paint.palette if panel.paint else (FAINT,), np.unique(classes)
-        paths = [_path(outline(ground.shapes[classes == kind])) for kind in kinds]
+        paths = [_path(outline(geometry.shapes[classes == kind])) for kind in kinds]
         colors = [_color(palette[kind]) for kind in kinds]
         width = min(0.7, 6 / np.sqrt(len(classes)))
         axes.add_collection(
             PathCollection(paths, facecolors=colors, edgecolors="#66707a", linewidths=width), False
         )
     _marks(axes, panel.marks)
-    if ground.unit:
+    if geometry.unit:
         length, start = round_up(40 * pixel), corner + 5 * pixel
-        text = Labels(start, texts=[f"{number(length)} {ground.unit}"], size=10, align="start", offset=(0, 9))
+        text = Labels(
+            start, texts=[f"{number(length)} {geometry.unit}"], size=10, align="start", offset=(0, 9)
+        )
         _marks(axes, [Lines(np.array([start, start + np.array([length, 0])]), width=1.5), text])
 
 

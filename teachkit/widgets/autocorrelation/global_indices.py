@@ -1,6 +1,6 @@
 """Moran's I, Geary's c and Getis and Ord's G on one map, with what each pair of neighbours adds to each."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -15,57 +15,64 @@ from teachkit.explain.formula import Formula, apart, eq, lit, row, signed, sub
 from teachkit.explain.permutation import p_text
 from teachkit.language import _, number
 from teachkit.scene.axis import Axis
-from teachkit.scene.controls import Control
 from teachkit.scene.frame import Column, Frame, Map, Plot, Table
 from teachkit.scene.marks import Dots, Fill, Labels, Lines, Mark, boxes, vertical
 from teachkit.scene.paint import Paint, choropleth
 from teachkit.scene.pointer import Pointer
-from teachkit.widgets.autocorrelation.grids import ValuePaintingWidget
-from teachkit.widgets.options import setting, view
+from teachkit.scene.stages import Stage
+from teachkit.scene.state import Changes
+from teachkit.widgets.autocorrelation.grids import is_small, value_grids, written
+from teachkit.widgets.autocorrelation.pair_links import PairLinks
+from teachkit.widgets.base import Demonstration
+from teachkit.widgets.behaviours.areas import Areas
+from teachkit.widgets.behaviours.painting import PaintingValues
+from teachkit.widgets.options import cached, option
+from teachkit.widgets.registry import register
 
-_STAGES = (
-    "values",
-    *(f"{name} {part}" for name in SYMBOLS for part in ("pair", "sum")),
-    "chance",
-    "conclusion",
-)
 _PALE = ("#ffffff", "#eef0f3", "#dce0e6", "#c6ccd5", "#abb4c0")  # so that the links stand out
 
 
-class GlobalIndices(ValuePaintingWidget):
+@register(_("Moran, Geary and Getis-Ord"), takes="areas", lesson=9)
+class GlobalIndices(Demonstration):
     """See which pairs of neighbours drive I, c and G, and why the three can disagree.
 
     ``data`` is as in ``MoranSteps``; the grids "cold_spot" and "outlier" make the indices disagree.
     ``pair`` is the number of the pair that is worked out; by default it is the one that adds most.
     """
 
-    data = setting("hot_spot")
-    pair = view(None, whole_number, follows=["data", "column", "weights"])
+    areas = Areas(data="hot_spot", weights=None, grids=value_grids)
+    painting = PaintingValues()
+    pair = option(None, whole_number, follows=["data", "column", "weights"])
 
-    def _title(self) -> str:
-        return _("Three indices of one map")
+    def compute(self) -> Any:
+        return global_indices(self.painting.values, self.areas.w, missing=self.areas.missing, seed=self.seed)
 
-    def _compute(self) -> Any:
-        result = global_indices(self._values, self._w, missing=self.missing, seed=self.seed)
-        self._pairs = {name: getattr(result, name).pairs() for name in SYMBOLS}
-        self._links = self._link(result.moran.rows, self._pairs["moran"].first, self._pairs["moran"].second)
-        return result
+    @cached
+    def _pairs(self) -> dict[str, Any]:
+        return {name: getattr(self.result, name).pairs() for name in SYMBOLS}
 
-    def _count_steps(self) -> int:
-        return len(_STAGES)
+    @cached
+    def _links(self) -> PairLinks:
+        rows, pairs = self.result.moran.rows, self._pairs["moran"]
+        return PairLinks(self.areas.table, rows[pairs.first], rows[pairs.second])
 
-    def _controls(self) -> Sequence[Control]:
-        return [*super()._controls(), *self._brush_controls()]
+    def stages(self) -> Iterable[Stage | str]:
+        return [
+            "values",
+            *(f"{name} {part}" for name in SYMBOLS for part in ("pair", "sum")),
+            "chance",
+            "conclusion",
+        ]
 
-    def _reached(self, stage: str) -> bool:
-        return bool(self.step >= _STAGES.index(stage))
+    def on_pointer(self, pointer: Pointer) -> Changes | None:
+        if pointer.kind != "click":
+            return super().on_pointer(pointer)
+        pair = None if pointer.row is None else self._links.under(pointer, np.inf)
+        step = max(self.step, self.steps["moran pair"].start)
+        return {"pair": None if pair == self.pair else pair, "step": step}
 
-    def _select(self, pointer: Pointer) -> None:
-        pair = None if self._area_under(pointer) is None else self._links.under(pointer, np.inf)
-        self.update(pair=None if pair == self.pair else pair, step=max(self.step, 1))
-
-    def _frame(self) -> Frame:
-        name, _space, part = _STAGES[self.step].partition(" ")
+    def frame(self) -> Frame:
+        name, _space, part = self.stage.partition(" ")
         pair = self.pair if self.pair is not None and self.pair < len(self._links) else None
         if pair is None and part == "pair":
             pair = int(np.abs(self._pairs[name].contribution).argmax())
@@ -113,7 +120,7 @@ class GlobalIndices(ValuePaintingWidget):
         return Frame(panels, formula, summary.conclusion, summary.caveat)
 
     def _pair_name(self, pair: int) -> str:
-        return f"{self._atlas.names[self._links.first[pair]]} – {self._atlas.names[self._links.second[pair]]}"
+        return f"{self.areas.names[self._links.first[pair]]} – {self.areas.names[self._links.second[pair]]}"
 
     def _term(self, name: str, pair: int) -> Formula:
         r, pairs = self.result.moran, self._pairs[name]
@@ -124,14 +131,14 @@ class GlobalIndices(ValuePaintingWidget):
         return eq(*written, lit(pairs.term[pair], PINK if name == "geary" or pairs.term[pair] < 0 else GREEN))
 
     def _map(self, name: str, pair: int | None) -> Map:
-        links, ground, adds = self._links, self._atlas.ground, self._pairs[name].contribution
-        shades, marks = choropleth(self._values), []
-        count = len(shades.colors) - bool(np.isnan(self._values).any())
+        links, geometry, adds = self._links, self.areas.geometry, self._pairs[name].contribution
+        shades, marks = choropleth(self.painting.values), []
+        count = len(shades.colors) - bool(np.isnan(self.painting.values).any())
         greys = [_PALE[k] for k in np.linspace(0, 4, count).round().astype(int)]
         ends = [_("low"), *[""] * (count - 2), _("high")]
-        crowded = name == "moran" and self.step  # its two kinds of link fill the legend
+        crowded = name == "moran" and self.reached("moran pair")  # its two kinds of link fill the legend
         paint = Paint(np.where(shades.classes < count, shades.classes, -1), greys, [] if crowded else ends)
-        if self._reached(f"{name} pair"):
+        if self.reached(f"{name} pair"):
             if name == "moran":
                 marks += links.graded(adds, adds > 0, GREEN, _("same side"))
                 marks += links.graded(adds, adds < 0, PINK, _("opposite sides"))
@@ -141,13 +148,13 @@ class GlobalIndices(ValuePaintingWidget):
                 marks += links.graded(adds, adds > 0, GREEN, _("product"))
             if pair is not None:
                 marks.append(
-                    Lines(ground.outline([links.first[pair], links.second[pair]]), color=FOCUS, width=3)
+                    Lines(geometry.outline([links.first[pair], links.second[pair]]), color=FOCUS, width=3)
                 )
         title = index_names()[name]
-        if self._reached(f"{name} sum"):
+        if self.reached(f"{name} sum"):
             title += f" = {number(getattr(self.result, name).statistic)}"
-        marks += self._written(self._values, size=12)
-        return Map(name, title, ground=ground, paint=paint, marks=marks, pointer=self._pointer_kind)
+        marks += written(self.areas.table, self.painting.values, size=12)
+        return Map(name, title, geometry=geometry, paint=paint, marks=marks, pointer=self.painting.pointer)
 
     def _table(self) -> Table:
         rows = []
@@ -160,7 +167,7 @@ class GlobalIndices(ValuePaintingWidget):
                 p_text(t.p_value),
                 p_text(t.p_two_sided),
             ]
-            known = 5 if self._reached("chance") else 3 if self._reached(f"{name} sum") else 1
+            known = 5 if self.reached("chance") else 3 if self.reached(f"{name} sum") else 1
             rows.append(cells[:known] + ["·"] * (5 - known))
         return Table(
             "table",
@@ -176,7 +183,7 @@ class GlobalIndices(ValuePaintingWidget):
         levels, reach = {}, 4.0
         for level, (name, symbol) in zip((2.5, 1.5, 0.5), SYMBOLS.items(), strict=True):
             t, levels[level] = getattr(self.result, name), symbol
-            if self._reached("chance") and np.isfinite(t.z):
+            if self.reached("chance") and np.isfinite(t.z):
                 low, high = (replace(t, statistic=edge).z for edge in np.quantile(t.simulated, (0.05, 0.95)))
                 reach, first = max(reach, 1.12 * abs(t.z)), name == "moran"
                 marks += [
@@ -205,11 +212,11 @@ class GlobalIndices(ValuePaintingWidget):
             weight=1.25,
         )
 
-    def _hover(self, pointer: Pointer) -> str:
+    def hover(self, pointer: Pointer) -> str:
         name = pointer.panel
-        pair = self._links.under(pointer, 7) if name in SYMBOLS and self._reached(f"{name} pair") else None
-        if pair is None or not self._is_small:
-            return super()._hover(pointer)
+        pair = self._links.under(pointer, 7) if name in SYMBOLS and self.reached(f"{name} pair") else None
+        if pair is None or not is_small(self.areas.table):
+            return super().hover(pointer)
         adds = _("adds to {index}", index=SYMBOLS[name])
         return f"{self._pair_name(pair)}: {adds} {number(self._pairs[name].contribution[pair])}"
 

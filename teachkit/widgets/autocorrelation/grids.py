@@ -1,16 +1,16 @@
-"""Painting high and low values on a map, and the invented grids to start from."""
+"""The invented grids that the hand calculations start from, and the numbers written on a small map."""
 
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from teachkit.language import _
-from teachkit.scene.controls import Choice, Control
-from teachkit.scene.pointer import Pointer
-from teachkit.widgets.behaviours.painting import PaintableWidget
-from teachkit.widgets.options import view
+from teachkit.language import _, number
+from teachkit.scene.marks import Labels, Mark
+from teachkit.widgets.behaviours.area_table import AreaTable
 
+_MOST_CELLS_LABELLED = 64
+_MOST_AREAS_LABELLED = 12
 _ROW, _COLUMN = np.indices((6, 6))
 _PLAIN = np.array([list(row) for row in ("545664", "455556", "655465", "565545", "456556", "554655")]).astype(
     int
@@ -18,39 +18,40 @@ _PLAIN = np.array([list(row) for row in ("545664", "455556", "655465", "565545",
 _MIDDLE = (abs(_ROW - 2.5) < 1) & (abs(_COLUMN - 2.5) < 1)
 
 
-class ValuePaintingWidget(PaintableWidget):
-    """The brush paints the variable's highest, median or lowest value; "select" picks a pair instead."""
+def value_grids() -> Mapping[str, tuple[str, Any]]:
+    return {
+        "slope": (_("Grid: a slope"), _ROW + (_COLUMN + 1) // 2 + 1),
+        "checkerboard": (_("Grid: a checkerboard"), 1 + 8 * ((_ROW + _COLUMN) % 2)),
+        "hot_spot": (_("Grid: a hot spot"), np.where(_MIDDLE, 9, _PLAIN - 3)),
+        "cold_spot": (_("Grid: a cold spot"), np.where(_MIDDLE, 1, _PLAIN + 3)),
+        "outlier": (_("Grid: one extreme value"), np.where(_ROW + _COLUMN == 0, 22, 1 + _ROW)),
+    }
 
-    brush = view("select", ("select", "high", "middle", "low"))
 
-    def _grids(self) -> Mapping[str, tuple[str, Any]]:
-        return {
-            "slope": (_("Grid: a slope"), _ROW + (_COLUMN + 1) // 2 + 1),
-            "checkerboard": (_("Grid: a checkerboard"), 1 + 8 * ((_ROW + _COLUMN) % 2)),
-            "hot_spot": (_("Grid: a hot spot"), np.where(_MIDDLE, 9, _PLAIN - 3)),
-            "cold_spot": (_("Grid: a cold spot"), np.where(_MIDDLE, 1, _PLAIN + 3)),
-            "outlier": (_("Grid: one extreme value"), np.where(_ROW + _COLUMN == 0, 22, 1 + _ROW)),
-        }
+def two_color_grids() -> Mapping[str, tuple[str, Any]]:
+    cell = np.arange(20).reshape(4, 5)
+    return {
+        "halves": (_("Grid: two halves"), cell < 10),
+        "scattered": (_("Grid: scattered"), np.isin(cell, (0, 1, 3, 7, 8, 10, 14, 16, 17, 19))),
+        "checkerboard": (_("Grid: a checkerboard"), cell % 2 == 0),
+    }
 
-    def _select(self, pointer: Pointer) -> None:
-        raise NotImplementedError
 
-    def _brush_controls(self) -> list[Control]:
-        brushes = {
-            "select": _("pick a pair"),
-            "high": _("paint high"),
-            "middle": _("paint middle"),
-            "low": _("paint low"),
-        }
-        return [Choice("brush", _("Mouse"), brushes), self._undo_button()]
+def is_small(table: AreaTable) -> bool:
+    """Tell whether there is room to write a number on each area."""
+    return len(table) <= (_MOST_CELLS_LABELLED if table.is_grid else _MOST_AREAS_LABELLED)
 
-    @property
-    def _pointer_kind(self) -> str:
-        return "click" if self.brush == "select" else "drag"
 
-    def _on_pointer(self, pointer: Pointer) -> None:
-        if pointer.kind == "click":
-            self._select(pointer)
-        elif self.brush != "select":
-            share = {"high": 1, "middle": 0.5, "low": 0}[self.brush]
-            self._paint_area(self._area_under(pointer), np.nanquantile(self._source, share))
+def written(table: AreaTable, values: np.ndarray, *, size: float = 13) -> list[Mark]:
+    """Write each area's number on it, briefly, if there is room."""
+    if not is_small(table):
+        return []
+    decimals = 1 if np.nanmax(np.abs(values)) >= 1 else 3
+    texts = [number(np.round(value, decimals)) for value in values]
+    if not table.is_grid:
+        texts = [
+            f"{name}: {text}" if len(name) < 3 else text
+            for name, text in zip(table.names, texts, strict=True)
+        ]
+    size += 4 * (len(texts) <= _MOST_AREAS_LABELLED)
+    return [Labels(table.geometry.centres, texts=texts, size=size, bold=True)]

@@ -1,6 +1,6 @@
 """Join counts: paint a map black and white, and count its borders against chance."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
 from typing import Any
 
@@ -21,15 +21,21 @@ from teachkit.scene.histogram import histogram
 from teachkit.scene.marks import Dots, Fill, Labels, Lines, Mark, boxes, curve, segments
 from teachkit.scene.paint import categories
 from teachkit.scene.pointer import Pointer
-from teachkit.widgets.behaviours.painting import PaintableWidget
-from teachkit.widgets.options import setting, view
+from teachkit.scene.stages import Repeat, Stage
+from teachkit.widgets.autocorrelation.grids import two_color_grids
+from teachkit.widgets.autocorrelation.pair_links import PairLinks
+from teachkit.widgets.base import Demonstration
+from teachkit.widgets.behaviours.areas import Areas
+from teachkit.widgets.behaviours.painting import PaintingTwoColors
+from teachkit.widgets.options import cached, option
+from teachkit.widgets.registry import register
 
-_AFTER = ("joins", "expected", "z", "p", "conclusion")
 _COLORS = {"bb": SKY, "ww": GREEN, "bw": OBSERVED}
 _AREAS = {1: "#2b3440", 0: "#f4f5f7", 2: CLUSTERS["missing"]}
 
 
-class JoinCounts(PaintableWidget):
+@register(_("Join counts"), takes="areas", lesson=9, place=2)
+class JoinCounts(Demonstration):
     """Count the black-black, white-white and mixed joins. Click or drag on the map to change colours.
 
     ``data`` is a bundled map's name, a GeoDataFrame, a list of rows of 0 and 1, or one of the grids
@@ -37,69 +43,51 @@ class JoinCounts(PaintableWidget):
     ``sampling`` chooses the expected counts that are shown: "nonfree" or "free".
     """
 
-    data = setting("halves")
-    cut = setting(0.5, partial(number_between, least=0, most=1), follows=["data", "column"])
-    sampling = view("nonfree", ("nonfree", "free"))
+    areas = Areas(data="halves", weights=None, grids=two_color_grids)
+    painting = PaintingTwoColors(over=lambda widget: widget._black, follows=["cut"])
+    cut = option(0.5, partial(number_between, least=0, most=1), follows=["data", "column"])
+    sampling = option("nonfree", ("nonfree", "free"))
 
-    _ink: float | None = None
+    @cached
+    def _limit(self) -> float | None:
+        """The value above which an area is black, unless the variable is one of 0 and 1."""
+        known = self.areas.values[~np.isnan(self.areas.values)]
+        return None if np.isin(known, (0, 1)).all() else float(np.quantile(known, self.cut))
 
-    def _title(self) -> str:
-        return _("Join counts")
+    @property
+    def _black(self) -> np.ndarray:
+        values = self.areas.values
+        return values if self._limit is None else np.where(np.isnan(values), np.nan, values > self._limit)
 
-    def _grids(self) -> Mapping[str, tuple[str, Any]]:
-        cell = np.arange(20).reshape(4, 5)
-        return {
-            "halves": (_("Grid: two halves"), cell < 10),
-            "scattered": (_("Grid: scattered"), np.isin(cell, (0, 1, 3, 7, 8, 10, 14, 16, 17, 19))),
-            "checkerboard": (_("Grid: a checkerboard"), cell % 2 == 0),
-        }
+    def compute(self) -> Any:
+        return join_counts(self.painting.values, self.areas.w, missing=self.areas.missing, seed=self.seed)
 
-    def _unpainted(self) -> np.ndarray:
-        known = self._source[~np.isnan(self._source)]
-        self._limit = None if np.isin(known, (0, 1)).all() else float(np.quantile(known, self.cut))
-        return (
-            self._source
-            if self._limit is None
-            else np.where(np.isnan(self._source), np.nan, self._source > self._limit)
-        )
+    @cached
+    def _joins(self) -> tuple[PairLinks, np.ndarray, np.ndarray]:
+        """Each join on the map, its kind, and what it counts for."""
+        (first, second, kinds, worth), rows = self.result.pairs(), self.result.rows
+        return PairLinks(self.areas.table, rows[first], rows[second]), kinds, worth
 
-    def _compute(self) -> Any:
-        r = join_counts(self._values, self._w, missing=self.missing, seed=self.seed)
-        first, second, self._kinds, self._worth = r.pairs()
-        self._links = self._link(r.rows, first, second)
-        return r
+    def stages(self) -> Iterable[Stage | str]:
+        return ["start", Repeat("join", len(self._joins[0])), "joins", "expected", "z", "p", "conclusion"]
 
-    def _count_steps(self) -> int:
-        return 1 + len(self._links) + len(_AFTER)
-
-    def _repeats(self) -> range:
-        return range(1, len(self._links) + 1)
-
-    def _controls(self) -> Sequence[Control]:
+    def controls(self) -> Sequence[Control]:
         cut = Slider("cut", _("White share"), 0.05, 0.95, 0.05, readout=partial(percent, decimals=0))
         sampling = Choice(
             "sampling", _("Sampling"), {"nonfree": _("non-free (shuffle)"), "free": _("free (coin)")}
         )
-        return [*super()._controls(), *[cut] * (self._limit is not None), sampling, self._undo_button()]
+        return [
+            *self.areas.controls(),
+            *[cut] * (self._limit is not None),
+            sampling,
+            *self.painting.controls(),
+        ]
 
-    def _on_pointer(self, pointer: Pointer) -> None:
-        """The first area touched changes colour, and the rest of the stroke takes that same colour."""
-        area = self._area_under(pointer)
-        if pointer.kind == "press":
-            self._ink = None
-        if area is not None:
-            self._ink = float(self._values[area] != 1) if self._ink is None else self._ink
-            self._paint_area(area, self._ink)
-
-    def _reached(self, stage: str) -> bool:
-        return bool(self.step > len(self._links) + _AFTER.index(stage))
-
-    def _frame(self) -> Frame:
+    def frame(self) -> Frame:
         r, mixed, names = self.result, self.result.tests["bw"], join_names()
-        done = min(self.step, len(self._links))
-        current = done - 1 if self.step in self._repeats() else None
-        counts = {kind: self._worth[:done][self._kinds[:done] == kind].sum() for kind in _COLORS}
-        if self._reached("p"):
+        (links, kinds, worth), done, current = self._joins, self.done("join"), self.current("join")
+        counts = {kind: worth[:done][kinds[:done] == kind].sum() for kind in _COLORS}
+        if self.reached("p"):
             chance = histogram(
                 "chance",
                 _("What chance gives"),
@@ -118,16 +106,14 @@ class JoinCounts(PaintableWidget):
             )
         panels = [self._map(done, current), self._bars(counts), chance]
         tally = apart(*(eq(names[kind], lit(counts[kind], color)) for kind, color in _COLORS.items()))
-        if not self.step:
+        if self.stage == "start":
             sentence = _(
                 "A join is a link between two neighbours. Press Next to count them, or click the map to "
                 "change its colours."
             )
             return Frame(panels, explain(r).steps["areas"].formula, sentence)
         if current is not None:
-            first, second = (
-                self._atlas.names[rows[current]] for rows in (self._links.first, self._links.second)
-            )
+            first, second = (self.areas.names[rows[current]] for rows in (links.first, links.second))
             return Frame(
                 panels,
                 tally,
@@ -135,10 +121,10 @@ class JoinCounts(PaintableWidget):
                     "{first} and {second} make a {kind} join.",
                     first=first,
                     second=second,
-                    kind=names[self._kinds[current]],
+                    kind=names[kinds[current]],
                 ),
             )
-        return Frame(panels, *self._words(_AFTER[self.step - done - 1], tally))
+        return Frame(panels, *self._words(self.stage, tally))
 
     def _words(self, stage: str, tally: Formula) -> tuple[Any, ...]:
         r, mixed, free = self.result, self.result.tests["bw"], self.sampling == "free"
@@ -172,22 +158,21 @@ class JoinCounts(PaintableWidget):
         )
 
     def _map(self, done: int, current: int | None) -> Map:
-        links, ground, limit = self._links, self._atlas.ground, self._limit
-        labels = {2: _("no value") if np.isnan(self._values).any() else ""}
+        (links, kinds, _worth), geometry, limit = self._joins, self.areas.geometry, self._limit
+        labels = {2: _("no value") if np.isnan(self.painting.values).any() else ""}
         if limit is not None:
             labels |= {1: f"> {number(limit)}", 0: f"≤ {number(limit)}"}
         so_far = np.arange(len(links)) < done
         marks = [
-            links.lines(so_far & (self._kinds == kind), _COLORS[kind], name)
-            for kind, name in join_names().items()
+            links.lines(so_far & (kinds == kind), _COLORS[kind], name) for kind, name in join_names().items()
         ]
         if current is not None:
             marks.append(
-                Lines(ground.outline([links.first[current], links.second[current]]), color=FOCUS, width=4)
+                Lines(geometry.outline([links.first[current], links.second[current]]), color=FOCUS, width=4)
             )
-        paint = categories(np.nan_to_num(self._values, nan=2), _AREAS, labels)
-        title = _("Click or drag to paint") if self._is_grid else self._variable
-        return Map("map", title, ground=ground, paint=paint, marks=marks, pointer="drag", weight=1.15)
+        paint = categories(np.nan_to_num(self.painting.values, nan=2), _AREAS, labels)
+        title = _("Click or drag to paint") if self.areas.table.is_grid else self.areas.variable
+        return Map("map", title, geometry=geometry, paint=paint, marks=marks, pointer="drag", weight=1.15)
 
     def _bars(self, counts: dict[str, float]) -> Plot:
         at, heights = np.arange(3), np.array(list(counts.values()))
@@ -206,9 +191,9 @@ class JoinCounts(PaintableWidget):
                 bold=True,
             )
         )
-        if self._reached("expected"):
+        if self.reached("expected"):
             marks.append(Dots(curve(at + 0.26, expected), color=CHANCE, size=11, label=_("expected")))
-        if self._reached("z"):
+        if self.reached("z"):
             marks.append(
                 Lines(
                     segments(curve(at + 0.26, low), curve(at + 0.26, high)),
@@ -228,5 +213,5 @@ class JoinCounts(PaintableWidget):
             weight=1.2,
         )
 
-    def _describe(self, row: int, value: Any = None) -> str:
-        return super()._describe(row, self._values[row] if self._limit is None else self._source[row])
+    def hover(self, pointer: Pointer) -> str:
+        return (self.painting if self._limit is None else self.areas).hover(pointer)

@@ -1,6 +1,6 @@
 """The permutation test of Moran's I, Geary's c or Getis and Ord's G, one shuffle at a time."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
 from typing import Any
 
@@ -16,13 +16,17 @@ from teachkit.language import _, number
 from teachkit.scene.controls import Choice, Control
 from teachkit.scene.frame import Frame, Map
 from teachkit.scene.histogram import histogram
-from teachkit.scene.paint import Paint, choropleth
+from teachkit.scene.paint import Paint
 from teachkit.scene.pointer import Pointer
-from teachkit.widgets.behaviours.areas import AreaWidget
-from teachkit.widgets.options import setting
+from teachkit.scene.stages import Simulation, Stage
+from teachkit.widgets.base import Demonstration
+from teachkit.widgets.behaviours.areas import Areas
+from teachkit.widgets.options import option
+from teachkit.widgets.registry import register
 
 
-class MoranPermutation(AreaWidget):
+@register(_("The permutation test"), takes="areas", lesson=7, place=2)
+class MoranPermutation(Demonstration):
     """Shuffle the values over the map, and see how often chance gives an I as large as the real one.
 
     ``data`` is a bundled map's name or a GeoDataFrame, ``column`` a column's name or the values, and
@@ -30,37 +34,32 @@ class MoranPermutation(AreaWidget):
     "geary" or "getis_ord"; G takes the 0/1 links in place of row-standardised weights.
     """
 
-    index = setting("moran", SYMBOLS)
-    permutations = setting(999, partial(whole_number, least=1, most=MOST_PERMUTATIONS))
-    alternative = setting("folded", ALTERNATIVES)
+    areas = Areas()
+    index = option("moran", SYMBOLS)
+    permutations = option(999, partial(whole_number, least=1, most=MOST_PERMUTATIONS))
+    alternative = option("folded", ALTERNATIVES)
 
-    _simulation = True
-    _trials = "permutations"
-    _painted: tuple[Any, str, Any] = (None, "", None)
-
-    def _title(self) -> str:
+    @property
+    def heading(self) -> str:
         return _("{index}: the permutation test", index=index_names()[self.index])
 
-    def _compute(self) -> Any:
+    def compute(self) -> Any:
         return one_index(
             self.index,
-            self._values,
-            self._w,
+            self.areas.values,
+            self.areas.w,
             permutations=self.permutations,
             alternative=self.alternative,
-            missing=self.missing,
+            missing=self.areas.missing,
             seed=self.seed,
         )
 
-    def _count_steps(self) -> int:
-        return int(self.permutations) + 1
+    def stages(self) -> Iterable[Stage | str]:
+        return ["real", Simulation("shuffle", self.permutations, "permutations")]
 
-    def _repeats(self) -> range:
-        return range(1, self.permutations + 1)
-
-    def _controls(self) -> Sequence[Control]:
+    def controls(self) -> Sequence[Control]:
         return [
-            *super()._controls(),
+            *self.areas.controls(),
             Choice("index", _("Index"), index_names()),
             Choice(
                 "permutations", _("Shuffles"), {count: number(count) for count in (19, 99, 999, 8000, 99_999)}
@@ -74,26 +73,20 @@ class MoranPermutation(AreaWidget):
 
     def _donors(self) -> np.ndarray:
         """For each area, the area whose value it holds in the present shuffle."""
-        test, donors = self.result, np.arange(len(self._atlas))
-        if self.step:
-            donors[test.rows] = test.rows[shuffle_order(test.n, test.seed, self.step - 1)]
+        test, donors = self.result, np.arange(self.areas.n)
+        if (shuffle := self.current("shuffle")) is not None:
+            donors[test.rows] = test.rows[shuffle_order(test.n, test.seed, shuffle)]
         return donors
 
-    def _paint(self) -> Paint:
-        values, language, paint = self._painted
-        if values is not self._values or language != self.language:
-            self._painted = self._values, self.language, (paint := choropleth(self._values))
-        return paint
-
-    def _frame(self) -> Frame:
-        test, step, ground = self.result, self.step, self._atlas.ground
-        paint, symbol = self._paint(), SYMBOLS[self.index]
-        if step:
+    def frame(self) -> Frame:
+        test, done, geometry = self.result, self.done("shuffle"), self.areas.geometry
+        paint, symbol = self.areas.paint, SYMBOLS[self.index]
+        if done:
             title = _(
                 "Shuffle {k}: {symbol} = {value}",
-                k=step,
+                k=done,
                 symbol=symbol,
-                value=self._written(test.simulated[step - 1]),
+                value=self._written(test.simulated[done - 1]),
             )
             shuffled = Paint(paint.classes[self._donors()], paint.colors, paint.labels)
         else:
@@ -102,24 +95,24 @@ class MoranPermutation(AreaWidget):
             Map(
                 "real",
                 _("Real map: {symbol} = {value}", symbol=symbol, value=self._written(test.statistic)),
-                ground=ground,
+                geometry=geometry,
                 paint=paint,
             ),
-            Map("shuffled", title, ground=ground, paint=shuffled),
+            Map("shuffled", title, geometry=geometry, paint=shuffled),
             histogram(
-                "histogram", _("What chance gives"), test, step, symbol=index_names()[self.index], weight=1.25
+                "histogram", _("What chance gives"), test, done, symbol=index_names()[self.index], weight=1.25
             ),
         ]
-        if not step:
+        if not done:
             sentence = _(
                 "This is the real map of “{variable}”. Could chance alone give this value of {symbol}? "
                 "Press +1 to deal the same values out again at random.",
-                variable=self._variable,
+                variable=self.areas.variable,
                 symbol=symbol,
             )
             return Frame(panels, explain(test).steps["statistic"].formula, sentence)
-        so_far = test.after(step)
-        if step == test.permutations:
+        so_far = test.after(done)
+        if self.at_end:
             worked = explain(test)
             return Frame(panels, p_step(test).formula, worked.conclusion, worked.caveat)
         if so_far.extreme[-1]:
@@ -128,10 +121,10 @@ class MoranPermutation(AreaWidget):
             sentence = _("This shuffle did not go as far as the real map, so the count stays as it was.")
         return Frame(panels, p_step(so_far).formula, sentence)
 
-    def _hover(self, pointer: Pointer) -> str:
-        row = self._area_under(pointer)
-        if row is None or pointer.panel == "real" or not self.step:
-            return super()._hover(pointer)
+    def hover(self, pointer: Pointer) -> str:
+        row = pointer.row
+        if row is None or pointer.panel == "real" or self.stage == "real":
+            return super().hover(pointer)
         donor = self._donors()[row]
-        dealt = self._describe(row, self._values[donor])
-        return _("{area} (the value of {donor})", area=dealt, donor=self._atlas.names[donor])
+        dealt = self.areas.describe(row, self.areas.values[donor])
+        return _("{area} (the value of {donor})", area=dealt, donor=self.areas.names[donor])

@@ -1,6 +1,6 @@
 """Moran's I by hand: the mean, the deviations, a product for each pair, the sum and its scaling."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
 from typing import Any
 
@@ -30,17 +30,23 @@ from teachkit.scene.marks import (
 )
 from teachkit.scene.paint import Paint, categories, choropleth
 from teachkit.scene.pointer import Pointer
-from teachkit.widgets.autocorrelation.grids import ValuePaintingWidget
-from teachkit.widgets.options import setting
+from teachkit.scene.stages import Repeat, Stage
+from teachkit.scene.state import Changes
+from teachkit.widgets.autocorrelation.grids import is_small, value_grids, written
+from teachkit.widgets.autocorrelation.pair_links import PairLinks
+from teachkit.widgets.base import Demonstration
+from teachkit.widgets.behaviours.areas import Areas
+from teachkit.widgets.behaviours.painting import PaintingValues
+from teachkit.widgets.options import cached, option
+from teachkit.widgets.registry import register
 
-_BEFORE = ("values", "mean", "deviations", "squares")
-_AFTER = ("sum", "statistic", "expected", "conclusion")
 _MOST_ROWS = 120
 _SIDES = {1: DIVERGING[3], -1: DIVERGING[2], 0: "#f7f7f7", 2: CLUSTERS["missing"]}
 _ABOVE, _BELOW = DIVERGING[4], DIVERGING[1]
 
 
-class MoranSteps(ValuePaintingWidget):
+@register(_("Moran's I, step by step"), takes="areas", lesson=7)
+class MoranSteps(Demonstration):
     """Work out Moran's I pair by pair, on a map that can be painted.
 
     ``data`` is a bundled map's name, a GeoDataFrame, a list of rows such as ``[[1, 2], [3, 4]]``, or one of
@@ -48,54 +54,63 @@ class MoranSteps(ValuePaintingWidget):
     same values about until I is near that number.
     """
 
-    data = setting("five_zones")
-    autocorrelation = setting(None, partial(number_between, least=-1, most=1), follows=["data", "column"])
+    areas = Areas(data="five_zones", weights=None, grids=value_grids)
+    painting = PaintingValues(over=lambda widget: widget._rearranged, follows=["autocorrelation"])
+    autocorrelation = option(None, partial(number_between, least=-1, most=1), follows=["data", "column"])
 
-    def _title(self) -> str:
-        return _("Moran's I, step by step")
-
-    def _unpainted(self) -> np.ndarray:
+    @cached
+    def _rearranged(self) -> np.ndarray:
         if self.autocorrelation is None:
-            return self._source
+            return self.areas.values
         return autocorrelated_values(
-            self._w, moran=self.autocorrelation, values=self._source, missing=self.missing, seed=self.seed
+            self.areas.w,
+            moran=self.autocorrelation,
+            values=self.areas.values,
+            missing=self.areas.missing,
+            seed=self.seed,
         )
 
-    def _compute(self) -> Any:
-        r = moran(self._values, self._w, missing=self.missing, seed=self.seed)
-        self._pairs = pairs = r.pairs()
-        self._products = pairs.weight * pairs.term
-        self._links = self._link(r.rows, pairs.first, pairs.second)
-        return r
+    def compute(self) -> Any:
+        return moran(self.painting.values, self.areas.w, missing=self.areas.missing, seed=self.seed)
 
-    def _count_steps(self) -> int:
-        return len(_BEFORE) + len(self._links) + len(_AFTER)
+    @cached
+    def _pairs(self) -> Any:
+        return self.result.pairs()
 
-    def _repeats(self) -> range:
-        return range(len(_BEFORE), len(_BEFORE) + len(self._links))
+    @cached
+    def _products(self) -> np.ndarray:
+        return self._pairs.weight * self._pairs.term
 
-    def _controls(self) -> Sequence[Control]:
+    @cached
+    def _links(self) -> PairLinks:
+        rows = self.result.rows
+        return PairLinks(self.areas.table, rows[self._pairs.first], rows[self._pairs.second])
+
+    def stages(self) -> Iterable[Stage | str]:
+        yield from ("values", "mean", "deviations", "squares")
+        yield Repeat("pair", len(self._links))
+        yield from ("sum", "statistic", "expected", "conclusion")
+
+    def controls(self) -> Sequence[Control]:
         def readout(value: float) -> str:
             return "—" if self.autocorrelation is None else number(value, 2)
 
         slider = Slider("autocorrelation", _("Rearrange to I ≈"), -1, 1, 0.05, shown=0, readout=readout)
-        return [*super()._controls(), slider, *self._brush_controls()]
+        return [*self.areas.controls(), slider, *self.painting.controls()]
 
-    def _select(self, pointer: Pointer) -> None:
-        if self._area_under(pointer) is not None:
-            self.update(step=self._repeats()[self._links.under(pointer, np.inf) or 0], playing=False)
+    def on_pointer(self, pointer: Pointer) -> Changes | None:
+        if pointer.kind == "click" and pointer.row is not None:
+            return {"step": self.steps["pair"][self._links.under(pointer, np.inf) or 0], "playing": False}
+        return super().on_pointer(pointer)
 
-    def _frame(self) -> Frame:
-        pairs = self._repeats()
-        done = int(np.clip(self.step - pairs.start + 1, 0, len(pairs)))
-        current = done - 1 if self.step in pairs else None
-        stage = (dict(enumerate(_BEFORE)) | dict(enumerate(_AFTER, pairs.stop))).get(self.step, "pair")
+    def frame(self) -> Frame:
+        done, current = self.done("pair"), self.current("pair")
         panels = [
             self._map(done, current),
             self._pair_table(done, current) if done else self._area_table(),
             Column([self._balance(done), self._ruler()]) if done else self._spread(),
         ]
-        return Frame(panels, *(self._words(stage) if current is None else self._pair_words(current)))
+        return Frame(panels, *(self._words(self.stage) if current is None else self._pair_words(current)))
 
     def _words(self, stage: str) -> tuple[Any, ...]:
         r, steps = self.result, explain(self.result).steps
@@ -188,19 +203,19 @@ class MoranSteps(ValuePaintingWidget):
         )
 
     def _name(self, k: int) -> str:
-        return str(self._atlas.names[self.result.rows[k]])
+        return str(self.areas.names[self.result.rows[k]])
 
     def _totals(self, done: int) -> tuple[float, float]:
         """The positive and the negative products so far, each added up without its sign."""
         return self._products[:done].clip(0).sum(), (-self._products[:done]).clip(0).sum()
 
     def _map(self, done: int, current: int | None) -> Map:
-        r, links, ground = self.result, self._links, self._atlas.ground
+        r, links, geometry = self.result, self._links, self.areas.geometry
         paint: Paint
-        if self.step < _BEFORE.index("deviations"):
-            title, shown, paint = self._variable, self._values, choropleth(self._values)
+        if not self.reached("deviations"):
+            title, shown, paint = self.areas.variable, self.painting.values, choropleth(self.painting.values)
         else:
-            title, shown = _("Deviations from the mean, z"), np.full(len(self._values), np.nan)
+            title, shown = _("Deviations from the mean, z"), np.full(len(self.painting.values), np.nan)
             shown[r.rows] = r.deviations
             sides = np.nan_to_num(np.sign(shown), nan=2)
             labels = {
@@ -216,15 +231,21 @@ class MoranSteps(ValuePaintingWidget):
             marks += links.graded(self._products, so_far & (self._products < 0), PINK, _("opposite sides"))
         if current is not None:
             marks.append(
-                Lines(ground.outline([links.first[current], links.second[current]]), color=FOCUS, width=4)
+                Lines(geometry.outline([links.first[current], links.second[current]]), color=FOCUS, width=4)
             )
-        marks += self._written(shown)
+        marks += written(self.areas.table, shown)
         return Map(
-            "map", title, ground=ground, paint=paint, marks=marks, pointer=self._pointer_kind, weight=1.25
+            "map",
+            title,
+            geometry=geometry,
+            paint=paint,
+            marks=marks,
+            pointer=self.painting.pointer,
+            weight=1.25,
         )
 
     def _area_table(self) -> Table:
-        r, count = self.result, 2 + max(0, self.step - 1)
+        r, count = self.result, 2 + self.reached("deviations") + self.reached("squares")
         rows = [
             (self._name(k), r.values[k], z, z**2)[:count] for k, z in enumerate(r.deviations[:_MOST_ROWS])
         ]
@@ -233,13 +254,15 @@ class MoranSteps(ValuePaintingWidget):
             _("Areas"),
             header=(_("Area"), "x", "z", "z²")[:count],
             rows=[*rows, *[("…",) * count] * (r.n > _MOST_ROWS)],
-            footer=("Σ", r.values.sum(), 0, lit(r.sum_of_squares, GREY))[:count] if self.step else (),
+            footer=("Σ", r.values.sum(), 0, lit(r.sum_of_squares, GREY))[:count]
+            if self.reached("mean")
+            else (),
         )
 
     def _pair_table(self, done: int, current: int | None) -> Table:
         pairs, shown = self._pairs, range(max(0, done - _MOST_ROWS), done)
         plus, minus = self._totals(done)
-        skip = 0 if self._is_grid or self._is_small else 2  # long names need the room
+        skip = 0 if self.areas.table.is_grid or is_small(self.areas.table) else 2  # long names need the room
         lines: list[tuple[Any, ...]] = [
             (_("Pair"), row(sub("z", "i"), sub("z", "j")), _("weight"), _("product")),
             *(
@@ -270,20 +293,24 @@ class MoranSteps(ValuePaintingWidget):
         r = self.result
         at, few = np.arange(1, r.n + 1), r.n <= 12
         marks: list[Mark] = [Lines(horizontal(r.mean), color=GREY, dashed=True, label=_("mean"))] * (
-            self.step > 0
+            self.reached("mean")
         )
         for side, color in ((r.deviations > 0, _ABOVE), (r.deviations <= 0, _BELOW)):
             tips = curve(at[side], r.values[side])
-            if self.step > 1:
+            if self.reached("deviations"):
                 marks.append(
                     Lines(segments(curve(at[side], r.mean), tips), color=color, width=4 if few else 1.5)
                 )
-            marks.append(Dots(tips, color=color if self.step else INK, size=11 if few else 5))
+            marks.append(Dots(tips, color=color if self.reached("mean") else INK, size=11 if few else 5))
         x = Axis(
             _("Area"), 0.4, r.n + 0.6, ticks={k + 1: self._name(k)[:4] for k in range(r.n)} if few else None
         )
         return Plot(
-            "spread", _("Values and their mean"), x=x, y=Axis.around(self._variable, r.values), marks=marks
+            "spread",
+            _("Values and their mean"),
+            x=x,
+            y=Axis.around(self.areas.variable, r.values),
+            marks=marks,
         )
 
     def _balance(self, done: int) -> Plot:
@@ -302,13 +329,13 @@ class MoranSteps(ValuePaintingWidget):
         return Plot("balance", _("Products against squares"), x=x, y=y, marks=marks, weight=1.3)
 
     def _ruler(self) -> Plot:
-        r, reached = self.result, self.step - self._repeats().stop
+        r = self.result
         marks: list[Mark] = []
         for stage, name, value, color, level in (
             ("statistic", "I", r.statistic, OBSERVED, 0.75),
             ("expected", "E(I)", r.expected, CHANCE, 0.3),
         ):
-            if reached >= _AFTER.index(stage):
+            if self.reached(stage):
                 on_left = value > 0.55 or (-0.55 < value < (r.expected if name == "I" else r.statistic))
                 marks += [
                     Lines(segments((value, 0), (value, level + 0.15)), color=color, width=3),

@@ -7,12 +7,14 @@ import numpy as np
 from teachkit.language import TeachkitError, _
 from teachkit.scene.marks import Lines, Mark, segments
 from teachkit.scene.pointer import Pointer
+from teachkit.widgets.autocorrelation.grids import is_small
+from teachkit.widgets.behaviours.area_table import AreaTable
 
 _MOST = 200_000
 
 
 class PairLinks:
-    def __init__(self, centres: np.ndarray, first: np.ndarray, second: np.ndarray, *, short: bool) -> None:
+    def __init__(self, table: AreaTable, first: np.ndarray, second: np.ndarray) -> None:
         if len(first) > _MOST:
             raise TeachkitError(
                 _(
@@ -23,6 +25,7 @@ class PairLinks:
             )
         self.first, self.second = first, second
         """The two rows of each pair."""
+        centres, short = table.geometry.centres, is_small(table)
         gap = (centres[second] - centres[first]) * (0.28 if short else 0)  # room for numbers
         self._starts, self._ends = centres[first] + gap, centres[second] - gap
         self._width = float(np.clip((70 if short else 55) / np.sqrt(len(first)), 1.2, 9))

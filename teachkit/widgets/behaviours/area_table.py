@@ -1,4 +1,4 @@
-"""A table of areas made ready for widgets: its ground, names, variables and weights."""
+"""A table of areas made ready for widgets: its shapes, names, variables and weights."""
 
 from functools import cache
 from typing import Any
@@ -6,15 +6,20 @@ from typing import Any
 import numpy as np
 
 from teachkit.data import datasets
+from teachkit.data.cases import grid
 from teachkit.data.descriptions import descriptions, variable_titles
 from teachkit.engine.inputs.checks import float_array, one_of
 from teachkit.engine.inputs.geometry import is_layer, polygons
-from teachkit.engine.inputs.ids import check_ids, names_of
+from teachkit.engine.inputs.ids import check_ids, listed_rows, names_of
+from teachkit.engine.inputs.values import read_values
+from teachkit.engine.local.results import row_of
 from teachkit.engine.sample import aligned
 from teachkit.engine.weights.weights import Weights, as_weights
 from teachkit.language import TeachkitError, Text, _, collecting_warnings, get_language, warn
-from teachkit.scene.map_geometry import Ground
-from teachkit.widgets.behaviours import neighbor_rules as rules
+from teachkit.scene.map_geometry import MapGeometry
+from teachkit.widgets.behaviours.neighbor_rules import build
+
+_MOST_CELLS = 10_000
 
 
 def titles(kind: str) -> dict[str, str]:
@@ -27,24 +32,33 @@ def _titles(kind: str, _language: str) -> dict[str, str]:
     return {name: entry.title for name, entry in descriptions().items() if entry.kind == kind}
 
 
-class Atlas:
-    def __init__(self, table: Any, name: str = "") -> None:
+class AreaTable:
+    def __init__(self, table: Any, name: str = "", *, is_grid: bool = False) -> None:
         if not is_layer(table):
             raise TeachkitError(
                 _("This widget needs a map of areas: a GeoDataFrame, or a name from tk.datasets.catalog().")
             )
         polygons(table)
+        self.is_grid = is_grid
         self.name = name
         """The bundled data set, if it is one."""
-        self.table = table.copy() if hasattr(table, "columns") else table.to_frame("geometry")
+        self.layer = table.copy() if hasattr(table, "columns") else table.to_frame("geometry")
         self.ids = check_ids(table.index, len(table))
         self.names = names_of(table) or [str(area) for area in self.ids]
-        self.ground = Ground.of(self.table)
-        self._numeric = [column for column, kind in self.table.dtypes.items() if kind.kind in "fiub"]
+        self.rows = listed_rows(len(table), self.ids, self.names)
+        self.geometry = MapGeometry.of(self.layer)
+        self._numeric = [column for column, kind in self.layer.dtypes.items() if kind.kind in "fiub"]
         self._weights: dict[str, tuple[Weights, list[Text]]] = {}
 
     def __len__(self) -> int:
-        return len(self.table)
+        return len(self.layer)
+
+    def row_of(self, area: Any) -> int:
+        """Find an area by its id or its name. With None, take the one nearest the middle of the map."""
+        if area is not None:
+            return row_of(self.ids, self.names, area)
+        centres = self.geometry.centres
+        return int(np.hypot(*(centres - np.median(centres, axis=0)).T).argmin())
 
     def variables(self) -> dict[Any, str]:
         """Name each column that can be mapped, for a menu."""
@@ -62,7 +76,7 @@ class Atlas:
             raise TeachkitError(
                 _("The map has no column of numbers. Add one, or give the values as column=.")
             )
-        return next((column for column in columns if self.table[column].nunique() > 1), columns[0])
+        return next((column for column in columns if self.layer[column].nunique() > 1), columns[0])
 
     def title(self, column: Any) -> str:
         """Name a column, or values given in its place."""
@@ -72,17 +86,15 @@ class Atlas:
     def values(self, column: Any) -> np.ndarray:
         """Return a column, or values given in its place, in the table's order."""
         if np.isscalar(column):
-            return float_array(str(column), self.table[one_of("column", column, list(self.table.columns))])
-        import scipy.sparse as sp
-
-        return aligned(column, Weights(sp.csr_array((len(self), len(self))), ids=self.ids))
+            return float_array(str(column), self.layer[one_of("column", column, list(self.layer.columns))])
+        return read_values(column, self.rows)
 
     def weights(self, rule: Any) -> Weights:
         """Return the weights of a named rule, or the user's own in the table's order."""
         if isinstance(rule, str):
             if rule not in self._weights:
                 with collecting_warnings() as notes:
-                    self._weights[rule] = rules.build(rule, self.table), notes
+                    self._weights[rule] = build(rule, self.layer), notes
             built, notes = self._weights[rule]
             for note in notes:
                 warn(note.again())
@@ -95,10 +107,28 @@ class Atlas:
 
 
 @cache
-def _bundled(name: str) -> Atlas:
-    return Atlas(datasets.load(name), name)
+def _bundled(name: str) -> AreaTable:
+    return AreaTable(datasets.load(name), name)
 
 
-def open_atlas(data: Any) -> Atlas:
+def open_areas(data: Any) -> AreaTable:
     """Take the name of a bundled map, or a GeoDataFrame."""
-    return _bundled(one_of("data", data, titles("areas"))) if isinstance(data, str) else Atlas(data)
+    return _bundled(one_of("data", data, titles("areas"))) if isinstance(data, str) else AreaTable(data)
+
+
+def grid_table(rows: Any) -> AreaTable:
+    """Take a list of rows. Cells are named as in a spreadsheet: B3 is in column 2 and row 3."""
+    cells = float_array("data", rows)
+    if cells.ndim != 2 or not 0 < cells.size <= _MOST_CELLS:
+        raise TeachkitError(
+            _(
+                "Give a grid as a list of rows, such as [[1, 2], [3, 4]], with at most {most} cells.",
+                most=_MOST_CELLS,
+            )
+        )
+    table = grid(cells)
+    table["name"] = [
+        f"{chr(ord('A') + column)}{row + 1}" if cells.shape[1] <= 26 else f"({row + 1}; {column + 1})"
+        for row, column in np.ndindex(cells.shape)
+    ]
+    return AreaTable(table, is_grid=True)

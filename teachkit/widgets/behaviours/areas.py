@@ -1,69 +1,126 @@
-"""The base of widgets that study one variable on a map of areas."""
+"""The input of widgets that study one variable on a map of areas."""
 
-from collections.abc import Sequence
-from typing import Any, ClassVar
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
+from teachkit.engine.inputs.checks import one_of
+from teachkit.engine.weights import Weights
 from teachkit.language import _, number
 from teachkit.scene.controls import Choice, Control
-from teachkit.scene.frame import Map
+from teachkit.scene.map_geometry import MapGeometry
+from teachkit.scene.paint import Paint, choropleth
 from teachkit.scene.pointer import Pointer
-from teachkit.widgets.base import StepWidget
-from teachkit.widgets.behaviours.area_table import open_atlas, titles
+from teachkit.widgets.behaviours.area_table import AreaTable, grid_table, open_areas, titles
+from teachkit.widgets.behaviours.base import Behaviour
 from teachkit.widgets.behaviours.neighbor_rules import rules
-from teachkit.widgets.options import setting
+from teachkit.widgets.options import cached, cached_words, option
+
+Grids = Callable[[], Mapping[str, tuple[str, Any]]]
 
 
-class AreaWidget(StepWidget):
-    """Gives a subclass ``_atlas``, ``_values`` and ``_w``, with their menus and the hovering text."""
+class Areas(Behaviour):
+    """The options ``data``, ``column``, ``weights`` and ``missing``, with their menus and hovering text.
 
-    data = setting("belo_horizonte")
-    column = setting(None, follows=["data"])
-    weights = setting("queen")
-    missing = setting("drop", ("raise", "drop"))
+    List it as ``areas``. It gives ``values``, ``w``, ``names``, ``geometry``, ``paint`` and ``variable``.
 
-    _positional: ClassVar[tuple[str, ...]] = ("data", "column", "weights")
+    Parameters
+    ----------
+    grids : function, optional
+        Returns ``{name: (title, rows)}`` for some invented grids. With it, ``data`` may also be one of those
+        names or a list of rows.
+    without : list of str
+        Options that this widget does not offer.
+    **defaults
+        Other defaults, such as ``data="columbus"``. With ``weights=None``, a grid has rook neighbours.
+    """
 
-    def update(self, **options: Any) -> None:
-        if "data" in options and not isinstance(self.weights, str):
-            options.setdefault("weights", "queen")  # the user's own weights belong to the old map
-        super().update(**options)
+    data = option("belo_horizonte")
+    column = option(None, follows=["data"])
+    weights = option("queen", follows=["data"], keeps_names=True)
+    missing = option("drop", ("raise", "drop"))
 
-    def _prepare(self, changed: set[str]) -> None:
-        if "data" in changed:
-            self._atlas = open_atlas(self.data)
-        if changed & {"data", "column"}:
-            self._column = self._atlas.usual_column() if self.column is None else self.column
-            self._values = self._atlas.values(self._column)
+    positional = ("data", "column", "weights")
+
+    def __init__(self, *, grids: Grids | None = None, **defaults: Any) -> None:
+        super().__init__(**defaults)
+        self._grids = grids
+
+    @cached
+    def table(self) -> AreaTable:
+        """The map, with all its columns."""
+        data = self.data
+        if not self._grids:
+            return open_areas(data)
+        if isinstance(data, str) and one_of("data", data, self._maps()) in self._grids():
+            data = self._grids()[data][1]
+        return grid_table(data) if isinstance(data, list | tuple | np.ndarray) else open_areas(data)
+
+    @cached
+    def chosen_column(self) -> Any:
+        return self.table.usual_column() if self.column is None else self.column
+
+    @cached
+    def values(self) -> np.ndarray:
+        """The variable, in the map's order, with NaN where an area has none."""
+        return self.table.values(self.chosen_column)
 
     @property
-    def _w(self) -> Any:
-        return self._atlas.weights(self.weights)
+    def rule(self) -> Any:
+        return ("rook" if self.table.is_grid else "queen") if self.weights is None else self.weights
+
+    @cached
+    def w(self) -> Weights:
+        """The weights, in the map's order."""
+        return self.table.weights(self.rule)
+
+    @cached_words
+    def paint(self) -> Paint:
+        """The variable in five classes of equal counts."""
+        return choropleth(self.values)
 
     @property
-    def _variable(self) -> str:
+    def variable(self) -> str:
         """The variable's title, with its unit."""
-        return self._atlas.title(self._column)
+        return self.table.title(self.chosen_column)
 
-    def _controls(self) -> Sequence[Control]:
-        """The menus of map, variable and neighbours, in that order."""
-        return [
-            Choice("data", _("Map"), titles("areas")),
-            Choice("column", _("Variable"), self._atlas.variables(), shown=self._column),
-            Choice("weights", _("Neighbours"), rules()),
-        ]
+    @property
+    def n(self) -> int:
+        return len(self.table)
 
-    def _area_under(self, pointer: Pointer) -> int | None:
-        """Return the row of the area under the mouse, if it is on a map."""
-        panel = self._scene.panels.get(pointer.panel)
-        return panel.ground.area_at(pointer.x, pointer.y) if isinstance(panel, Map) else None
+    @property
+    def names(self) -> list[str]:
+        return self.table.names
 
-    def _describe(self, row: int, value: Any = None) -> str:
+    @property
+    def ids(self) -> Sequence[Any]:
+        return self.table.ids
+
+    @property
+    def geometry(self) -> MapGeometry:
+        return self.table.geometry
+
+    def describe(self, row: int, value: Any = None) -> str:
         """Write an area's name and value."""
-        value = self._values[row] if value is None else value
-        return f"{self._atlas.names[row]}: {_('no value') if np.isnan(value) else number(value)}"
+        return name_and_value(self.names[row], self.values[row] if value is None else value)
 
-    def _hover(self, pointer: Pointer) -> str:
-        row = self._area_under(pointer)
-        return "" if row is None else self._describe(row)
+    def controls(self) -> Sequence[Control]:
+        """The menus of map, variable and neighbours, in that order."""
+        menus = [Choice("data", _("Map"), self._maps())]
+        if "column" in self._declared and (len(variables := self.table.variables()) > 1 or not self._grids):
+            menus.append(Choice("column", _("Variable"), variables, shown=self.chosen_column))
+        if "weights" in self._declared:
+            menus.append(Choice("weights", _("Neighbours"), rules(), shown=self.rule))
+        return menus
+
+    def hover(self, pointer: Pointer) -> str:
+        return "" if pointer.row is None else self.describe(pointer.row)
+
+    def _maps(self) -> dict[str, str]:
+        grids = self._grids() if self._grids else {}
+        return {name: title for name, (title, _rows) in grids.items()} | titles("areas")
+
+
+def name_and_value(name: str, value: float) -> str:
+    return f"{name}: {_('no value') if np.isnan(value) else number(value)}"

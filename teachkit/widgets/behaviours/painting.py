@@ -1,24 +1,18 @@
-"""The base of area widgets whose map can be painted with the mouse, and may be a small grid."""
+"""Changing the values of areas with the mouse."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from teachkit.data.cases import grid
-from teachkit.engine.inputs.checks import float_array, number_between, one_of, whole_number
-from teachkit.language import TeachkitError, _, number
+from teachkit.engine.inputs.checks import number_between, whole_number
+from teachkit.language import TeachkitError, _
 from teachkit.scene.controls import Action, Choice, Control
-from teachkit.scene.marks import Labels, Mark
-from teachkit.widgets.autocorrelation.pair_links import PairLinks
-from teachkit.widgets.behaviours.area_table import Atlas, open_atlas, titles
-from teachkit.widgets.behaviours.areas import AreaWidget
-from teachkit.widgets.behaviours.neighbor_rules import rules
-from teachkit.widgets.options import setting
-
-_MOST_CELLS = 10_000
-_MOST_LABELS = 64
-_MOST_NAMES = 12
+from teachkit.scene.pointer import Pointer
+from teachkit.scene.state import Changes
+from teachkit.widgets.behaviours.base import Behaviour
+from teachkit.widgets.options import cached, option
 
 
 def _check_edits(name: str, edits: Any) -> dict[int, float]:
@@ -27,117 +21,98 @@ def _check_edits(name: str, edits: Any) -> dict[int, float]:
     return {whole_number(name, row): number_between(name, value, -np.inf) for row, value in edits.items()}
 
 
-def _grid_atlas(rows: Any) -> Atlas:
-    """Cells are named as in a spreadsheet: B3 is in the second column and the third row."""
-    cells = float_array("data", rows)
-    if cells.ndim != 2 or not 0 < cells.size <= _MOST_CELLS:
-        raise TeachkitError(
-            _(
-                "Give a grid as a list of rows, such as [[1, 2], [3, 4]], with at most {most} cells.",
-                most=_MOST_CELLS,
-            )
-        )
-    table = grid(cells)
-    table["name"] = [
-        f"{chr(ord('A') + column)}{row + 1}" if cells.shape[1] <= 26 else f"({row + 1}; {column + 1})"
-        for row, column in np.ndindex(cells.shape)
-    ]
-    return Atlas(table)
+class Painting(Behaviour):
+    """What the two kinds of painting share."""
 
+    edits = option(None, _check_edits, follows=["data", "column"])
 
-class PaintableWidget(AreaWidget):
-    """``data`` may also be a list of rows, or the name of one of ``_grids``. Grids start with rook links."""
+    def __init__(
+        self,
+        *,
+        over: Callable[[Any], np.ndarray] | None = None,
+        follows: Collection[str] = (),
+        **defaults: Any,
+    ) -> None:
+        super().__init__(**defaults)
+        self._over, self._follows = over, {"edits", *follows}
+        edits = self._declared["edits"]
+        self._declared["edits"] = replace(edits, follows=[*edits.follows, *follows])
 
-    weights = setting(None)
-    edits = setting(None, _check_edits, follows=["data", "column", "autocorrelation", "cut"])
-
-    def _grids(self) -> Mapping[str, tuple[str, Any]]:
-        """The title and the rows of each invented grid."""
-        return {}
-
-    def _unpainted(self) -> np.ndarray:
-        """Return the values before any painting, starting from ``_source``."""
-        return self._source
-
-    def update(self, **options: Any) -> None:
-        if "data" in options and not isinstance(self.weights, str):
-            options.setdefault("weights", None)
-        if options.keys() & {"edits", "autocorrelation", "cut"} and self.step not in self._repeats():
-            options.setdefault("step", "end")  # so that the answer is seen to follow
-        super().update(**options)
-
-    def _prepare(self, changed: set[str]) -> None:
-        if "data" in changed:
-            data = self.data
-            if isinstance(data, str) and one_of("data", data, self._maps()) in self._grids():
-                data = self._grids()[data][1]
-            self._is_grid = isinstance(data, list | tuple | np.ndarray)
-            self._atlas = _grid_atlas(data) if self._is_grid else open_atlas(data)
-        if changed & {"data", "column"}:
-            self._column = self._atlas.usual_column() if self.column is None else self.column
-            self._source = self._atlas.values(self._column)
-        self._values = self._unpainted().copy()
+    @cached
+    def values(self) -> np.ndarray:
+        """The values as painted."""
+        values = np.array(self._over(self.widget) if self._over else self.widget.areas.values, dtype=float)
         for row, value in (self.edits or {}).items():
-            if row >= len(self._values):
+            if row >= len(values):
                 raise TeachkitError(
-                    _(
-                        "The map has no row {row}: they go from 0 to {last}.",
-                        row=row,
-                        last=len(self._values) - 1,
-                    )
+                    _("The map has no row {row}: they go from 0 to {last}.", row=row, last=len(values) - 1)
                 )
-            self._values[row] = value
+            values[row] = value
+        return values
 
-    def _maps(self) -> dict[str, str]:
-        return {name: title for name, (title, _rows) in self._grids().items()} | titles("areas")
+    def controls(self) -> Sequence[Control]:
+        return [Action("undo", _("Undo painting"), {"edits": None}, disabled=not self.edits)]
+
+    def hover(self, pointer: Pointer) -> str:
+        return (
+            "" if pointer.row is None else self.widget.areas.describe(pointer.row, self.values[pointer.row])
+        )
+
+    def adjust(self, before: Any, given: set[str]) -> Changes | None:
+        """Go to the end, so that the answer is seen to follow, unless the work is being watched."""
+        return {"step": "end"} if given & self._follows and not before.steps.repeats_at(before.step) else None
+
+    def _painted(self, row: int | None, value: float) -> Changes | None:
+        if row is None or self.values[row] == value:
+            return None
+        return {"edits": {**(self.edits or {}), row: float(value)}}
+
+
+class PaintingValues(Painting):
+    """The options ``edits`` and ``brush``: a drag gives areas the variable's highest, median or lowest value.
+
+    The widget also lists ``areas``, computes with this ``values``, and gives its maps this ``pointer``. While
+    the brush is "select", a click is left for the widget to answer.
+
+    Parameters
+    ----------
+    over : function, optional
+        Takes the widget, and returns the values to paint over. By default they are the variable's.
+    follows : list of str
+        More options whose change discards the painting.
+    **defaults
+        Other defaults, such as ``brush="high"``.
+    """
+
+    brush = option("select", ("select", "high", "middle", "low"))
 
     @property
-    def _rule(self) -> Any:
-        return ("rook" if self._is_grid else "queen") if self.weights is None else self.weights
+    def pointer(self) -> str:
+        return "click" if self.brush == "select" else "drag"
 
-    @property
-    def _w(self) -> Any:
-        return self._atlas.weights(self._rule)
+    def controls(self) -> Sequence[Control]:
+        brushes = {
+            "select": _("pick a pair"),
+            "high": _("paint high"),
+            "middle": _("paint middle"),
+            "low": _("paint low"),
+        }
+        return [Choice("brush", _("Mouse"), brushes), *super().controls()]
 
-    def _controls(self) -> Sequence[Control]:
-        variables = self._atlas.variables()
-        return [
-            Choice("data", _("Map"), self._maps()),
-            *[Choice("column", _("Variable"), variables, shown=self._column)] * (len(variables) > 1),
-            Choice("weights", _("Neighbours"), rules(), shown=self._rule),
-        ]
+    def on_pointer(self, pointer: Pointer) -> Changes | None:
+        if self.brush == "select" or pointer.kind == "click":
+            return None
+        share = {"high": 1, "middle": 0.5, "low": 0}[self.brush]
+        return self._painted(pointer.row, np.nanquantile(self.widget.areas.values, share))
 
-    def _undo_button(self) -> Control:
-        return Action("undo", _("Undo painting"), lambda: self.update(edits=None), disabled=not self.edits)
 
-    def _paint_area(self, row: int | None, value: float) -> None:
-        if row is not None and self._values[row] != value:
-            self.update(edits={**(self.edits or {}), row: float(value)})
+class PaintingTwoColors(Painting):
+    """The option ``edits``: a drag turns the first area from 0 to 1 or back, and the rest to the same.
 
-    @property
-    def _is_small(self) -> bool:
-        """Whether there is room to write a number on each area."""
-        return len(self._atlas) <= (_MOST_LABELS if self._is_grid else _MOST_NAMES)
+    Give the map ``pointer="drag"``. The arguments are those of ``PaintingValues``.
+    """
 
-    def _link(self, rows: np.ndarray, first: np.ndarray, second: np.ndarray) -> PairLinks:
-        return PairLinks(self._atlas.ground.centres, rows[first], rows[second], short=self._is_small)
-
-    def _written(self, values: np.ndarray, *, size: float = 13) -> list[Mark]:
-        """Write each area's number on it, briefly, if there is room."""
-        if not self._is_small:
-            return []
-        decimals = 1 if np.nanmax(np.abs(values)) >= 1 else 3
-        texts = [number(np.round(value, decimals)) for value in values]
-        if not self._is_grid:
-            texts = [
-                f"{name}: {text}" if len(name) < 3 else text
-                for name, text in zip(self._atlas.names, texts, strict=True)
-            ]
-        return [
-            Labels(
-                self._atlas.ground.centres,
-                texts=texts,
-                size=size + 4 * (len(texts) <= _MOST_NAMES),
-                bold=True,
-            )
-        ]
+    def on_pointer(self, pointer: Pointer) -> Changes | None:
+        if pointer.row is None:
+            return None
+        return self._painted(pointer.row, pointer.stroke.setdefault("color", self.values[pointer.row] != 1))

@@ -1,9 +1,9 @@
-"""The base of widgets that study a point pattern, whose points and boundary the user can change."""
+"""The input of widgets that study a point pattern, whose points and boundary the user can change."""
 
 import math
 from collections.abc import Mapping, Sequence
 from functools import cache, partial
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 import shapely
@@ -14,19 +14,22 @@ from teachkit.engine.points import Pattern, clustered_points, lattice_points, ra
 from teachkit.engine.points.pattern import as_pattern
 from teachkit.explain.colors import FAINT, GREY, INK
 from teachkit.language import TeachkitError, _, percent
+from teachkit.scene.color_scale import ColorScale
 from teachkit.scene.controls import Action, Choice, Control, Slider
 from teachkit.scene.frame import Map
-from teachkit.scene.map_geometry import Ground
+from teachkit.scene.map_geometry import MapGeometry
 from teachkit.scene.marks import Dots, Fill, Labels, Lines, Mark, outline
 from teachkit.scene.pointer import Pointer, short
-from teachkit.widgets.base import StepWidget
-from teachkit.widgets.behaviours import boundary
+from teachkit.scene.state import Changes
 from teachkit.widgets.behaviours.area_table import titles
-from teachkit.widgets.options import setting, view
+from teachkit.widgets.behaviours.areas import name_and_value
+from teachkit.widgets.behaviours.base import Behaviour
+from teachkit.widgets.behaviours.boundary import enclosed, traced
+from teachkit.widgets.options import cached, option
 
-_SQUARE = shapely.box(0, 0, 100, 100)
+SQUARE = shapely.box(0, 0, 100, 100)
+bundled_pattern = cache(datasets.load)
 _MOST_NAMED = 12
-_bundled = cache(datasets.load)
 
 
 def _check_edits(name: str, edits: Any) -> dict[int, Any]:
@@ -42,26 +45,40 @@ def _check_edits(name: str, edits: Any) -> dict[int, Any]:
     )
 
 
-class PointWidget(StepWidget):
-    """Gives a subclass ``pattern``, the points now inside the region, and ``_canvas``, their map."""
+class _Edited(NamedTuple):
+    rows: np.ndarray
+    """Each point's row in the data; added points come after the last."""
+    xy: np.ndarray
+    """NaN for a deleted point."""
+    inside: np.ndarray
 
-    data = setting("random")
-    n = setting(30, partial(whole_number, least=2, most=10_000))
-    margin = setting(0, partial(number_between, least=-0.4, most=10), follows=["data"])
-    boundary = setting(None, follows=["data"])
-    edits = setting({}, _check_edits, follows=["data", "n"])
-    tool = view("move", ("move", "add", "delete", "boundary"))
 
-    _positional: ClassVar[tuple[str, ...]] = ("data",)
-    _held: int | None = None
+class EditingPoints(Behaviour):
+    """A pattern whose points can be moved, added and deleted, and whose boundary can be drawn or grown.
 
-    @property
-    def pattern(self) -> Pattern:
-        """The points as they now stand, in the present region."""
-        return self._pattern
+    Its options are ``data``, ``n``, ``margin``, ``boundary``, ``edits`` and ``tool``. List it as ``points``,
+    compute with ``pattern``, and draw with ``map``. A point keeps its values as it moves, and an added one
+    takes those of the nearest point of the data.
 
-    def _presets(self) -> dict[str, str]:
-        """Name the simulated patterns that ``_simulate`` makes."""
+    Parameters
+    ----------
+    **defaults
+        Other defaults, such as ``data="clustered"``, or a ``Pattern`` to open on.
+    """
+
+    data = option("random")
+    n = option(30, partial(whole_number, least=2, most=10_000))
+    margin = option(0, partial(number_between, least=-0.4, most=10), follows=["data"])
+    boundary = option(None, follows=["data"])
+    edits = option({}, _check_edits, follows=["data", "n"])
+    tool = option("move", ("move", "add", "delete", "boundary"))
+
+    positional: ClassVar[tuple[str, ...]] = ("data",)
+    exposes = ("pattern",)
+    _SIZES: tuple[int, ...] = (5, 10, 30, 100, 300)
+
+    def presets(self) -> dict[str, str]:
+        """Name the simulated patterns that ``simulate`` makes."""
         return {
             "clustered": _("Clustered (simulated)"),
             "random": _("Random (simulated)"),
@@ -69,142 +86,154 @@ class PointWidget(StepWidget):
             "hexagonal": _("Hexagonal lattice"),
         }
 
-    def _simulate(self, preset: str) -> Pattern:
+    def simulate(self, preset: str) -> Pattern:
         if preset in ("square", "hexagonal"):
             return lattice_points(
-                _SQUARE, self.n, kind="square" if preset == "square" else "hexagonal", unit="km"
+                SQUARE, self.n, kind="square" if preset == "square" else "hexagonal", unit="km"
             )
         make: Any = partial(clustered_points, strength=0.5) if preset == "clustered" else random_points
-        return make(_SQUARE, self.n, seed=self.seed, unit="km")
+        return make(SQUARE, self.n, seed=self.widget.seed, unit="km")
 
     @property
-    def _simulated(self) -> bool:
-        return isinstance(self.data, str) and self.data in self._presets()
+    def simulated(self) -> bool:
+        return isinstance(self.data, str) and self.data in self.presets()
 
-    def _load(self) -> Pattern:
-        """Return the pattern before any edits."""
-        if self._simulated:
-            return self._simulate(self.data)
+    @cached
+    def source(self) -> Pattern:
+        """The pattern before any edits."""
+        if self.simulated:
+            return self.simulate(self.data)
         if isinstance(self.data, str):
-            return _bundled(one_of("data", self.data, self._presets() | titles("points")))
+            return bundled_pattern(one_of("data", self.data, self.presets() | titles("points")))
         return as_pattern(self.data)
 
-    def _prepare(self, changed: set[str]) -> None:
-        before = getattr(self, "_source", None)
-        if not (self._simulated and changed <= {"edits", "step"}):
-            self._source = self._load()
-        if (
-            before is None
-            or before.region is not self._source.region
-            or changed & {"data", "margin", "boundary"}
-        ):
-            self._lay_region()
-        source = self._source
-        added = sorted(key for key in self.edits if key >= source.n)
-        self._keys = np.array([*range(source.n), *added])
-        self._xy = np.vstack([source.xy, np.zeros((len(added), 2))])
-        for key, place in self.edits.items():
-            self._xy[np.searchsorted(self._keys, key)] = np.nan if place is None else place
-        inside = shapely.intersects_xy(self._region, *self._xy.T)
-        if self.boundary is None and not self.margin:
-            untouched = np.ones(len(inside), dtype=bool)
-            untouched[np.searchsorted(self._keys, list(self.edits))] = False
-            inside |= untouched  # Pattern has passed these, rounding and all
-        self._inside = inside
-        self._rows = self._keys[inside]
-        """For each point of ``pattern``, its row in the data; added points come after the last."""
-        named = source.names or ()
-        self._names = [named[key] if key < len(named) else f"P{key + 1}" for key in self._rows.tolist()]
-        self._pattern = Pattern(
-            self._xy[inside], self._region, unit=source.unit, names=self._names, crs=source.crs
-        )
-
-    def _lay_region(self) -> None:
-        source = self._source
-        region = source.region if self.boundary is None else boundary.enclosed(self.boundary)
+    @cached
+    def region(self) -> shapely.Geometry:
+        region = self.source.region if self.boundary is None else enclosed(self.boundary)
         if self.margin:
             size = math.sqrt(region.area)
             region = region.simplify(size / 200).buffer(self.margin * size, quad_segs=6)
         shapely.prepare(region)
-        self._region, self._outline = region, outline(region)
-        bounds = shapely.total_bounds([region, source.region])
-        if getattr(self, "_fit", None) != (fit := (*bounds, source.unit, source.crs)):
-            self._fit, self._ground = fit, Ground(bounds, unit=source.unit, crs=source.crs)
+        return region
 
-    def _uses_seed(self) -> bool:
-        return self._simulated and self.data not in ("square", "hexagonal")
+    @cached
+    def border(self) -> np.ndarray:
+        """The region's outline, for ``Lines`` or ``Fill``."""
+        return outline(self.region)
 
-    def _controls(self) -> Sequence[Control]:
+    @cached
+    def geometry(self) -> MapGeometry:
+        bounds = shapely.total_bounds([self.region, self.source.region])
+        return MapGeometry(bounds, unit=self.source.unit, crs=self.source.crs)
+
+    @cached
+    def _edited(self) -> _Edited:
+        source, edits = self.source, self.edits
+        added = sorted(row for row in edits if row >= source.n)
+        rows, xy = np.array([*range(source.n), *added]), np.vstack([source.xy, np.zeros((len(added), 2))])
+        for row, place in edits.items():
+            xy[np.searchsorted(rows, row)] = np.nan if place is None else place
+        inside = shapely.intersects_xy(self.region, *xy.T)
+        if self.boundary is None and not self.margin:
+            untouched = np.ones(len(rows), dtype=bool)
+            untouched[np.searchsorted(rows, list(edits))] = False
+            inside |= untouched  # Pattern has passed these, rounding and all
+        return _Edited(rows, xy, inside)
+
+    @property
+    def rows(self) -> np.ndarray:
+        """For each point of ``pattern``, its row in the data; added points come after the last."""
+        return self._edited.rows[self._edited.inside]
+
+    @cached
+    def names(self) -> list[str]:
+        named = self.source.names or ()
+        return [named[row] if row < len(named) else f"P{row + 1}" for row in self.rows.tolist()]
+
+    @cached
+    def pattern(self) -> Pattern:
+        """The points as they now stand, in the present region."""
+        source, xy, donors = self.source, self._edited.xy[self._edited.inside], self.rows
+        for k in np.flatnonzero(donors >= source.n) if source.values else ():
+            donors[k] = np.hypot(*(source.xy - xy[k]).T).argmin()
+        values = {name: column[donors] for name, column in source.values.items()}
+        return Pattern(xy, self.region, unit=source.unit, names=self.names, crs=source.crs, values=values)
+
+    @property
+    def dot_size(self) -> float:
+        return float(np.clip(50 / math.sqrt(self.pattern.n), 3.5, 9))
+
+    def map(
+        self,
+        title: str = "",
+        *,
+        under: Sequence[Mark] = (),
+        over: Sequence[Mark] = (),
+        colored: tuple[Any, ColorScale] | None = None,
+        edge: str = GREY,
+        weight: float = 1.4,
+    ) -> Map:
+        """Return the map of the region and its points, with more marks under and over the points.
+
+        The title is by default a hint about the tool. ``colored`` is a value for each point, with its scale.
+        """
+        xy, few, (_rows, every, inside) = self.pattern.xy, self.pattern.n <= _MOST_NAMED, self._edited
+        outside, scale = every[~inside & ~np.isnan(every[:, 0])], colored[1] if colored else None
+        plain = [Dots(xy, color=INK, size=self.dot_size)]
+        marks = [
+            Fill(self.border, color=FAINT if edge == GREY else edge, opacity=0.55 if edge == GREY else 0.2),
+            Lines(self.border, color=edge, width=1.4),
+            *under,
+            Dots(outside, color=GREY, shape="cross", label=_("outside the region") if len(outside) else ""),
+            *(colored[1].dots(xy, colored[0], size=self.dot_size + 2) if colored else plain),
+            Labels(xy if few else xy[:0], texts=self.names if few else (), offset=(0, 14)),
+            *over,
+        ]
+        mode, hint = {
+            "move": ("drag", _("Drag any point")),
+            "add": ("click", _("Click to add a point")),
+            "delete": ("click", _("Click a point to delete it")),
+            "boundary": ("lasso", _("Drag to draw the study region")),
+        }[self.tool]
+        look: dict[str, Any] = {"pointer": mode, "places": xy, "color_bar": scale, "weight": weight}
+        return Map("points", title or hint, geometry=self.geometry, marks=marks, **look)
+
+    def controls(self) -> Sequence[Control]:
         """The data, the number of points if simulated, the tools, the margin and the way back."""
         tools = {"move": _("Move"), "add": _("Add"), "delete": _("Delete"), "boundary": _("Draw boundary")}
         untouched = not (self.edits or self.margin) and self.boundary is None
         return [
-            Choice("data", _("Points"), self._presets() | titles("points")),
-            *[Choice("n", "N", {n: str(n) for n in (5, 10, 30, 100, 300)})] * self._simulated,
+            Choice("data", _("Points"), self.presets() | titles("points")),
+            *[Choice("n", "N", {n: str(n) for n in self._SIZES})] * self.simulated,
             Choice("tool", "", tools, buttons=True),
             Slider("margin", _("Grow region"), -0.2, 1.0, 0.02, readout=partial(percent, decimals=0)),
-            Action(
-                "restore",
-                _("Restore"),
-                partial(self.update, edits={}, margin=0, boundary=None),
-                disabled=untouched,
-            ),
+            Action("restore", _("Restore"), {"edits": {}, "margin": 0, "boundary": None}, disabled=untouched),
         ]
 
-    def _canvas(
-        self,
-        title: str,
-        *,
-        under: Sequence[Mark] = (),
-        over: Sequence[Mark] = (),
-        edge: str = GREY,
-        weight: float = 1.4,
-    ) -> Map:
-        """Return the map of the region and its points, with more marks under and over the points."""
-        xy, few = self.pattern.xy, self.pattern.n <= _MOST_NAMED
-        outside = self._xy[~self._inside & ~np.isnan(self._xy[:, 0])]
-        marks = [
-            Fill(self._outline, color=FAINT if edge == GREY else edge, opacity=0.55 if edge == GREY else 0.2),
-            Lines(self._outline, color=edge, width=1.4),
-            *under,
-            Dots(outside, color=GREY, shape="cross", label=_("outside the region") if len(outside) else ""),
-            Dots(xy, color=INK, size=float(np.clip(50 / math.sqrt(len(xy)), 3.5, 9))),
-            Labels(xy if few else xy[:0], texts=self._names if few else (), offset=(0, 14)),
-            *over,
-        ]
-        mode = {"move": "drag", "boundary": "lasso"}.get(self.tool, "click")
-        return Map("points", title, ground=self._ground, marks=marks, pointer=mode, weight=weight)
+    def hover(self, pointer: Pointer) -> str:
+        if pointer.row is None:
+            return ""
+        values = (name_and_value(name, column[pointer.row]) for name, column in self.pattern.values.items())
+        return " · ".join([self.names[pointer.row], *values])
 
-    def _point_under(self, pointer: Pointer) -> int | None:
-        """Return the row, in ``pattern``, of the point under the mouse."""
-        return pointer.nearest(self.pattern.xy) if pointer.panel == "points" else None
-
-    def _hover(self, pointer: Pointer) -> str:
-        row = self._point_under(pointer)
-        return "" if row is None else self._names[row]
-
-    def _edited(self, **options: Any) -> None:
-        """Apply a change made with the mouse."""
-        self.update(**options)
-
-    def _on_pointer(self, pointer: Pointer) -> None:
+    def on_pointer(self, pointer: Pointer) -> Changes | None:
         if pointer.panel != "points":
-            return
-        near = pointer.nearest(self._xy)
-        key = None if near is None else int(self._keys[near])
-        place = short(pointer.x, pointer.y, pointer.pixel[0])
-        inside = shapely.intersects_xy(self._region, *place)
-        if pointer.kind in ("press", "release"):
-            self._held = key if pointer.kind == "press" else None
-        elif pointer.kind == "drag" and self._held is not None and inside:
-            self._edited(edits=self.edits | {self._held: place})
+            return None
+        rows, near = self._edited.rows, pointer.nearest(self._edited.xy)
+        row, place = None if near is None else int(rows[near]), short(pointer.x, pointer.y, pointer.pixel[0])
+        inside = shapely.intersects_xy(self.region, *place)
+        if pointer.kind == "press":
+            pointer.stroke["point"] = row
+        elif pointer.kind == "drag" and pointer.stroke.get("point") is not None and inside:
+            return {"edits": self.edits | {pointer.stroke["point"]: place}}
         elif pointer.kind == "select":
-            self._edited(boundary=boundary.traced(pointer), margin=0)
-        elif pointer.kind == "click" and self.tool == "delete" and key is not None:
-            self._edited(edits=self.edits | {key: None})
+            return {"boundary": traced(pointer), "margin": 0}
+        elif pointer.kind == "click" and self.tool == "delete" and row is not None:
+            return {"edits": self.edits | {row: None}}
         elif pointer.kind == "click" and self.tool == "add":
             if not inside:
                 raise TeachkitError(
                     _("A point must be inside the region. Click inside it, or grow it first.")
                 )
-            self._edited(edits=self.edits | {int(self._keys[-1]) + 1: place})
+            return {"edits": self.edits | {int(rows[-1]) + 1: place}}
+        return None

@@ -1,82 +1,54 @@
-"""The base of area widgets whose panels share one selection."""
+"""One selection of areas, shared by all of a widget's panels."""
 
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 
-from teachkit.engine.inputs.ids import listed_rows
 from teachkit.engine.inputs.selection import read_selection
 from teachkit.explain.colors import INK
 from teachkit.language import _
-from teachkit.scene.controls import Action
-from teachkit.scene.frame import Map
+from teachkit.scene.controls import Action, Control
 from teachkit.scene.marks import Lines, Mark
 from teachkit.scene.pointer import Pointer
-from teachkit.widgets.behaviours.areas import AreaWidget
-from teachkit.widgets.options import view
+from teachkit.scene.state import Changes
+from teachkit.widgets.behaviours.base import Behaviour
+from teachkit.widgets.options import cached, option
 
 _MOST_OUTLINED = 300
 
 
-class LinkedWidget(AreaWidget):
-    """A click or a rectangle in any panel selects areas; with Shift it adds to the selection.
+class Selecting(Behaviour):
+    """The option ``selection``: a click or a rectangle in any panel selects areas, and with Shift adds them.
 
-    A subclass gives its panels ``pointer="brush"``, and says in ``_places`` where its plots draw each area.
+    The widget also lists ``areas``. Give its panels ``pointer="brush"``, and its plots their ``places``.
     """
 
-    selection = view((), follows=["data"])
+    selection = option((), follows=["data"])
 
-    _read: tuple[Any, Any, Any] = (None, None, None)
+    @cached
+    def mask(self) -> np.ndarray:
+        """Whether each area is selected. The option may hold ids, names or a mask."""
+        return read_selection(self.selection, self.widget.areas.table.rows)
 
-    def _places(self, panel: str) -> np.ndarray:
-        """Where a plot draws each area, with NaN for those that it does not draw."""
-        raise NotImplementedError
+    def select(self, mask: np.ndarray) -> Changes:
+        """Return the change that selects the areas in a mask."""
+        ids = self.widget.areas.ids
+        return {"selection": [ids[row] for row in np.flatnonzero(mask)]}
 
-    @property
-    def _selected(self) -> np.ndarray:
-        """The selection, which may hold ids, names or a mask, as a mask."""
-        atlas, selection, mask = self._read
-        if atlas is not self._atlas or selection is not self.selection:
-            atlas, selection = self._atlas, self.selection
-            mask = read_selection(selection, listed_rows(len(atlas), atlas.ids, atlas.names))
-            self._read = atlas, selection, mask
-        return np.asarray(mask)
-
-    def _select(self, mask: np.ndarray) -> None:
-        selection = [self._atlas.ids[row] for row in np.flatnonzero(mask)]
-        self._read = self._atlas, selection, mask  # spares looking every id up again while the mouse moves
-        self.update(selection=selection)
-
-    def _clear_button(self) -> Action:
-        return Action(
-            "clear",
-            _("Clear selection"),
-            lambda: self.update(selection=()),
-            disabled=not self._selected.any(),
-        )
-
-    def _selection_outline(self) -> Mark:
+    def outline(self) -> Mark:
         """The borders of the selected areas, unless they are so many that borders would hide them."""
-        rows = np.flatnonzero(self._selected)
-        return Lines(
-            self._atlas.ground.outline(rows if len(rows) <= _MOST_OUTLINED else rows[:0]),
-            color=INK,
-            width=1.5,
-        )
+        rows = np.flatnonzero(self.mask)
+        border = self.widget.areas.geometry.outline(rows if len(rows) <= _MOST_OUTLINED else rows[:0])
+        return Lines(border, color=INK, width=1.5)
 
-    def _area_under(self, pointer: Pointer) -> int | None:
-        panel = self._scene.panels.get(pointer.panel)
-        if panel is None or isinstance(panel, Map):
-            return super()._area_under(pointer)
-        return pointer.nearest(self._places(pointer.panel))
+    def controls(self) -> Sequence[Control]:
+        return [Action("clear", _("Clear selection"), {"selection": ()}, disabled=not self.mask.any())]
 
-    def _on_pointer(self, pointer: Pointer) -> None:
-        panel, before = self._scene.panels.get(pointer.panel), self._selected
-        if panel is not None and pointer.kind == "select":
-            inside = pointer.encloses(
-                panel.ground.centres if isinstance(panel, Map) else self._places(panel.key)
-            )
-            self._select(inside | before if pointer.shift else inside)
-        elif pointer.kind == "click":
-            clicked = np.arange(len(before)) == self._area_under(pointer)
-            self._select(clicked ^ before if pointer.shift or (clicked == before).all() else clicked)
+    def on_pointer(self, pointer: Pointer) -> Changes | None:
+        panel, before = self.widget.state.frame.panels.get(pointer.panel), self.mask
+        if panel and pointer.kind == "select" and (inside := panel.rows_inside(pointer)) is not None:
+            return self.select(inside | before if pointer.shift else inside)
+        if pointer.kind == "click":
+            clicked = np.arange(len(before)) == pointer.row
+            return self.select(clicked ^ before if pointer.shift or (clicked == before).all() else clicked)
+        return None

@@ -8,22 +8,22 @@ from teachkit.engine.inputs.places import EARTH_RADIUS_KM, places_of
 from teachkit.engine.weights.distance import nearest
 from teachkit.scene.axis import round_up
 from teachkit.scene.marks import circles
-from teachkit.widgets.behaviours.area_table import Atlas
+from teachkit.widgets.behaviours.area_table import AreaTable
 
 
-class Reach:
-    """The points that distances are measured from, as they are drawn on an atlas's ground."""
+class DistanceCircles:
+    """The points that distances are measured from, as they are drawn on a map."""
 
-    def __init__(self, atlas: Atlas) -> None:
-        self.places = places_of(atlas.table)
-        self._to_ground = None
+    def __init__(self, table: AreaTable) -> None:
+        self.places = places_of(table.layer)
+        self._to_map = None
         if self.places.on_globe:
             from pyproj import Transformer
 
-            self._to_ground = Transformer.from_crs(atlas.table.crs, atlas.ground.crs, always_xy=True)
+            self._to_map = Transformer.from_crs(table.layer.crs, table.geometry.crs, always_xy=True)
         self.centres = self._drawn(self.places.xy)
 
-        rows, others = np.arange(len(atlas)), nearest(self.places, min(6, len(atlas) // 2))
+        rows, others = np.arange(len(table)), nearest(self.places, min(6, len(table) // 2))
         first, sixth = (self.places.between(rows, others[:, rank]) for rank in (0, -1))
         typical = float(np.median(sixth)) or float(first.max()) or 1.0
         usual = max(typical, first.max()) if first.max() < 1.7 * typical else 1.3 * typical
@@ -36,11 +36,11 @@ class Reach:
         return float(f"{max(1, math.ceil(distance / self.notch)) * self.notch:.10g}")
 
     def _drawn(self, xy: np.ndarray) -> np.ndarray:
-        return np.column_stack(self._to_ground.transform(*xy.T)) if self._to_ground else xy
+        return np.column_stack(self._to_map.transform(*xy.T)) if self._to_map else xy
 
     def circle(self, row: int, distance: float) -> np.ndarray:
         """Return the line at a distance from an area's centre, for ``Lines``."""
-        if not self._to_ground:
+        if not self._to_map:
             return circles(self.centres[row], distance, 96)
         from pyproj import Geod
 

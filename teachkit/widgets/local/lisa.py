@@ -1,8 +1,8 @@
 """Local Moran: one area's test, draw by draw, and then the maps of all the tests."""
 
 import math
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, Self
 
 import numpy as np
 
@@ -22,12 +22,25 @@ from teachkit.scene.controls import Action, Choice, Control, Slider
 from teachkit.scene.frame import Frame, Map, Panel, Plot
 from teachkit.scene.histogram import histogram
 from teachkit.scene.marks import Dots, Lines, Mark, curve, segments
-from teachkit.scene.paint import choropleth
+from teachkit.scene.paint import Paint, choropleth
 from teachkit.scene.pointer import Pointer
-from teachkit.widgets.behaviours.selecting import LinkedWidget
-from teachkit.widgets.local import lisa_plots as lisa_views
-from teachkit.widgets.local.local_test import LocalWidget, class_paint
-from teachkit.widgets.options import setting, view
+from teachkit.scene.stages import Simulation, Stage
+from teachkit.scene.state import Changes
+from teachkit.widgets.base import Demonstration
+from teachkit.widgets.behaviours.areas import Areas
+from teachkit.widgets.behaviours.selecting import Selecting
+from teachkit.widgets.local import lisa_plots
+from teachkit.widgets.local.local_test import (
+    LocalTest,
+    class_paint,
+    focus_ring,
+    keep_focus,
+    no_test,
+    outcome,
+    value_tags,
+)
+from teachkit.widgets.options import cached, cached_words, option
+from teachkit.widgets.registry import register
 
 _WORKING = ("value", "lag", "statistic")
 
@@ -42,7 +55,8 @@ def _check_changes(name: str, changes: Any) -> dict[Any, float]:
     return {area: _check_value(name, value) for area, value in changes.items()}
 
 
-class Lisa(LocalWidget, LinkedWidget):
+@register(_("LISA: local Moran's I"), takes="areas", lesson=11)
+class Lisa(Demonstration):
     """Hold one area fixed while its neighbours are redrawn; then map the tests of all the areas.
 
     ``data``, ``column`` and ``weights`` are as in ``MoranPermutation``, and the test's options as in
@@ -52,22 +66,24 @@ class Lisa(LocalWidget, LinkedWidget):
     are the significance map and the cluster map.
     """
 
-    other = setting("", follows=["data"])
-    area = view(None, follows=["data"])
-    changes = setting(None, _check_changes, follows=["data", "column"])
-    value = setting(None, _check_value, follows=["data", "column", "area", "changes"])
-    shuffle = setting(0, whole_number, follows=["data"])
+    areas = Areas(data="minas_gerais_microregions")
+    test = LocalTest()
+    selecting = Selecting()
+    other = option("", follows=["data"])
+    area = option(None, follows=["data"])
+    changes = option(None, _check_changes, follows=["data", "column"])
+    value = option(None, _check_value, follows=["data", "column", "area", "changes"])
+    shuffle = option(0, whole_number, follows=["data"])
 
-    _simulation = True
-    _trials = "permutations"
-    _kept: AreaTest | None = None
+    def adjust(self, before: Self, given: set[str]) -> Changes:
+        changes = keep_focus(self, before, given)
+        if self.value is not None:  # it stays with this area when the focus moves on
+            area = changes.get("area", self.areas.ids[self.row])
+            changes["changes"] = (self.changes or {}) | {area: self.value}
+        return changes
 
-    def update(self, **options: Any) -> None:
-        if "permutations" in options and self.step == self.n_steps - 2:  # stay on the significance map
-            options.setdefault("step", len(_WORKING) + whole_number("permutations", options["permutations"]))
-        super().update(**options)
-
-    def _title(self) -> str:
+    @property
+    def heading(self) -> str:
         return _("LISA: two variables") if self._bivariate else _("LISA: local Moran's I")
 
     @property
@@ -76,155 +92,164 @@ class Lisa(LocalWidget, LinkedWidget):
 
     def _run(self, x: np.ndarray, y: np.ndarray, **options: Any) -> Any:
         if self._bivariate:
-            return local_moran_bivariate(x, y, self._w, **(self._testing | options))
-        return local_moran(x, self._w, **(self._testing | options))
+            return local_moran_bivariate(x, y, self.areas.w, **(self.test.testing | options))
+        return local_moran(x, self.areas.w, **(self.test.testing | options))
 
-    def _prepare(self, changed: set[str]) -> None:
-        super()._prepare(changed)
-        if changed & {"data", "column", "other"}:
-            self._real = self._atlas.values(self._column)
-            self._second = self._atlas.values(self.other) if self._bivariate else self._real
-        if changed & {"data", "column"}:
-            self._usual = int(
-                np.nanargmax(np.abs(self._run(self._real, self._second, permutations=0).statistic))
-            )
-        if self.value is not None:
-            self._options["changes"] = (self.changes or {}) | {self._atlas.ids[self._row]: self.value}
+    @cached
+    def _second(self) -> np.ndarray:
+        return self.areas.table.values(self.other) if self._bivariate else self.areas.values
 
-    def _compute(self) -> Any:
-        x, y = self._real.copy(), self._second
+    @cached
+    def _edited(self) -> np.ndarray:
+        values = self.areas.values.copy()
         for area, value in (self.changes or {}).items():
-            x[self._row_of(area)] = value
-        found = self._unshuffled = self._run(x, y)
+            values[self.areas.table.row_of(area)] = value
+        return values
+
+    @cached
+    def _unshuffled(self) -> Any:
+        return self._run(self._edited, self._second)
+
+    @cached
+    def _donors(self) -> np.ndarray:
+        """For each area, the area whose values it holds."""
+        donors = np.arange(self.areas.n)
         if self.shuffle:
-            used, donors = np.flatnonzero(np.isfinite(found.statistic)), np.arange(len(x))
+            used = np.flatnonzero(np.isfinite(self._unshuffled.statistic))
             donors[used] = used[shuffle_order(len(used), self.seed, self.shuffle - 1)]
-            x, y = x[donors], y[donors]
-            found = self._run(x, y)
-        self._values, self._around = x, y if self._bivariate else x
-        self._paints = choropleth(self._values), choropleth(self._around)
-        return found
+        return donors
 
-    def _count_steps(self) -> int:
-        return len(_WORKING) + int(self.permutations) + 2
+    @cached
+    def _values(self) -> np.ndarray:
+        return self._edited[self._donors]
 
-    def _repeats(self) -> range:
-        return range(len(_WORKING), len(_WORKING) + self.permutations)
+    @cached
+    def _around(self) -> np.ndarray:
+        """The values that are looked at in the neighbours."""
+        return self._second[self._donors] if self._bivariate else self._values
 
-    def _controls(self) -> Sequence[Control]:
-        low, high = float(np.nanmin(self._real)), float(np.nanmax(self._real))
-        notch, now = round_up((high - low) / 200 or 1), self._values[self._row]
+    @cached_words
+    def _paints(self) -> tuple[Paint, Paint]:
+        return choropleth(self._values), choropleth(self._around)
+
+    def compute(self) -> Any:
+        return self._run(self._values, self._around) if self.shuffle else self._unshuffled
+
+    def stages(self) -> Iterable[Stage | str]:
         return [
-            *super()._controls(),
-            Choice("other", _("In the neighbours"), {"": _("the same variable"), **self._atlas.variables()}),
-            *(control for control in self._test_controls() if control.option != "alternative"),
+            *_WORKING,
+            Simulation("draws", self.test.permutations, "permutations"),
+            "significance",
+            "clusters",
+        ]
+
+    def controls(self) -> Sequence[Control]:
+        low, high = float(np.nanmin(self.areas.values)), float(np.nanmax(self.areas.values))
+        notch, now = round_up((high - low) / 200 or 1), self._values[self.row]
+        return [
+            *self.areas.controls(),
+            Choice(
+                "other", _("In the neighbours"), {"": _("the same variable"), **self.areas.table.variables()}
+            ),
+            *(control for control in self.test.controls() if control.option != "alternative"),
             Slider(
                 "value",
                 _("This area's value"),
                 math.floor(low / notch) * notch,
                 math.ceil(high / notch) * notch,
                 notch,
-                readout=lambda _handle: number(now),
+                readout=number(now),
                 shown=float(f"{round((low if np.isnan(now) else now) / notch) * notch:.10g}"),
                 disabled=bool(self.shuffle),
             ),
-            Action("deal", _("Shuffle the map"), lambda: self.update(shuffle=self.shuffle + 1, step="end")),
+            Action("deal", _("Shuffle the map"), {"shuffle": self.shuffle + 1, "step": "end"}),
             Action(
                 "restore",
                 _("Real map"),
-                lambda: self.update(shuffle=0, changes=None, value=None),
+                {"shuffle": 0, "changes": None, "value": None},
                 disabled=not (self.shuffle or self.changes),
             ),
         ]
 
-    @property
-    def _row(self) -> int:
-        return self._usual if self.area is None else self._row_of(self.area)
+    @cached
+    def row(self) -> int:
+        """The area in focus: by default, the one whose statistic is largest on the real map."""
+        if self.area is None:
+            return int(
+                np.nanargmax(np.abs(self._run(self.areas.values, self._second, permutations=0).statistic))
+            )
+        return self.areas.table.row_of(self.area)
 
-    @property
+    @cached
     def _test(self) -> AreaTest | None:
-        """The test of the area in focus, kept from step to step."""
-        if np.isnan(self.result.statistic[self._row]):
-            return None
-        if self._kept is None or self._kept.whole is not self.result or self._kept.row != self._row:
-            self._kept = self.result._area_at(self._row)
-        return self._kept
-
-    @property
-    def _stage(self) -> str:
-        if self.step < len(_WORKING):
-            return _WORKING[self.step]
-        return {1: "clusters", 2: "significance"}.get(self._n_steps - self.step, "draws")
-
-    @property
-    def _draws(self) -> int:
-        return int(np.clip(self.step - len(_WORKING) + 1, 0, self.permutations))
-
-    def _places(self, panel: str) -> np.ndarray:
-        r = self.result
-        if panel != "plot":
-            return np.empty((0, 2))
-        return lisa_views.ranked_places(r) if self._stage == "significance" else curve(r.standardized, r.lag)
+        """The test of the area in focus."""
+        return None if np.isnan(self.result.statistic[self.row]) else self.result._area_at(self.row)
 
     def _map(self, test: AreaTest | None) -> Map:
-        ground, stage, r = self._atlas.ground, self._stage, self.result
+        geometry, stage, r = self.areas.geometry, self.stage, self.result
         marks: list[Mark] = []
         title: str
         if stage == "clusters":
             title, paint = _("Cluster map"), class_paint(r)
         elif stage == "significance":
-            title, paint = _("Significance map"), lisa_views.significance_paint(r)
+            title, paint = _("Significance map"), lisa_plots.significance_paint(r)
         else:
             second = self._bivariate and stage != "value"
-            title, paint = self._atlas.title(self.other) if second else self._variable, self._paints[second]
+            title, paint = (
+                self.areas.table.title(self.other) if second else self.areas.variable,
+                self._paints[second],
+            )
             if test and stage != "value":
                 drawing = stage == "draws"
-                rows = test.drawn(self._draws - 1) if drawing else test.neighbors
+                rows = test.drawn(self.done("draws") - 1) if drawing else test.neighbors
                 color, label = (CHANCE, _("drawn at random")) if drawing else (NEIGHBOR, _("neighbours"))
-                paint = paint.stressing(np.isin(np.arange(len(self._atlas)), [*rows, test.row]))
+                paint = paint.stressing(np.isin(np.arange(self.areas.n), [*rows, test.row]))
                 marks = [
-                    Lines(ground.outline(rows), color=color, width=2.5, label=label),
-                    Lines(segments(ground.centres[test.row], ground.centres[rows]), color=color, width=1.5),
-                    Dots(ground.centres[rows], color=color, size=5),
+                    Lines(geometry.outline(rows), color=color, width=2.5, label=label),
+                    Lines(
+                        segments(geometry.centres[test.row], geometry.centres[rows]), color=color, width=1.5
+                    ),
+                    Dots(geometry.centres[rows], color=color, size=5),
                 ]
         if not marks:
-            paint = paint.stressing(self._selected)
+            paint = paint.stressing(self.selecting.mask)
         if self.shuffle:
             title = _("{title} (shuffle {k})", title=title, k=self.shuffle)
         elif self.changes:
             title = _("{title} (values changed)", title=title)
         around = stage in ("lag", "statistic", "draws")
-        marks += self._tags(self._around if around else self._values)
-        marks += [self._selection_outline(), *self._focus_marks(self._row)]
-        return Map("map", title, ground=ground, paint=paint, marks=marks, pointer="brush", weight=1.3)
+        marks += value_tags(self.areas, self._around if around else self._values)
+        marks += [self.selecting.outline(), *focus_ring(self.areas, self.row)]
+        return Map("map", title, geometry=geometry, paint=paint, marks=marks, pointer="brush", weight=1.3)
 
     def _plot(self) -> Plot:
-        r, xy = self.result, self._places("plot")
+        r = self.result
+        xy = lisa_plots.ranked_places(r) if self.stage == "significance" else curve(r.standardized, r.lag)
         known = np.isfinite(r.statistic)
         marks = [
-            Dots(xy[self._selected & known], color=INK, shape="ring", size=lisa_views.dot_size(r.n) + 3),
-            Dots(xy[[self._row] if known[self._row] else []], color=FOCUS, shape="ring", size=17),
+            Dots(xy[self.selecting.mask & known], color=INK, shape="ring", size=lisa_plots.dot_size(r.n) + 3),
+            Dots(xy[[self.row] if known[self.row] else []], color=FOCUS, shape="ring", size=17),
         ]
-        if self._stage == "significance":
-            return lisa_views.ranked_p(r, marks)
+        if self.stage == "significance":
+            return lisa_plots.ranked_p(r, marks)
         titles: tuple[str, str] = (_("z of the area"), _("z of the neighbours (lag)"))
         if self._bivariate:
             titles = (
-                f"z: {self._variable}",
-                f"Wz: {self._atlas.title(self.other)}",
+                f"z: {self.areas.variable}",
+                f"Wz: {self.areas.table.title(self.other)}",
             )
-        return lisa_views.scatter(r, marks, tested=self._stage == "clusters", titles=titles)
+        return lisa_plots.scatter(r, marks, tested=self.stage == "clusters", titles=titles)
 
-    def _frame(self) -> Frame:
-        r, test, stage = self.result, self._test, self._stage
-        title = self._atlas.names[self._row]
+    def frame(self) -> Frame:
+        r, test, stage = self.result, self._test, self.stage
+        title = self.areas.names[self.row]
         chance = Plot("histogram", title, x=NO_AXIS, y=NO_AXIS)
         if test:
             chance = histogram(
                 "histogram",
                 title,
                 test,
-                self._draws,
+                self.done("draws"),
                 symbol=_("Local Moran's I"),
                 counted=_("Draws"),
                 newest=stage == "draws",
@@ -235,14 +260,14 @@ class Lisa(LocalWidget, LinkedWidget):
         if stage == "clusters":
             return self._conclusion(panels, test)
         if test is None:
-            return Frame(panels, None, self._no_test(self._row))
+            return Frame(panels, None, no_test(self.areas, self.row))
         if stage in _WORKING:
             step = moran_steps(r, test)[stage]
             invitation = " " + _("Click any area to work on it.") if stage == "value" else ""
             return Frame(panels, step.formula, step.sentence + invitation)
-        so_far = test.after(self._draws)
+        so_far = test.after(self.done("draws"))
         values = {"name": test.name, "i": so_far.simulated[-1]}
-        if self._draws == self.permutations:
+        if self.done("draws") == self.test.permutations:
             sentence = explain(test).conclusion + " " + _("Next: the same test in every area.")
         elif so_far.extreme[-1]:
             sentence = _(
@@ -259,7 +284,7 @@ class Lisa(LocalWidget, LinkedWidget):
 
     def _conclusion(self, panels: Sequence[Panel], test: AreaTest | None) -> Frame:
         r = self.result
-        formula = row(f"{self._atlas.names[self._row]}: ", self._outcome(r, self._row))
+        formula = row(f"{self.areas.names[self.row]}: ", outcome(r, self.row))
         if test:
             formula = apart(moran_steps(r, test)["statistic"].formula, formula)
         if self.shuffle:
@@ -272,19 +297,17 @@ class Lisa(LocalWidget, LinkedWidget):
             return Frame(panels, formula, sentence, chance_caveat(r))
         return Frame(panels, formula, verdict(r), explain(r).caveat)
 
-    def _on_pointer(self, pointer: Pointer) -> None:
+    def on_pointer(self, pointer: Pointer) -> Changes | None:
         """A plain click moves the focus; a rectangle, or a click with Shift, selects."""
         if pointer.kind != "click" or pointer.shift:
-            super()._on_pointer(pointer)
-            return
-        found = self._area_under(pointer)
-        self.update(selection=(), **({} if found is None else {"area": self._atlas.ids[found]}))
+            return super().on_pointer(pointer)
+        return {"selection": (), **({} if pointer.row is None else {"area": self.areas.ids[pointer.row]})}
 
-    def _hover(self, pointer: Pointer) -> str:
-        found = self._area_under(pointer)
+    def hover(self, pointer: Pointer) -> str:
+        found = pointer.row
         if found is None:
             return ""
-        text = self._describe(found)
+        text = self.areas.describe(found, self._values[found])
         if self._bivariate:
-            text += f" | {self._atlas.title(self.other)}: {number(self._around[found])}"
-        return f"{text} ({self._outcome(self.result, found)})" if self.step >= self._repeats().stop else text
+            text += f" | {self.areas.table.title(self.other)}: {number(self._around[found])}"
+        return f"{text} ({outcome(self.result, found)})" if self.reached("significance") else text

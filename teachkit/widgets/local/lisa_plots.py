@@ -36,7 +36,7 @@ def scatter(r: LocalMoranResult, marks: Sequence[Mark], *, tested: bool, titles:
         *(Dots(xy[shown & (r.cluster == kind)], color=CLASS_COLORS[kind], size=size) for kind in r.CLASSES),
     ]
     title = _("Moran scatterplot: I = {i:.3f}", i=r.global_statistic)
-    return with_quadrants(Plot("plot", title, x=x, y=y, pointer="brush", marks=[*dots, *marks]))
+    return with_quadrants(Plot("plot", title, x=x, y=y, pointer="brush", places=xy, marks=[*dots, *marks]))
 
 
 def significance_paint(r: LocalResult) -> Paint:
@@ -74,6 +74,7 @@ def ranked_p(r: LocalResult, marks: Sequence[Mark]) -> Plot:
         x=Axis(_("Rank r, from the smallest p"), -0.03 * n, 1.04 * n, whole=True),
         y=Axis("p", lowest - 0.25, 0.15, ticks={-power: number(10.0**-power) for power in range(9)}),
         pointer="brush",
+        places=xy,
         marks=[
             *(
                 Lines(line, color=color, dashed=key != r.correction, label=names[key])

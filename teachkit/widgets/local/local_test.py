@@ -1,6 +1,5 @@
 """What the widgets of local statistics share: the test's options, the area in focus and the maps' colours."""
 
-from collections.abc import Hashable
 from functools import partial
 from typing import Any
 
@@ -9,7 +8,7 @@ import numpy as np
 from teachkit.engine.inference.permutation import ALTERNATIVES, MOST_PERMUTATIONS
 from teachkit.engine.inputs.checks import whole_number
 from teachkit.engine.local.many_tests import CORRECTIONS, check_level
-from teachkit.engine.local.results import LocalResult, row_of
+from teachkit.engine.local.results import LocalResult
 from teachkit.explain.colors import FOCUS, INK, PAPER
 from teachkit.explain.local.clusters import CLASS_COLORS, class_names, corrections
 from teachkit.explain.permutation import alternatives, p_text
@@ -17,8 +16,10 @@ from teachkit.language import _, number
 from teachkit.scene.controls import Choice, Control
 from teachkit.scene.marks import Dots, Labels, Lines, Mark
 from teachkit.scene.paint import Paint, categories
-from teachkit.widgets.behaviours.areas import AreaWidget
-from teachkit.widgets.options import setting
+from teachkit.scene.state import Changes
+from teachkit.widgets.behaviours.areas import Areas
+from teachkit.widgets.behaviours.base import Behaviour
+from teachkit.widgets.options import option
 
 _MOST_TAGGED = 9
 
@@ -31,26 +32,27 @@ def class_paint(r: LocalResult) -> Paint:
     return categories(r.cluster, {kind: CLASS_COLORS[kind] for kind in counts}, labels)
 
 
-class LocalWidget(AreaWidget):
-    """An area widget that makes one test for each area."""
+class LocalTest(Behaviour):
+    """The options of a test that is made once for each area."""
 
-    data = setting("minas_gerais_microregions")
-    permutations = setting(999, partial(whole_number, least=1, most=MOST_PERMUTATIONS))
-    alternative = setting("folded", ALTERNATIVES)
-    alpha = setting(0.05, lambda _name, value: check_level(value, None)[0])
-    correction = setting("none", CORRECTIONS)
+    permutations = option(999, partial(whole_number, least=1, most=MOST_PERMUTATIONS))
+    alternative = option("folded", ALTERNATIVES)
+    alpha = option(0.05, lambda _name, value: check_level(value, None)[0])
+    correction = option("none", CORRECTIONS)
 
     @property
-    def _judging(self) -> dict[str, Any]:
+    def judging(self) -> dict[str, Any]:
         """The options that every local statistic takes."""
-        return {name: getattr(self, name) for name in ("alternative", "alpha", "correction", "missing")}
+        return {name: getattr(self, name) for name in ("alternative", "alpha", "correction")} | {
+            "missing": self.widget.areas.missing
+        }
 
     @property
-    def _testing(self) -> dict[str, Any]:
+    def testing(self) -> dict[str, Any]:
         """The options of those that are tested by permutation."""
-        return self._judging | {"permutations": self.permutations, "seed": self.seed}
+        return self.judging | {"permutations": self.permutations, "seed": self.widget.seed}
 
-    def _test_controls(self) -> list[Control]:
+    def controls(self) -> list[Control]:
         return [
             Choice("permutations", _("Draws"), {count: number(count) for count in (99, 999, 9999, 99_999)}),
             Choice("alternative", _("Count"), alternatives()),
@@ -58,33 +60,40 @@ class LocalWidget(AreaWidget):
             Choice("correction", _("Correction"), corrections()),
         ]
 
-    def _row_of(self, area: Hashable) -> int:
-        return row_of(self._atlas.ids, self._atlas.names, area)
 
-    def _focus_marks(self, row: int) -> list[Mark]:
-        """Ring an area so that it shows on any colour."""
-        border = self._atlas.ground.outline(row)
-        return [
-            Lines(border, color=INK, width=5),
-            Lines(border, color=FOCUS, width=3),
-        ]
+def focus_ring(areas: Areas, row: int) -> list[Mark]:
+    """Ring an area so that it shows on any colour."""
+    border = areas.geometry.outline(row)
+    return [
+        Lines(border, color=INK, width=5),
+        Lines(border, color=FOCUS, width=3),
+    ]
 
-    def _tags(self, values: np.ndarray) -> list[Mark]:
-        """Write each area's name and value on a map that is small enough to work by hand."""
-        names, ground = self._atlas.names, self._atlas.ground
-        if len(names) > _MOST_TAGGED or max(map(len, names)) > 2:
-            return []
-        places = ground.centres + np.array([0, 0.13 * (ground.bounds[3] - ground.bounds[1])])
-        texts = [f"{name}: {number(value)}" for name, value in zip(names, values, strict=True)]
-        return [Dots(places, color=PAPER, size=44, opacity=0.9), Labels(places, texts=texts, bold=True)]
 
-    def _outcome(self, r: LocalResult, row: int) -> str:
-        """Write an area's class and p-value."""
-        kind = class_names()[r.cluster[row]]
-        return kind if np.isnan(r.p_value[row]) else f"{kind}, p = {p_text(r.p_value[row])}"
+def value_tags(areas: Areas, values: np.ndarray) -> list[Mark]:
+    """Write each area's name and value on a map that is small enough to work by hand."""
+    names, geometry = areas.names, areas.geometry
+    if len(names) > _MOST_TAGGED or max(map(len, names)) > 2:
+        return []
+    places = geometry.centres + np.array([0, 0.13 * (geometry.bounds[3] - geometry.bounds[1])])
+    texts = [f"{name}: {number(value)}" for name, value in zip(names, values, strict=True)]
+    return [Dots(places, color=PAPER, size=44, opacity=0.9), Labels(places, texts=texts, bold=True)]
 
-    def _no_test(self, row: int) -> str:
-        return _(
-            "{name} has no test, because it has no value or no neighbour. Choose another area.",
-            name=self._atlas.names[row],
-        )
+
+def outcome(r: LocalResult, row: int) -> str:
+    """Write an area's class and p-value."""
+    kind = class_names()[r.cluster[row]]
+    return kind if np.isnan(r.p_value[row]) else f"{kind}, p = {p_text(r.p_value[row])}"
+
+
+def no_test(areas: Areas, row: int) -> str:
+    return _(
+        "{name} has no test, because it has no value or no neighbour. Choose another area.",
+        name=areas.names[row],
+    )
+
+
+def keep_focus(widget: Any, before: Any, given: set[str]) -> Changes:
+    """With no area chosen, the focus is the most notable one. Name it when only the rules would move it."""
+    moved = widget.area is None and not given & {"data", "column", "area"} and widget.row != before.row
+    return {"area": before.areas.ids[before.row]} if moved else {}

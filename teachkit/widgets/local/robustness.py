@@ -1,6 +1,6 @@
 """Two cluster maps under two rules for neighbours, and the table of what moved."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -16,9 +16,18 @@ from teachkit.scene.controls import Choice, Control, Toggle
 from teachkit.scene.frame import Frame, Map, Table
 from teachkit.scene.marks import Lines
 from teachkit.scene.pointer import Pointer
+from teachkit.scene.stages import Stage
+from teachkit.scene.state import Changes
+from teachkit.widgets.base import Demonstration
+from teachkit.widgets.behaviours.areas import Areas
 from teachkit.widgets.behaviours.neighbor_rules import rules
-from teachkit.widgets.local.local_test import LocalWidget, class_paint
-from teachkit.widgets.options import setting, view
+from teachkit.widgets.local.local_test import (
+    LocalTest,
+    class_paint,
+    outcome,
+)
+from teachkit.widgets.options import option
+from teachkit.widgets.registry import register
 
 _MAPS = ("first", "second")
 
@@ -29,7 +38,8 @@ def _check_cell(name: str, cell: Any) -> tuple[str, ...]:
     return tuple(one_of(name, kind, ("NS", "HH", "LL", "HL", "LH", "isolated")) for kind in cell)
 
 
-class Robustness(LocalWidget):
+@register(_("Robustness of the cluster map"), takes="areas", lesson=12, place=2)
+class Robustness(Demonstration):
     """See which clusters survive a change in the rule for neighbours.
 
     ``weights`` and ``second`` are each a rule's name or a ``Weights``. ``cell=("NS", "HH")`` picks out the
@@ -37,53 +47,47 @@ class Robustness(LocalWidget):
     test's options are as in ``local_moran``.
     """
 
-    second = setting("knn8")
-    cell = view(None, _check_cell, follows=["data"])
-    percent = view(False, (False, True))
+    areas = Areas(data="minas_gerais_microregions")
+    test = LocalTest()
+    second = option("knn8", follows=["data"], keeps_names=True)
+    cell = option(None, _check_cell, follows=["data", "step"])
+    percent = option(False, (False, True))
 
-    _positional = ("data", "column", "weights", "second")
+    positional = ("data", "column", "weights", "second")
 
-    def update(self, **options: Any) -> None:
-        if "data" in options and not isinstance(self.second, str):
-            options.setdefault("second", self._declarations["second"].initial)
-        if "step" in options:
-            options.setdefault("cell", None)
-        super().update(**options)
-
-    def _title(self) -> str:
-        return _("Robustness of the cluster map")
-
-    def _compute(self) -> Any:
-        return robustness(self._values, self._w, self._atlas.weights(self.second), **self._testing)
+    def compute(self) -> Any:
+        return robustness(
+            self.areas.values, self.areas.w, self.areas.table.weights(self.second), **self.test.testing
+        )
 
     @property
     def _filled(self) -> list[int]:
         """The rows of the table that hold any area: each has a step."""
         return [int(index) for index in np.flatnonzero(self.result.counts.sum(axis=1))]
 
-    def _count_steps(self) -> int:
-        return len(_MAPS) + len(self._filled) + 1
+    def stages(self) -> Iterable[Stage | str]:
+        return [*_MAPS, Stage("row", len(self._filled)), "conclusion"]
 
-    def _controls(self) -> Sequence[Control]:
+    def controls(self) -> Sequence[Control]:
         return [
-            *super()._controls()[:2],
+            *self.areas.controls()[:2],
             Choice("weights", _("First rule"), rules()),
             Choice("second", _("Second rule"), rules()),
-            *self._test_controls(),
+            *self.test.controls(),
             Toggle("percent", _("% of the row")),
         ]
 
     def _map(self, key: str, chosen: np.ndarray) -> Map:
-        rule, ground = self.weights if key == "first" else self.second, self._atlas.ground
+        rule, geometry = self.areas.weights if key == "first" else self.second, self.areas.geometry
         name = rules().get(rule, rule) if isinstance(rule, str) else _("your weights")
         title = _("First: {rule}", rule=name) if key == "first" else _("Second: {rule}", rule=name)
         paint = class_paint(getattr(self.result, key))
-        if key == "second" and not self.step and not self.cell:
+        if key == "second" and self.stage == "first" and not self.cell:
             paint = paint.only(np.array(False))
         border = Lines(
-            ground.outline(np.flatnonzero(chosen)), color=INK, width=2 if len(chosen) < 200 else 0.8
+            geometry.outline(np.flatnonzero(chosen)), color=INK, width=2 if len(chosen) < 200 else 0.8
         )
-        return Map(key, title, ground=ground, paint=paint, marks=[border], pointer="click")
+        return Map(key, title, geometry=geometry, paint=paint, marks=[border], pointer="click")
 
     def _table(self, current: int | None) -> Table:
         r, names = self.result, class_names()
@@ -96,7 +100,7 @@ class Robustness(LocalWidget):
             "isolated": _("Isl."),
         }
         reached = len(r.classes) if current is None else current + 1
-        reached = 0 if self.step < len(_MAPS) and not self.cell else reached
+        reached = 0 if self.stage in _MAPS and not self.cell else reached
         rows: list[list[Piece]] = []
         for i, kind in enumerate(r.classes):
             cells = [number(value, 0) for value in (r.percent if self.percent else r.counts)[i]]
@@ -114,27 +118,31 @@ class Robustness(LocalWidget):
             pointer="click",
         )
 
-    def _frame(self) -> Frame:
+    def frame(self) -> Frame:
         sentence: str
-        r, names, line = self.result, class_names(), self.step - len(_MAPS)
-        current = self._filled[line] if 0 <= line < len(self._filled) and not self.cell else None
-        chosen = r.moved if line == len(self._filled) else np.zeros(len(self._atlas), dtype=bool)
+        r, names, line = self.result, class_names(), self.current("row")
+        current = self._filled[line] if line is not None and not self.cell else None
+        chosen = r.moved if self.at_end else np.zeros(self.areas.n, dtype=bool)
         if self.cell:
-            chosen = np.isin(np.arange(len(self._atlas)), r.cell(*self.cell))
+            chosen = np.isin(np.arange(self.areas.n), r.cell(*self.cell))
         elif current is not None:
             chosen = r.first.cluster == r.classes[current]
         panels = [*(self._map(key, chosen) for key in _MAPS), self._table(current)]
 
         if self.cell:
             before, after = (names[kind] for kind in self.cell)
-            where = listing((self._atlas.names[i] for i in np.flatnonzero(chosen)), most=10)
+            where = listing((self.areas.names[i] for i in np.flatnonzero(chosen)), most=10)
             sentence = _("Outlined: {names}.", names=where) if chosen.any() else _("No area made this move.")
             return Frame(
                 panels, row(lit(f"{before} → {after}", FOCUS), ": ", bold(int(chosen.sum()))), sentence
             )
-        if line < 0:
-            one = getattr(r, _MAPS[self.step])
-            lead = _("The same values, with other neighbours.") if self.step else _("The first cluster map.")
+        if self.stage in _MAPS:
+            one = getattr(r, self.stage)
+            lead = (
+                _("The same values, with other neighbours.")
+                if one is r.second
+                else _("The first cluster map.")
+            )
             return Frame(panels, rule_step(one).formula, f"{lead} {verdict(one)}")
         if current is not None:
             kept, total = int(r.counts[current, current]), int(r.counts[current].sum())
@@ -157,18 +165,18 @@ class Robustness(LocalWidget):
         )
         return Frame(panels, worked.steps["stable"].formula, sentence, worked.caveat)
 
-    def _on_pointer(self, pointer: Pointer) -> None:
+    def on_pointer(self, pointer: Pointer) -> Changes | None:
         if pointer.kind != "click":
-            return
-        r, found, cell = self.result, self._area_under(pointer), None
+            return None
+        r, found, cell = self.result, pointer.row, None
         if pointer.panel == "table" and pointer.x >= 1 and 0 <= pointer.y < len(r.classes):
             cell = (r.classes[int(pointer.y)], r.classes[int(pointer.x) - 1])
         elif found is not None and r.first.cluster[found] != "missing":
             cell = (str(r.first.cluster[found]), str(r.second.cluster[found]))
-        self.update(cell=None if cell == self.cell else cell)
+        return {"cell": None if cell == self.cell else cell}
 
-    def _hover(self, pointer: Pointer) -> str:
-        found = self._area_under(pointer)
+    def hover(self, pointer: Pointer) -> str:
+        found = pointer.row
         if found is None:
             return ""
-        return f"{self._describe(found)} ({self._outcome(getattr(self.result, pointer.panel), found)})"
+        return f"{self.areas.describe(found)} ({outcome(getattr(self.result, pointer.panel), found)})"

@@ -1,6 +1,6 @@
 """The map movie: areas light up in order of value."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -14,66 +14,69 @@ from teachkit.scene.axis import Axis
 from teachkit.scene.controls import Control, Toggle
 from teachkit.scene.frame import Column, Frame, Map, Plot
 from teachkit.scene.marks import Dots, Lines, curve
-from teachkit.scene.paint import choropleth
 from teachkit.scene.pointer import Pointer
-from teachkit.widgets.behaviours.areas import AreaWidget
-from teachkit.widgets.options import setting, view
+from teachkit.scene.stages import Repeat, Stage
+from teachkit.scene.state import Changes
+from teachkit.widgets.base import Demonstration
+from teachkit.widgets.behaviours.areas import Areas
+from teachkit.widgets.options import option
+from teachkit.widgets.registry import register
 
 
-class MapMovie(AreaWidget):
+@register(_("Map movie"), takes="areas", lesson=14, place=2)
+class MapMovie(Demonstration):
     """Light the areas from the lowest value to the highest, and see whether they come in blocks.
 
     Step k shows the first k areas, or the k-th alone with ``cumulative=False``. ``descending=True`` starts
     from the highest. Click an area, or drag along a plot, to go to its moment.
     """
 
-    data = setting("minas_gerais_microregions")
-    descending = setting(False, (False, True))
-    cumulative = view(True, (False, True))
+    areas = Areas(data="minas_gerais_microregions")
+    descending = option(False, (False, True))
+    cumulative = option(True, (False, True))
 
-    def _title(self) -> str:
-        return _("Map movie")
-
-    def _compute(self) -> Any:
+    def compute(self) -> Any:
         return ranking(
-            self._values, self._w, descending=self.descending, missing=self.missing, seed=self.seed
+            self.areas.values,
+            self.areas.w,
+            descending=self.descending,
+            missing=self.areas.missing,
+            seed=self.seed,
         )
 
-    def _uses_seed(self) -> bool:
+    @property
+    def uses_seed(self) -> bool:
         """The seed only orders equal values."""
-        return bool((np.diff(self._values[self.result.order]) == 0).any())
+        return bool((np.diff(self.areas.values[self.result.order]) == 0).any())
 
-    def _count_steps(self) -> int:
-        return int(self.result.n) + 1
+    def stages(self) -> Iterable[Stage | str]:
+        return ["start", Repeat("area", self.result.n)]
 
-    def _repeats(self) -> range:
-        return range(1, self.result.n + 1)
-
-    def _controls(self) -> Sequence[Control]:
+    def controls(self) -> Sequence[Control]:
         return [
-            *super()._controls(),
+            *self.areas.controls(),
             Toggle("descending", _("Highest first")),
             Toggle("cumulative", _("Cumulative")),
         ]
 
-    def _frame(self) -> Frame:
-        movie, k, ground = self.result, self.step, self._atlas.ground
-        closing = k == movie.n
+    def frame(self) -> Frame:
+        movie, k, geometry = self.result, self.done("area"), self.areas.geometry
+        closing = self.at_end
         marked = first_quarter(movie) if closing else k
         first = 0 if self.cumulative else max(k - 1, 0)
         now = movie.order[max(k - 1, 0) : k]
-        lit = np.isin(np.arange(len(self._atlas)), movie.order[first:k])
-        count, ordered = np.arange(movie.n + 1), self._values[movie.order]
+        lit = np.isin(np.arange(self.areas.n), movie.order[first:k])
+        count, ordered = np.arange(movie.n + 1), self.areas.values[movie.order]
         dots, size = curve(count[1:], ordered), 6 if movie.n <= 200 else 3
         across = Axis(_("Areas, in order of value"), 0, movie.n * 1.02, whole=True)
         shown = Map(
             "map",
-            self._variable,
-            ground=ground,
-            paint=choropleth(self._values).only(lit),
+            self.areas.variable,
+            geometry=geometry,
+            paint=self.areas.paint.only(lit),
             marks=[
                 Lines(
-                    ground.outline(movie.order[:marked] if closing else now),
+                    geometry.outline(movie.order[:marked] if closing else now),
                     color=OBSERVED if closing else FOCUS,
                     width=3 if movie.n <= 200 or not closing else 0.7,
                 )
@@ -83,7 +86,7 @@ class MapMovie(AreaWidget):
         )
         values = Plot(
             "values",
-            self._variable,
+            self.areas.variable,
             x=Axis("", across.low, across.high, whole=True),
             y=Axis.around(_("Value"), ordered, pad=0.1),
             marks=[
@@ -121,7 +124,7 @@ class MapMovie(AreaWidget):
                 "Area {k} of {n} is {area}. Neighbours that came before it: {joins}.",
                 k=k,
                 n=movie.n,
-                area=self._describe(now[0]),
+                area=self.areas.describe(now[0]),
                 joins=int(movie.joins[k] - movie.joins[k - 1]),
             )
         else:
@@ -131,13 +134,13 @@ class MapMovie(AreaWidget):
     def _place_in_order(self, pointer: Pointer) -> int:
         return int(np.clip(round(pointer.x), 0, self.result.n))
 
-    def _area_under(self, pointer: Pointer) -> int | None:
-        if pointer.panel == "map":
-            return super()._area_under(pointer)
-        return int(self.result.order[max(self._place_in_order(pointer), 1) - 1])
-
-    def _on_pointer(self, pointer: Pointer) -> None:
+    def on_pointer(self, pointer: Pointer) -> Changes | None:
         if pointer.panel != "map":
-            self.update(step=self._place_in_order(pointer), playing=False)
-        elif len(found := np.flatnonzero(self.result.order == self._area_under(pointer))):
-            self.update(step=int(found[0]) + 1, playing=False)
+            return {"step": [0, *self.steps["area"]][self._place_in_order(pointer)], "playing": False}
+        found = np.flatnonzero(self.result.order == pointer.row)
+        return {"step": self.steps["area"][found[0]], "playing": False} if len(found) else None
+
+    def hover(self, pointer: Pointer) -> str:
+        if pointer.panel == "map":
+            return super().hover(pointer)
+        return self.areas.describe(self.result.order[max(self._place_in_order(pointer), 1) - 1])

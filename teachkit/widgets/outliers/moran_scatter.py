@@ -1,6 +1,6 @@
 """The Moran scatterplot, built one area at a time and linked to the map of its quadrants."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -30,19 +30,22 @@ from teachkit.scene.frame import Frame, Map, Plot
 from teachkit.scene.marks import Dots, Labels, Lines, Mark, curve, horizontal, segments, vertical
 from teachkit.scene.paint import Paint, choropleth
 from teachkit.scene.pointer import Pointer
-from teachkit.widgets.behaviours.selecting import LinkedWidget
-from teachkit.widgets.options import setting, view
+from teachkit.scene.stages import Repeat, Stage
+from teachkit.widgets.base import Demonstration
+from teachkit.widgets.behaviours.areas import Areas
+from teachkit.widgets.behaviours.selecting import Selecting
+from teachkit.widgets.options import cached, option
 from teachkit.widgets.outliers import moran_plot
+from teachkit.widgets.registry import register
 
-_BEFORE = ("values", "z", "lag")
-_AFTER = ("quadrants", "line", "far", "influence")
 _MOST_NAMED = 6
 _MOST_MARKED = 25
 _CROWD = 1500
 _Z_CLASSES = Classes(np.array([-np.inf, -2, -1, 0, 1, 2, np.inf]))
 
 
-class MoranScatter(LinkedWidget):
+@register(_("Moran scatterplot"), takes="areas", lesson=8)
+class MoranScatter(Demonstration):
     """Standardise, lag, place each area, and fit the line whose slope is Moran's I.
 
     ``other`` is a second variable, looked at in the neighbours. ``outliers=True`` adds two steps, on the
@@ -50,64 +53,56 @@ class MoranScatter(LinkedWidget):
     names). Click or drag in either panel to select; hold Shift to add.
     """
 
-    data = setting("minas_gerais_microregions")
-    other = setting(None, follows=["data"])
-    sigmas = setting(2.0, positive_number)
-    outliers = view(False, (False, True))
+    areas = Areas(data="minas_gerais_microregions")
+    selecting = Selecting()
+    other = option(None, follows=["data"])
+    sigmas = option(2.0, positive_number)
+    outliers = option(False, (False, True))
 
-    def _title(self) -> str:
-        return _("Bivariate Moran scatterplot") if self._result.bivariate else _("Moran scatterplot")
+    @property
+    def heading(self) -> str:
+        return _("Bivariate Moran scatterplot") if self.result.bivariate else _("Moran scatterplot")
 
-    def _compute(self) -> Any:
+    def compute(self) -> Any:
         alone = self.other is None or (isinstance(self.other, str) and not self.other)
-        other = None if alone else self._atlas.values(self.other)
-        plot = moran_scatter(self._values, self._w, other=other, missing=self.missing)
-        self._far = flag_far_points(plot, self.sigmas)
-        self._order = np.flatnonzero(plot.used)
-        return plot
+        other = None if alone else self.areas.table.values(self.other)
+        return moran_scatter(self.areas.values, self.areas.w, other=other, missing=self.areas.missing)
 
-    def _uses_seed(self) -> bool:
-        return False
+    @cached
+    def _far(self) -> Any:
+        return flag_far_points(self.result, self.sigmas)
 
-    def _count_steps(self) -> int:
-        return self._repeats().stop + (4 if self.outliers else 2)
+    @cached
+    def _order(self) -> np.ndarray:
+        return np.flatnonzero(self.result.used)
 
-    def _repeats(self) -> range:
-        return range(len(_BEFORE), len(_BEFORE) + self._result.n)
+    def stages(self) -> Iterable[Stage | str]:
+        yield from ("values", "z", "lag", Repeat("place", self.result.n), "quadrants", "line")
+        yield from ("far", "influence") if self.outliers else ()
 
-    def _controls(self) -> Sequence[Control]:
-        others = {"": _("the same variable"), **self._atlas.variables()}
+    def controls(self) -> Sequence[Control]:
+        others = {"": _("the same variable"), **self.areas.table.variables()}
         limits = {2.0: "2σ", 3.0: "3σ"}
         return [
-            *super()._controls(),
+            *self.areas.controls(),
             Choice("other", _("In the neighbours"), others, shown=""),
             Toggle("outliers", _("Outliers")),
             Choice("sigmas", _("Limit"), limits, buttons=True, disabled=not self.outliers),
-            self._clear_button(),
+            *self.selecting.controls(),
         ]
-
-    @property
-    def _stage(self) -> str:
-        step, repeats = int(self.step), self._repeats()
-        return (
-            "place"
-            if step in repeats
-            else _BEFORE[step]
-            if step < repeats.start
-            else _AFTER[step - repeats.stop]
-        )
 
     @property
     def _placed(self) -> np.ndarray:
         """Whether each area is yet at its place in the plot."""
-        return np.isin(np.arange(len(self._atlas)), self._order[: max(self.step - len(_BEFORE) + 1, 0)])
+        return np.isin(np.arange(self.areas.n), self._order[: self.done("place")])
 
-    def _places(self, panel: str) -> np.ndarray:
-        plot = self._result
-        return curve(plot.values if self._stage == "values" else plot.z, np.where(self._placed, plot.lag, 0))
+    @property
+    def _places(self) -> np.ndarray:
+        plot = self.result
+        return curve(plot.values if self.stage == "values" else plot.z, np.where(self._placed, plot.lag, 0))
 
-    def _frame(self) -> Frame:
-        stage = self._stage
+    def frame(self) -> Frame:
+        stage = self.stage
         if stage in ("values", "z"):
             return self._standardising()
         return self._placing() if stage in ("lag", "place") else self._reading()
@@ -116,32 +111,38 @@ class MoranScatter(LinkedWidget):
         return Map(
             "map",
             title,
-            ground=self._atlas.ground,
-            paint=paint.stressing(self._selected),
-            marks=[self._selection_outline(), *marks],
+            geometry=self.areas.geometry,
+            paint=paint.stressing(self.selecting.mask),
+            marks=[self.selecting.outline(), *marks],
             pointer="brush",
         )
 
     def _plot(self, title: str, marks: Sequence[Mark] = (), under: Sequence[Mark] = ()) -> Plot:
         """The points that are placed, and the others waiting on the horizontal axis."""
-        plot, stage = self._result, self._stage
+        plot, stage = self.result, self.stage
         limits = (self._far.sigmas, self._far.lag_limit) if self.outliers else (0, 0)
-        x, y = moran_plot.axes(plot, self._variable, self._atlas.title(self.other), limits)
+        x, y = moran_plot.axes(plot, self.areas.variable, self.areas.table.title(self.other), limits)
         if stage == "values":
             x = Axis.around(
-                self._variable, plot.values, plot.mean + plot.sd * np.array([x.low, x.high]), pad=0
+                self.areas.variable, plot.values, plot.mean + plot.sd * np.array([x.low, x.high]), pad=0
             )
         if stage in ("values", "z"):
             y = Axis("", -1, 1, ticks={})
         cross = np.concatenate([vertical(plot.mean if stage == "values" else 0), horizontal(0)])
-        dots = moran_plot.points(plot, self._places("plot"), self._placed, self._selected)
+        dots = moran_plot.points(plot, self._places, self._placed, self.selecting.mask)
         return Plot(
-            "plot", title, x=x, y=y, marks=[Lines(cross, width=1), *under, *dots, *marks], pointer="brush"
+            "plot",
+            title,
+            x=x,
+            y=y,
+            marks=[Lines(cross, width=1), *under, *dots, *marks],
+            pointer="brush",
+            places=self._places,
         )
 
     def _standardising(self) -> Frame:
-        plot = self._result
-        if self._stage == "z":
+        plot = self.result
+        if self.stage == "z":
             step = explain(plot).steps["z"]
             panels = [
                 self._map(_("Standardised values (z)"), choropleth(plot.z, _Z_CLASSES)),
@@ -151,7 +152,7 @@ class MoranScatter(LinkedWidget):
         mean = Labels(curve(plot.mean, 0.8), texts=[_("mean")], align="start", offset=(6, 0))
         return Frame(
             [
-                self._map(self._variable, choropleth(self._values)),
+                self._map(self.areas.variable, self.areas.paint),
                 self._plot(_("One dot for each area"), [mean]),
             ],
             apart(
@@ -166,15 +167,15 @@ class MoranScatter(LinkedWidget):
         )
 
     def _placing(self) -> Frame:
-        plot, ground, lagging = self._result, self._atlas.ground, self._stage == "lag"
+        plot, geometry, lagging = self.result, self.areas.geometry, self.stage == "lag"
         if lagging:
-            area = int(np.append(np.flatnonzero(self._selected & plot.used), self._order)[0])
+            area = int(np.append(np.flatnonzero(self.selecting.mask & plot.used), self._order)[0])
         else:
-            area = int(self._order[self.step - len(_BEFORE)])
-        around, name, point = neighbors_of(plot, area), self._atlas.names[area], curve(plot.z, plot.lag)[area]
+            area = int(self._order[self.done("place") - 1])
+        around, name, point = neighbors_of(plot, area), self.areas.names[area], curve(plot.z, plot.lag)[area]
         on_map = [
-            Lines(ground.outline(around), color=NEIGHBOR, width=2.5),
-            Lines(ground.outline(area), color=FOCUS, width=3.5),
+            Lines(geometry.outline(around), color=NEIGHBOR, width=2.5),
+            Lines(geometry.outline(area), color=FOCUS, width=3.5),
         ]
         on_plot = [
             Lines(segments((point[0], 0), point), color=NEIGHBOR, width=3),
@@ -183,7 +184,9 @@ class MoranScatter(LinkedWidget):
         ]
         if lagging:
             title = (
-                _("Standardised values (z)") if not plot.bivariate else f"z: {self._atlas.title(self.other)}"
+                _("Standardised values (z)")
+                if not plot.bivariate
+                else f"z: {self.areas.table.title(self.other)}"
             )
             shown = self._map(title, choropleth(plot.other_z, _Z_CLASSES), on_map)
             sentence = f"{explain(plot).steps['lag'].sentence} " + _("Click any area to see its own.")
@@ -199,8 +202,8 @@ class MoranScatter(LinkedWidget):
         return Frame([shown, moran_plot.with_quadrants(scatter)], point_formula(plot, area), sentence)
 
     def _reading(self) -> Frame:
-        plot, stage, selected = self._result, self._stage, self._selected & self._result.used
-        worked, places = explain(plot), self._places("plot")
+        plot, stage, selected = self.result, self.stage, self.selecting.mask & self.result.used
+        worked, places = explain(plot), self._places
         marks: list[Mark] = []
         under: list[Mark] = []
         on_map: list[Mark] = []
@@ -226,7 +229,7 @@ class MoranScatter(LinkedWidget):
                 few = rows.sum() <= _MOST_MARKED
                 marks.append(Dots(places[rows], color=INK, size=15 if few else 5, shape=shape, label=label))
                 on_map.append(
-                    Dots(self._atlas.ground.centres[rows], color=INK, size=11 if few else 4, shape=shape)
+                    Dots(self.areas.geometry.centres[rows], color=INK, size=11 if few else 4, shape=shape)
                 )
             if not selected.any() and plot.n <= _CROWD:
                 named = np.isin(far.kind, list(kind_names()))
@@ -247,12 +250,12 @@ class MoranScatter(LinkedWidget):
         rows = np.flatnonzero(named & (selected.sum() <= _MOST_NAMED))
         rows = rows[np.argsort(-plot.cooks_distance[rows], kind="stable")][:_MOST_NAMED]
         scatter = moran_plot.with_quadrants(self._plot(title, marks, under), plot.shares)
-        scatter = moran_plot.with_names(scatter, places[rows], [self._atlas.names[i] for i in rows])
+        scatter = moran_plot.with_names(scatter, places[rows], [self.areas.names[i] for i in rows])
         shown = self._map(_("Quadrant map (Box Map)"), moran_plot.quadrants(plot, plot.used), on_map)
         return Frame([shown, scatter], formula, sentence, caveat)
 
     def _about(self, selected: np.ndarray) -> str:
-        kinds = self._result.quadrant[selected]
+        kinds = self.result.quadrant[selected]
         counts = [
             f"{name}: {number((kinds == key).sum())}"
             for key, name in quadrant_names().items()
@@ -262,7 +265,7 @@ class MoranScatter(LinkedWidget):
             "{n} area selected: {names}. {counts}.",
             "{n} areas selected: {names}. {counts}.",
             len(kinds),
-            names=listing((self._atlas.names[i] for i in np.flatnonzero(selected)), most=3),
+            names=listing((self.areas.names[i] for i in np.flatnonzero(selected)), most=3),
             counts="; ".join(counts),
         )
 
@@ -272,21 +275,21 @@ class MoranScatter(LinkedWidget):
         """Add the line without the selection to ``marks``, and return what to say of it."""
         try:
             with collecting_warnings() as notes:
-                rest = leave_out(self._result, selected)
+                rest = leave_out(self.result, selected)
         except TeachkitError as error:
             return formula, str(error), ""
         marks.append(
-            moran_plot.line(self._result, rest.slope, rest.intercept, WITHOUT, _("without the selection"))
+            moran_plot.line(self.result, rest.slope, rest.intercept, WITHOUT, _("without the selection"))
         )
         worked = explain(rest)
         both = apart(*(row(step.label, ": ", step.formula) for step in worked.steps.values()))
         return both, " ".join([worked.conclusion, *notes]), worked.caveat if closing else ""
 
-    def _hover(self, pointer: Pointer) -> str:
-        area, plot = self._area_under(pointer), self._result
-        if area is None or not plot.used[area] or self._stage == "values":
-            return super()._hover(pointer)
-        parts = [self._describe(area), f"z = {number(plot.z[area], 2)}"]
+    def hover(self, pointer: Pointer) -> str:
+        area, plot = pointer.row, self.result
+        if area is None or not plot.used[area] or self.stage == "values":
+            return super().hover(pointer)
+        parts = [self.areas.describe(area), f"z = {number(plot.z[area], 2)}"]
         if self._placed[area]:
             parts += [f"Wz = {number(plot.lag[area], 2)}", quadrant_names()[plot.quadrant[area]]]
         if self.outliers:

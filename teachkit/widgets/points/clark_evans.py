@@ -1,8 +1,9 @@
 """The nearest-neighbour index, link by link."""
 
 import math
+from collections.abc import Iterable
 from functools import cache
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -27,10 +28,13 @@ from teachkit.scene.marks import (
     vertical,
 )
 from teachkit.scene.pointer import Pointer
-from teachkit.widgets.behaviours.points import PointWidget
-from teachkit.widgets.options import setting
+from teachkit.scene.stages import Repeat, Stage
+from teachkit.scene.state import Changes
+from teachkit.widgets.base import Demonstration
+from teachkit.widgets.behaviours.points import EditingPoints
+from teachkit.widgets.options import cached
+from teachkit.widgets.registry import register
 
-_STAGES = tuple(STEPS)
 _MOST_ROWS = 120
 _CRITICAL_Z = 1.96
 
@@ -44,48 +48,39 @@ def _normal_curve() -> tuple[Mark, Mark]:
     )
 
 
-class ClarkEvans(PointWidget):
+@register(_("Nearest-neighbour index (Clark and Evans)"), takes="points", lesson=2)
+class ClarkEvans(Demonstration):
     """Link each point to its nearest neighbour, then work out Dobs, Dale, the index and z.
 
     ``data`` is a ``Pattern``, a bundled pattern's name, or "clustered", "random", "square" or "hexagonal"
     with ``n`` points. ``margin`` grows the region by a share of its width, and ``boundary`` replaces it.
     """
 
-    data = setting("clustered")
+    points = EditingPoints(data="clustered")
 
-    def _title(self) -> str:
-        return _("Nearest-neighbour index (Clark and Evans)")
+    def compute(self) -> Any:
+        return clark_evans(self.points.pattern)
 
-    def _compute(self) -> Any:
-        result = clark_evans(self.pattern)
-        self._decimals = max(0, 2 - int(np.floor(np.log10(result.d_expected))))
-        return result
+    @cached
+    def _decimals(self) -> int:
+        return max(0, 2 - int(np.floor(np.log10(self.result.d_expected))))
 
-    def _count_steps(self) -> int:
-        return self.pattern.n + len(_STAGES) + 2
+    def stages(self) -> Iterable[Stage | str]:
+        return ["start", Repeat("link", self.result.n), *STEPS, "conclusion"]
 
-    def _repeats(self) -> range:
-        return range(1, self.pattern.n + 1)
+    def adjust(self, before: Self, given: set[str]) -> Changes | None:
+        """Go to the end after an edit, so that the verdict is seen to follow."""
+        return {"step": "end"} if given & {"edits", "margin", "boundary"} and before.stage != "link" else None
 
-    def update(self, **options: Any) -> None:
-        if options.keys() & {"edits", "margin", "boundary"} and not 0 < self.step <= self.pattern.n:
-            options.setdefault("step", "end")  # so that the verdict is seen to follow
-        super().update(**options)
-
-    def _reached(self, stage: str) -> bool:
-        return bool(self.step > self.pattern.n + _STAGES.index(stage))
-
-    def _frame(self) -> Frame:
-        r, unit = self.result, self.pattern.unit
-        linked = min(self.step, r.n)
-        current = self.step - 1 if self.step in self._repeats() else None
-        stage = dict(enumerate(_STAGES, r.n + 1)).get(self.step)
+    def frame(self) -> Frame:
+        r, unit = self.result, self.points.pattern.unit
+        linked, current, stage = self.done("link"), self.current("link"), self.stage
         panels = [
             self._map(linked, current, stage),
             self._table(linked, current),
             Column([self._scale(), self._bell()], 1.1),
         ]
-        if not self.step:
+        if stage == "start":
             sentence = _(
                 "Are these points closer together than chance would leave them? Press Next to measure."
             )
@@ -98,7 +93,7 @@ class ClarkEvans(PointWidget):
                 row(self._length(before), " + ", lit(self._length(distance), FOCUS)),
                 total,
             )
-            names = {"point": self._names[current], "other": self._names[r.neighbors[current]]}
+            names = {"point": self.points.names[current], "other": self.points.names[r.neighbors[current]]}
             if r.neighbors[r.neighbors[current]] == current > r.neighbors[current]:
                 sentence = _(
                     "{point} and {other} are each other's nearest, so their distance counts twice.", **names
@@ -108,8 +103,8 @@ class ClarkEvans(PointWidget):
                     "The nearest neighbour of {point} is {other}: no point is inside the circle.", **names
                 )
             return Frame(panels, formula, sentence)
-        worked = STEPS[stage or "index"](r)
-        if stage:
+        worked = STEPS["index" if self.at_end else stage](r)
+        if not self.at_end:
             return Frame(panels, worked.formula, worked.sentence)
         summary = apart(worked.formula, eq("z", lit(number(r.z, 2), PINK)))
         return Frame(panels, summary, conclusion(r), caveat())
@@ -118,8 +113,8 @@ class ClarkEvans(PointWidget):
         """Write a distance with the decimals that suit the pattern, the same for all."""
         return number(value, self._decimals)
 
-    def _map(self, linked: int, current: int | None, stage: str | None) -> Any:
-        r, xy = self.result, self.pattern.xy
+    def _map(self, linked: int, current: int | None, stage: str) -> Any:
+        r, xy = self.result, self.points.pattern.xy
         now = [] if current is None else [current]
         disc = circles(xy[now], r.distances[now]) if now else xy[:0]
         under: list[Mark] = [
@@ -133,21 +128,14 @@ class ClarkEvans(PointWidget):
             Lines(segments(xy[now], xy[r.neighbors[now]]), color=FOCUS, width=4),
         ]
         over = [Dots(xy[now], color=FOCUS, size=12)]
-        hints = {
-            "move": _("Drag any point"),
-            "add": _("Click to add a point"),
-            "delete": _("Click a point to delete it"),
-            "boundary": _("Drag to draw the study region"),
-        }
-        return self._canvas(
-            hints[self.tool], under=under, over=over, edge=GREEN if stage == "density" else GREY, weight=1.5
-        )
+        return self.points.map(under=under, over=over, edge=GREEN if stage == "density" else GREY, weight=1.5)
 
     def _table(self, linked: int, current: int | None) -> Table:
-        r, unit = self.result, self.pattern.unit
+        r, unit = self.result, self.points.pattern.unit
         first = max(0, linked - _MOST_ROWS)
-        names, nearest, distances = self._names, r.neighbors.tolist(), r.distances.tolist()
-        rows = [(names[i], names[nearest[i]], self._length(distances[i])) for i in range(first, linked)]
+        names, nearest, distances = self.points.names, r.neighbors.tolist(), r.distances.tolist()
+        decimals = self._decimals
+        rows = [(names[i], names[nearest[i]], number(distances[i], decimals)) for i in range(first, linked)]
         return Table(
             "distances",
             _("Distances"),
@@ -161,11 +149,11 @@ class ClarkEvans(PointWidget):
 
     def _scale(self) -> Plot:
         """Dobs and Dale as bars, on a ruler whose unit is Dale: so the first ends at the index."""
-        r, unit = self.result, self.pattern.unit
+        r, unit = self.result, self.points.pattern.unit
         marks: list[Mark] = []
         bars = (("d_obs", "Dobs", r.d_obs, 0.72, OBSERVED), ("d_expected", "Dale", r.d_expected, 0.3, CHANCE))
         for stage, name, length, level, color in bars:
-            if self._reached(stage):
+            if self.reached(stage):
                 end = length / r.d_expected
                 outside = max(r.index, 1) < 1.3
                 text = Labels(
@@ -178,7 +166,7 @@ class ClarkEvans(PointWidget):
                 )
                 marks += [Fill(boxes(0, level - 0.15, end, level + 0.15), color=color), text]
         title = _("Index")
-        if self._reached("index"):
+        if self.reached("index"):
             marks.append(Lines(vertical(r.index), color=PINK, width=3))
             title = _("Index: IV = {index:.4f}", index=r.index)
         ticks = {0: "0", 1: "1", HEXAGONAL_INDEX: number(HEXAGONAL_INDEX, 2)}
@@ -187,23 +175,23 @@ class ClarkEvans(PointWidget):
 
     def _bell(self) -> Plot:
         r, title = self.result, _("What chance gives")
-        reach = max(4, 2 * math.ceil(0.55 * abs(r.z))) if self._reached("z") else 4  # steady during a drag
+        reach = max(4, 2 * math.ceil(0.55 * abs(r.z))) if self.reached("z") else 4  # steady during a drag
         marks: list[Mark] = []
-        if self._reached("se"):
+        if self.reached("se"):
             marks += [
                 *_normal_curve(),
                 Labels(np.array([0, 0.92]), texts=[_("95% of random patterns")], color=INK, size=11),
             ]
-        if self._reached("z"):
+        if self.reached("z"):
             marks += [Lines(segments((r.z, 0), (r.z, 0.8)), color=PINK, width=3)]
             title = _("z = {z:.2f}: {verdict}", z=r.z, verdict=verdict(r))
         return Plot(
             "bell", title, x=Axis(_("z (standard errors from Dale)"), -reach, reach), y=NO_AXIS, marks=marks
         )
 
-    def _hover(self, pointer: Pointer) -> str:
-        point, r = self._point_under(pointer), self.result
+    def hover(self, pointer: Pointer) -> str:
+        point, r = pointer.row, self.result
         if point is None:
             return ""
-        link = f"{self._names[point]} → {self._names[r.neighbors[point]]}"
+        link = f"{self.points.names[point]} → {self.points.names[r.neighbors[point]]}"
         return f"{link}: {self._length(r.distances[point])} {r.unit}"

@@ -1,6 +1,6 @@
 """The G function: discs grow until each has reached a neighbour."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -14,15 +14,19 @@ from teachkit.language import _, number
 from teachkit.scene.axis import Axis
 from teachkit.scene.controls import Choice, Control
 from teachkit.scene.frame import Frame, Map, Plot, Table
-from teachkit.scene.marks import Dots, Lines, Mark, curve, segments, vertical
+from teachkit.scene.marks import Dots, Lines, curve, segments, vertical
 from teachkit.scene.pointer import Pointer
-from teachkit.widgets.options import view
-from teachkit.widgets.points.curve_test import MAP, SIDE, CurveWidget
+from teachkit.scene.stages import Repeat, Stage
+from teachkit.widgets.base import Demonstration
+from teachkit.widgets.options import option
+from teachkit.widgets.points.curve_test import MAP, SIDE, CurveTest, EnvelopeAxes, GradedPoints
+from teachkit.widgets.registry import register
 
 _MOST_ROWS = 120
 
 
-class GFunction(CurveWidget):
+@register(_("G function (nearest neighbour)"), takes="points", lesson=4)
+class GFunction(Demonstration):
     """Grow a disc around every event to build G, then test it against random patterns.
 
     ``data`` is a ``Pattern``, a bundled pattern's name, or "clustered", "random", "regular" or "gradient"
@@ -30,36 +34,31 @@ class GFunction(CurveWidget):
     and ``distance`` picks the distance whose numbers it shows.
     """
 
-    against = view("distance", ("distance", "mean"))
+    points = GradedPoints()
+    test = CurveTest(usual_distance, lambda widget, r: widget._axes(r))
+    against = option("distance", ("distance", "mean"))
 
-    def _title(self) -> str:
-        return _("G function (nearest neighbour)")
+    def compute(self) -> Any:
+        return self.test.with_simulations(g_function)
 
-    def _compute(self) -> Any:
-        return self._with_simulations(g_function)
+    def stages(self) -> Iterable[Stage | str]:
+        return ["start", Repeat("discs", self.test.intervals), "compared", *self.test.stages()]
 
-    def _usual_distance(self) -> float:
-        return usual_distance(self.pattern)
-
-    def _growth(self) -> Sequence[range]:
-        return [range(1, self.intervals + 1)]
-
-    def _first_simulation(self) -> int:
-        return int(self.intervals) + 2
-
-    def _controls(self) -> Sequence[Control]:
+    def controls(self) -> Sequence[Control]:
         choices = {"distance": _("distance"), "mean": _("simulated mean")}
-        waiting = self.step < self._first_simulation()
+        waiting = not self.reached("envelope")
         return [
-            *super()._controls(),
+            *super().controls(),
             Choice("against", _("G against"), choices, buttons=True, disabled=waiting),
         ]
 
-    def _building_frame(self) -> Frame:
-        r, at = self.result, self._at
-        compared = self.step > self.intervals
+    def frame(self) -> Frame:
+        if self.reached("envelope"):
+            return self.test.frame(self._real_map())
+        r, at = self.result, self.test.at
+        compared = self.stage == "compared"
         panels = [self._real_map(), self._table(), self._growing_plot(compared)]
-        if not self.step:
+        if self.stage == "start":
             sentence = _(
                 "How soon does each event find a neighbour? Press Next to grow a disc around each one."
             )
@@ -71,37 +70,41 @@ class GFunction(CurveWidget):
                 "large? Press +1 to simulate."
             )
             chance = row(_("by chance"), ": ", curves.chance_g(r, at))
-            return Frame(panels, apart(eq("h", self._h(at)), observed, chance), sentence)
+            return Frame(panels, apart(eq("h", self.test.h(at)), observed, chance), sentence)
         sentence = _(
             "With a radius of {h}, {share:.0%} of the discs hold another event. That share is G.",
-            h=self._h(at),
+            h=self.test.h(at),
             share=r.observed[at],
         )
         return Frame(panels, curves.g_step(r, at).formula, sentence)
 
     def _real_map(self) -> Map:
-        r, xy = self.result, self.pattern.xy
-        found = (r.reached_at <= self._at) & bool(self.step)
+        r, xy = self.result, self.points.pattern.xy
+        found = (r.reached_at <= self.test.at) & self.reached("discs")
         under = [
-            self._discs(xy[~found], GREY),
-            self._discs(xy[found], OBSERVED),
+            self.test.discs(xy[~found], GREY, self.test.at),
+            self.test.discs(xy[found], OBSERVED, self.test.at),
             Lines(segments(xy[found], xy[r.neighbors[found]]), color=OBSERVED, width=2),
         ]
-        over = [Dots(xy[found], color=OBSERVED, size=self._dot + 1, label=_("has a neighbour within h"))]
-        return self._canvas(self._hint(), under=under, over=over, weight=MAP)
+        over = [
+            Dots(
+                xy[found], color=OBSERVED, size=self.points.dot_size + 1, label=_("has a neighbour within h")
+            )
+        ]
+        return self.points.map(under=under, over=over, weight=MAP)
 
     def _table(self) -> Table:
-        r, at = self.result, self._at
-        count = int(r.counts[at]) if self.step else 0
+        r, at = self.result, self.test.at
+        count = int(r.counts[at]) if self.reached("discs") else 0
         first = max(0, count - _MOST_ROWS // 2)
         events = np.argsort(r.nearest, kind="stable")[first : first + _MOST_ROWS]
-        decimals = self._decimals(r.distances)
+        decimals = self.test.decimals(r.distances)
         return Table(
             "distances",
             _("Nearest neighbour, in order"),
-            header=(_("Point"), self._titled("d"), "d ≤ h"),
+            header=(_("Point"), self.test.titled("d"), "d ≤ h"),
             rows=[
-                (self._names[i], number(r.nearest[i], decimals), "✓" * (k < count))
+                (self.points.names[i], number(r.nearest[i], decimals), "✓" * (k < count))
                 for k, i in enumerate(events, first)
             ],
             footer=(f"n = {number(r.n)}", f"h = {number(r.distances[at])}", lit(count, OBSERVED)),
@@ -110,7 +113,7 @@ class GFunction(CurveWidget):
         )
 
     def _growing_plot(self, compared: bool) -> Plot:
-        r, at = self.result, self._at
+        r, at = self.result, self.test.at
         points = curve(r.distances, r.observed)
         chance = Lines(curve(r.distances, r.theoretical), color=CHANCE, dashed=True, label=_("by chance"))
         marks = [
@@ -119,23 +122,24 @@ class GFunction(CurveWidget):
             Lines(points if compared else points[: at + 1], color=OBSERVED, width=2.6, label=_("observed")),
             Dots(points[at], color=FOCUS, size=10),
         ]
-        return self._plot(_("G at h = {h}", h=self._h(at)), self._distance_axis(), _share_axis("G(h)"), marks)
-
-    def _axes(self, r: Curve) -> tuple[np.ndarray, Axis, Axis]:
-        if self.against == "mean":
-            return r.mean, _share_axis(_("mean G of the simulations")), _share_axis("G(h)")
-        return r.distances, self._distance_axis(), _share_axis("G(h)")
-
-    def _guides(self, r: Curve) -> Sequence[Mark]:
-        return [Lines(segments((0, 0), (1, 1)), color=GREY, width=1, label="45°")] * (self.against == "mean")
-
-    def _hover(self, pointer: Pointer) -> str:
-        point, r = self._point_under(pointer), self.result
-        if point is None:
-            return super()._hover(pointer)
-        return (
-            f"{self._names[point]} → {self._names[r.neighbors[point]]}: {curves.length(r, r.nearest[point])}"
+        return self.test.plot(
+            _("G at h = {h}", h=self.test.h(at)), self.test.distance_axis(), _share_axis("G(h)"), marks
         )
+
+    def _axes(self, r: Curve) -> EnvelopeAxes:
+        if self.against == "distance":
+            return EnvelopeAxes(r.distances, self.test.distance_axis(), _share_axis("G(h)"), [])
+        diagonal = Lines(segments((0, 0), (1, 1)), color=GREY, width=1, label="45°")
+        return EnvelopeAxes(
+            r.mean, _share_axis(_("mean G of the simulations")), _share_axis("G(h)"), [diagonal]
+        )
+
+    def hover(self, pointer: Pointer) -> str:
+        point, r = pointer.row, self.result
+        if point is None:
+            return super().hover(pointer)
+        names = self.points.names
+        return f"{names[point]} → {names[r.neighbors[point]]}: {curves.length(r, r.nearest[point])}"
 
 
 def _share_axis(title: str) -> Axis:

@@ -1,9 +1,9 @@
 """The real pattern or map, hidden among 19 made by chance."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
-from typing import Any, ClassVar
+from typing import Any, Self
 
 import numpy as np
 import shapely
@@ -24,11 +24,13 @@ from teachkit.scene.frame import Frame, Plot, swatch
 from teachkit.scene.marks import Dots, Fill, Labels, Lines, Mark, boxes, outline, strokes
 from teachkit.scene.paint import Paint, choropleth
 from teachkit.scene.pointer import Pointer
-from teachkit.widgets.base import StepWidget
-from teachkit.widgets.behaviours.area_table import open_atlas, titles
-from teachkit.widgets.options import setting, view
+from teachkit.scene.stages import Stage
+from teachkit.scene.state import Changes
+from teachkit.widgets.base import Demonstration
+from teachkit.widgets.behaviours.area_table import open_areas, titles
+from teachkit.widgets.options import cached, option
+from teachkit.widgets.registry import register
 
-_VOTE, _REVEAL, _INDEX = range(3)
 _ROOM = (1000, 380)  # about the panel's size, in pixels
 _HEADING, _MARGIN = 20, 5
 _MOST_BORDERS = 200
@@ -39,14 +41,14 @@ def _check_votes(name: str, votes: Any) -> dict[int, int]:
     return {picture: count for picture, count in enumerate(check_votes(name, votes), 1) if count}
 
 
-class _Wall:
+class _PictureGrid:
     """Twenty frames, in the grid that shows a region largest. Its unit is about a pixel."""
 
     def __init__(self, bounds: Any) -> None:
         low, high = np.reshape(bounds, (2, 2))
         border = np.array([2 * _MARGIN, 2 * _MARGIN + _HEADING])
-        grids = [np.array(grid) for grid in ((4, 5), (5, 4), (7, 3), (10, 2))]
-        grid = max(grids, key=lambda grid: min((_ROOM / grid - border) / (high - low)))
+        shapes = [np.array(shape) for shape in ((4, 5), (5, 4), (7, 3), (10, 2))]
+        grid = max(shapes, key=lambda shape: min((_ROOM / shape - border) / (high - low)))
         self.size = _ROOM / grid
         self.scale = min((self.size - border) / (high - low))
         self._middle = (low + high) / 2
@@ -72,132 +74,145 @@ class _Wall:
         return int(found[0]) if len(found) else None
 
 
-class Lineup(StepWidget):
+@register(_("Lineup: which one is real?"), takes=("areas", "points"), lesson=1, place=2)
+class Lineup(Demonstration):
     """Let the class vote on which of twenty pictures is real, then reveal it.
 
     ``data`` is a ``Pattern``, a GeoDataFrame of areas with a ``column``, a bundled data set's name, or the
     simulated "clustered" or "random". ``votes`` is ``{picture: count}``. A new seed makes a new lineup.
     """
 
-    data = setting("sao_paulo_coffee_top_100")
-    column = setting(None, follows=["data"])
-    weights = setting("queen", follows=["data"])
-    votes = setting({}, _check_votes, follows=["data", "column", "weights", "seed"])
-    picture = view(1, partial(whole_number, least=1, most=PICTURES))
-    hands = view(1, partial(whole_number, least=-1000, most=1000))
+    data = option("sao_paulo_coffee_top_100")
+    column = option(None, follows=["data"])
+    weights = option("queen", follows=["data"])
+    votes = option({}, _check_votes, follows=["data", "column", "weights", "seed"])
+    picture = option(1, partial(whole_number, least=1, most=PICTURES))
+    hands = option(1, partial(whole_number, least=-1000, most=1000))
 
-    _positional: ClassVar[tuple[str, ...]] = ("data", "column")
-
-    def _title(self) -> str:
-        return _("Lineup: which one is real?")
+    positional = ("data", "column")
 
     def _menu(self) -> dict[str, str]:
         simulated = {"clustered": _("Clustered (simulated)"), "random": _("Random (simulated)")}
         return titles("points") | simulated | titles("areas")
 
-    def update(self, **options: Any) -> None:
-        if options.keys() & {"data", "column", "weights", "seed"}:
-            options.setdefault("step", _VOTE)  # a new lineup starts hidden
-        super().update(**options)
+    def adjust(self, before: Self, given: set[str]) -> Changes | None:
+        """A new lineup starts hidden."""
+        return {"step": 0} if given & {"data", "column", "weights", "seed"} else None
 
-    def _prepare(self, changed: set[str]) -> None:
-        if changed <= {"votes", "picture", "hands", "step", "playing"}:
-            return
+    @cached
+    def _source(self) -> Any:
+        """A ``Pattern`` or an ``AreaTable``."""
         data = self.data
         if isinstance(data, str) and one_of("data", data, self._menu()) not in titles("areas"):
             make: Any = partial(clustered_points, strength=0.25) if data == "clustered" else random_points
             square = shapely.box(0, 0, 140, 100)
-            data = datasets.load(data) if data in titles("points") else make(square, 60, seed=self.seed)
-        if isinstance(data, Pattern):
-            self._atlas, self._wall = None, _Wall(data.region.bounds)
-            self._lineup = point_lineup(data, seed=self.seed)
-            self._pictures = self._patterns(data.region)
-            return
-        if not isinstance(data, str) and not hasattr(data, "geometry"):
+            return datasets.load(data) if data in titles("points") else make(square, 60, seed=self.seed)
+        if not isinstance(data, str | Pattern) and not hasattr(data, "geometry"):
             raise TeachkitError(_("Give the places as a map of areas, or as tk.Pattern(xy, region)."))
-        self._atlas = atlas = open_atlas(data)
-        self._column = atlas.usual_column() if self.column is None else self.column
-        self._wall = _Wall(atlas.ground.bounds)
-        self._lineup = map_lineup(atlas.values(self._column), atlas.weights(self.weights), seed=self.seed)
-        self._pictures = self._maps(atlas.ground)
+        return data if isinstance(data, Pattern) else open_areas(data)
+
+    @property
+    def _table(self) -> Any:
+        return None if isinstance(self._source, Pattern) else self._source
+
+    @cached
+    def _column(self) -> Any:
+        return self._table.usual_column() if self.column is None else self.column
+
+    @cached
+    def _lineup(self) -> Any:
+        if table := self._table:
+            return map_lineup(table.values(self._column), table.weights(self.weights), seed=self.seed)
+        return point_lineup(self._source, seed=self.seed)
+
+    @cached
+    def _grid(self) -> _PictureGrid:
+        return _PictureGrid((self._table.geometry if self._table else self._source.region).bounds)
+
+    @cached
+    def _pictures(self) -> list[Mark]:
+        return self._maps(self._table.geometry) if self._table else self._patterns(self._source.region)
 
     def _patterns(self, region: shapely.Geometry) -> list[Mark]:
-        wall, pictures = self._wall, self._lineup.pictures
-        edge = strokes(wall.place(outline(region.simplify(0.5 / wall.scale))))
+        grid, pictures = self._grid, self._lineup.pictures
+        edge = strokes(grid.place(outline(region.simplify(0.5 / grid.scale))))
         size = float(np.clip(34 / math.sqrt(pictures.shape[1]), 1.2, 5))
         return [
             Fill(edge, color=FAINT),
             Lines(edge, color=GREY, width=0.7),
-            Dots(wall.place(pictures), size=size),
+            Dots(grid.place(pictures), size=size),
         ]
 
-    def _maps(self, ground: Any) -> list[Mark]:
-        wall, lineup = self._wall, self._lineup
+    def _maps(self, geometry: Any) -> list[Mark]:
+        grid, lineup = self._grid, self._lineup
         cuts = classify(lineup.pictures[0])
         paints = [choropleth(values, cuts) for values in lineup.pictures]
-        if len(ground.shapes) > _MOST_OUTLINES:
-            return self._sampled_maps(ground, paints)
-        shapes = shapely.simplify(ground.shapes, 0.4 / wall.scale)
+        if len(geometry.shapes) > _MOST_OUTLINES:
+            return self._sampled_maps(geometry, paints)
+        shapes = shapely.simplify(geometry.shapes, 0.4 / grid.scale)
         marks: list[Mark] = []
         for k, color in enumerate(paints[0].colors):
             members = [paint.classes == k for paint in paints]
-            paths = [wall.place(outline(shapes[some]), picture) for picture, some in enumerate(members)]
+            paths = [grid.place(outline(shapes[some]), picture) for picture, some in enumerate(members)]
             marks.append(Fill(np.vstack([np.vstack([path, [[np.nan] * 2]]) for path in paths]), color=color))
         if len(shapes) <= _MOST_BORDERS:
-            marks.append(Lines(strokes(wall.place(outline(shapes))), color=GREY, width=0.3))
+            marks.append(Lines(strokes(grid.place(outline(shapes))), color=GREY, width=0.3))
         return marks
 
-    def _sampled_maps(self, ground: Any, paints: list[Paint]) -> list[Mark]:
+    def _sampled_maps(self, geometry: Any, paints: list[Paint]) -> list[Mark]:
         """Areas are smaller than a pixel, so paint a grid of dots with the class under each."""
-        (west, south, east, north), gap = ground.bounds, 1.6 / self._wall.scale
-        grid = np.mgrid[west:east:gap, south:north:gap].reshape(2, -1).T
-        dots, areas = shapely.STRtree(ground.shapes).query(shapely.points(grid), predicate="intersects")
-        xy, classes = self._wall.place(grid[dots]), np.array([paint.classes[areas] for paint in paints])
+        (west, south, east, north), gap = geometry.bounds, 1.6 / self._grid.scale
+        places = np.mgrid[west:east:gap, south:north:gap].reshape(2, -1).T
+        dots, areas = shapely.STRtree(geometry.shapes).query(shapely.points(places), predicate="intersects")
+        xy, classes = self._grid.place(places[dots]), np.array([paint.classes[areas] for paint in paints])
         return [Dots(xy[classes == k], color=color, size=1.8) for k, color in enumerate(paints[0].colors)]
 
-    def _compute(self) -> Any:
+    def compute(self) -> Any:
         return self._lineup.voted(self.votes)
 
-    def _count_steps(self) -> int:
-        return _INDEX + 1
+    def stages(self) -> Iterable[Stage | str]:
+        return ["vote", "reveal", "index"]
 
-    def _controls(self) -> Sequence[Control]:
-        closed = self.step != _VOTE
+    def controls(self) -> Sequence[Control]:
+        closed = self.stage != "vote"
         controls: list[Control] = [Choice("data", _("Data"), self._menu())]
-        if self._atlas:
-            controls.append(Choice("column", _("Variable"), self._atlas.variables(), shown=self._column))
+        if self._table:
+            controls.append(Choice("column", _("Variable"), self._table.variables(), shown=self._column))
         hands = {-1: "−1", 1: "+1", 5: "+5"}
         return [
             *controls,
             Choice("hands", _("Votes"), hands, disabled=closed),
             Choice("picture", _("for"), {k: str(k) for k in range(1, PICTURES + 1)}, disabled=closed),
-            Action("vote", _("Vote"), lambda: self._vote(self.picture, self.hands), disabled=closed),
+            Action("vote", _("Vote"), self._vote(self.picture, self.hands), disabled=closed),
         ]
 
-    def _vote(self, picture: int, hands: int) -> None:
-        self.update(picture=picture, votes=self.votes | {picture: max(self.votes.get(picture, 0) + hands, 0)})
+    def _vote(self, picture: int, hands: int) -> Changes:
+        return {
+            "picture": picture,
+            "votes": self.votes | {picture: max(self.votes.get(picture, 0) + hands, 0)},
+        }
 
-    def _frame(self) -> Frame:
-        r, wall, step = self.result, self._wall, self.step
-        voted, real = np.flatnonzero(r.votes), [r.real - 1] if step else []
-        top = np.add(wall.corners, (0, wall.size[1] - 0.65 * _HEADING))
-        if step == _INDEX:
-            name = f"{index_name(r)} = " if wall.size[0] > 120 else ""
+    def frame(self) -> Frame:
+        r, grid, revealed = self.result, self._grid, self.reached("reveal")
+        voted, real = np.flatnonzero(r.votes), [r.real - 1] if revealed else []
+        top = np.add(grid.corners, (0, grid.size[1] - 0.65 * _HEADING))
+        if self.stage == "index":
+            name = f"{index_name(r)} = " if grid.size[0] > 120 else ""
             right = [name + number(index, 2) for index in r.indices]
             lit_up, label = np.flatnonzero(np.insert(r.extreme, r.real - 1, False)), _("as far or farther")
         else:
             right = [ngettext("{n} vote", "{n} votes", count) if count else "" for count in r.votes]
             lit_up, label = voted, _("voted for")
         marks = [
-            Fill(wall.frames(lit_up), color=FOCUS, opacity=0.22, label=label),
+            Fill(grid.frames(lit_up), color=FOCUS, opacity=0.22, label=label),
             Lines(
-                wall.frames(np.arange(PICTURES)),
-                color=CHANCE if step else GREY,
+                grid.frames(np.arange(PICTURES)),
+                color=CHANCE if revealed else GREY,
                 width=0.8,
-                label=_("by chance") if step else "",
+                label=_("by chance") if revealed else "",
             ),
             *self._pictures,
-            Lines(wall.frames(real), color=OBSERVED, width=4, label=_("real") if step else ""),
+            Lines(grid.frames(real), color=OBSERVED, width=4, label=_("real") if revealed else ""),
             Labels(
                 np.add(top, (8, 0)),
                 texts=[str(k + 1) for k in range(PICTURES)],
@@ -205,21 +220,23 @@ class Lineup(StepWidget):
                 bold=True,
                 align="start",
             ),
-            Labels(np.add(top, (wall.size[0] - 8, 0)), texts=right, color=INK, align="end"),
+            Labels(np.add(top, (grid.size[0] - 8, 0)), texts=right, color=INK, align="end"),
         ]
-        if self._atlas:
+        if self._table:
             paint = choropleth(r.pictures[0])
             marks += [swatch(color, label) for color, label in zip(paint.colors, paint.labels, strict=True)]
         x, y = (Axis("", 0, size, ticks={}) for size in _ROOM)
-        title = self._atlas.title(self._column) if self._atlas else ""
-        panels = [Plot("wall", title, x=x, y=y, marks=marks, equal=True, pointer="" if step else "click")]
-        if step == _VOTE:
+        title = self._table.title(self._column) if self._table else ""
+        panels = [
+            Plot("pictures", title, x=x, y=y, marks=marks, equal=True, pointer="" if revealed else "click")
+        ]
+        if not revealed:
             sentence = (
                 _(
                     "One map is real; in the other 19 its values were shuffled. Click the odd one out to "
                     "vote, then press Next."
                 )
-                if self._atlas
+                if self._table
                 else _(
                     "One pattern is real; the other 19 are random. Click the odd one out to vote, then "
                     "press Next."
@@ -227,22 +244,25 @@ class Lineup(StepWidget):
             )
             return Frame(panels, eq(_("votes"), lit(sum(r.votes), FOCUS)), sentence)
         worked = explain(r)
-        if step == _REVEAL:
+        if self.stage == "reveal":
             return Frame(panels, worked.steps["vote"].formula, worked.conclusion, worked.caveat)
         caveat = _("With 19 decoys p cannot fall below 0.05. That is why tests use 999 of them.")
         return Frame(panels, worked.steps["index"].formula, worked.steps["index"].sentence, caveat)
 
-    def _hover(self, pointer: Pointer) -> str:
-        picture = self._wall.picture_at(pointer.x, pointer.y)
+    def hover(self, pointer: Pointer) -> str:
+        picture = self._grid.picture_at(pointer.x, pointer.y)
         if picture is None:
             return ""
-        if self.step and self._atlas:  # before the reveal, a name and its value would give the answer away
-            area = self._atlas.ground.area_at(*self._wall.unplace(pointer.x, pointer.y, picture))
+        if (
+            self.reached("reveal") and self._table
+        ):  # before the reveal, a name and its value would give the answer away
+            area = self._table.geometry.area_at(*self._grid.unplace(pointer.x, pointer.y, picture))
             if area is not None:
-                return f"{self._atlas.names[area]}: {number(self.result.pictures[picture, area])}"
+                return f"{self._table.names[area]}: {number(self.result.pictures[picture, area])}"
         return _("Picture {k}", k=picture + 1)
 
-    def _on_pointer(self, pointer: Pointer) -> None:
-        picture = self._wall.picture_at(pointer.x, pointer.y)
-        if pointer.kind == "click" and picture is not None and self.step == _VOTE:
-            self._vote(picture + 1, -1 if pointer.shift else self.hands)
+    def on_pointer(self, pointer: Pointer) -> Changes | None:
+        picture = self._grid.picture_at(pointer.x, pointer.y)
+        if pointer.kind == "click" and picture is not None and self.stage == "vote":
+            return self._vote(picture + 1, -1 if pointer.shift else self.hands)
+        return None

@@ -1,6 +1,6 @@
 """Random points in any region, by throwing candidates at its bounding rectangle."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache, partial
 from typing import Any
 
@@ -19,12 +19,15 @@ from teachkit.language import _, number, percent
 from teachkit.scene.axis import Axis
 from teachkit.scene.controls import Action, Choice, Control
 from teachkit.scene.frame import Frame, Map, Plot
-from teachkit.scene.map_geometry import Ground
+from teachkit.scene.map_geometry import MapGeometry
 from teachkit.scene.marks import Dots, Fill, Lines, curve, horizontal, outline, segments
 from teachkit.scene.pointer import Pointer
-from teachkit.widgets.base import StepWidget
+from teachkit.scene.stages import Simulation, Stage
+from teachkit.scene.state import Changes
+from teachkit.widgets.base import Demonstration
 from teachkit.widgets.behaviours import boundary
-from teachkit.widgets.options import setting
+from teachkit.widgets.options import cached, option
+from teachkit.widgets.registry import register
 
 _MOST_DRAWN = 20_000
 
@@ -40,7 +43,7 @@ def _regions() -> dict[str, str]:
 
 
 @cache
-def _plane(name: str) -> Pattern:
+def _named_plane(name: str) -> Pattern:
     if name in ("sao_paulo", "minas_gerais"):
         return empty_pattern(
             datasets.load("sao_paulo_outline" if name == "sao_paulo" else "minas_gerais_microregions")
@@ -54,63 +57,60 @@ def _plane(name: str) -> Pattern:
     return empty_pattern(shapes[name], "km")
 
 
-class RandomPoints(StepWidget):
+@register(_("Random points by rejection"), lesson=1)
+class RandomPoints(Demonstration):
     """Throw candidates at a region's bounding rectangle, and keep those that land inside, until there are n.
 
     ``region`` is a polygon, a GeoDataFrame, or "sao_paulo", "minas_gerais", "circle", "lake" or "valley".
     Dragging on the map draws another, whose corners are ``boundary``.
     """
 
-    region = setting("sao_paulo")
-    n = setting(100, partial(whole_number, least=1, most=10_000))
-    boundary = setting(None, follows=["region"])
+    region = option("sao_paulo")
+    n = option(100, partial(whole_number, least=1, most=10_000))
+    boundary = option(None, follows=["region"])
 
-    _positional = ("region", "n")
-    _simulation = True
+    positional = ("region", "n")
 
-    def _title(self) -> str:
-        return _("Random points by rejection")
+    @cached
+    def _plane(self) -> Pattern:
+        named = isinstance(self.region, str)
+        return (
+            _named_plane(one_of("region", self.region, _regions())) if named else empty_pattern(self.region)
+        )
 
-    def _prepare(self, changed: set[str]) -> None:
-        if "region" in changed:
-            named = isinstance(self.region, str)
-            self._plane = (
-                _plane(one_of("region", self.region, _regions())) if named else empty_pattern(self.region)
-            )
-        if changed & {"region", "boundary"}:
-            plane = self._plane
-            self._shape = plane.region if self.boundary is None else boundary.enclosed(self.boundary)
-            self._ground = Ground(
-                shapely.total_bounds([plane.region, self._shape]), unit=plane.unit, crs=plane.crs
-            )
-            self._outline = outline(self._shape)
+    @cached
+    def _shape(self) -> shapely.Geometry:
+        return self._plane.region if self.boundary is None else boundary.enclosed(self.boundary)
 
-    def _compute(self) -> Any:
+    @cached
+    def _outline(self) -> np.ndarray:
+        return outline(self._shape)
+
+    @cached
+    def _geometry(self) -> MapGeometry:
+        plane = self._plane
+        return MapGeometry(shapely.total_bounds([plane.region, self._shape]), unit=plane.unit, crs=plane.crs)
+
+    def compute(self) -> Any:
         plane = Pattern([], self._shape, unit=self._plane.unit, crs=self._plane.crs)
         return rejection_sampling(plane, self.n, seed=self.seed)
 
-    def _count_steps(self) -> int:
-        return len(self.result.kept) + 2
+    def stages(self) -> Iterable[Stage | str]:
+        return ["start", Simulation("candidate", len(self.result.kept)), "conclusion"]
 
-    def _repeats(self) -> range:
-        return range(1, len(self.result.kept) + 1)
-
-    def _controls(self) -> Sequence[Control]:
+    def controls(self) -> Sequence[Control]:
         return [
             Choice("region", _("Region"), _regions()),
             Choice("n", _("Points to keep"), {n: number(n) for n in (10, 30, 100, 180, 1000, 5000)}),
-            Action(
-                "restore", _("Restore"), partial(self.update, boundary=None), disabled=self.boundary is None
-            ),
+            Action("restore", _("Restore"), {"boundary": None}, disabled=self.boundary is None),
         ]
 
-    def _on_pointer(self, pointer: Pointer) -> None:
-        if pointer.kind == "select":
-            self.update(boundary=boundary.traced(pointer))
+    def on_pointer(self, pointer: Pointer) -> Changes | None:
+        return {"boundary": boundary.traced(pointer)} if pointer.kind == "select" else None
 
-    def _frame(self) -> Frame:
+    def frame(self) -> Frame:
         sampling = self.result
-        thrown = min(self.step, len(sampling.kept))
+        thrown = self.done("candidate")
         panels = [self._map(thrown), self._rates(thrown)]
         if not thrown:
             sentence = _(
@@ -119,7 +119,7 @@ class RandomPoints(StepWidget):
             )
             return Frame(panels, area_ratio_formula(sampling), sentence)
         formula = apart(acceptance_formula(sampling, thrown), area_ratio_formula(sampling))
-        if self.step > thrown:
+        if self.at_end:
             worked = explain(sampling)
             return Frame(panels, formula, worked.conclusion, worked.caveat)
         facts = {"k": thrown, "kept": int(sampling.kept[:thrown].sum()), "n": self.n}
@@ -133,7 +133,7 @@ class RandomPoints(StepWidget):
 
     def _map(self, thrown: int) -> Map:
         xy, kept = self.result.candidates[:thrown], self.result.kept[:thrown]
-        newest = xy[-1:] if self.step == thrown else xy[:0]
+        newest = xy[:0] if self.at_end else xy[-1:]
         west, south = self._shape.bounds[:2]
         guides = np.vstack(
             [segments(curve(west, newest[:, 1]), newest), segments(curve(newest[:, 0], south), newest)]
@@ -156,7 +156,7 @@ class RandomPoints(StepWidget):
             Dots(newest, color=FOCUS, shape="ring", size=18),
         ]
         title = _("Drag on the map to draw a region of your own")
-        return Map("map", title, ground=self._ground, marks=marks, pointer="lasso", weight=1.5)
+        return Map("map", title, geometry=self._geometry, marks=marks, pointer="lasso", weight=1.5)
 
     def _rates(self, thrown: int) -> Plot:
         sampling = self.result

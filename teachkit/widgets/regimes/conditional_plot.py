@@ -1,9 +1,9 @@
 """Does a relation hold all over the map? Nine scatterplots, by position."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any, ClassVar
+from typing import Any, Self
 
 import numpy as np
 import shapely
@@ -26,12 +26,16 @@ from teachkit.scene.histogram import histogram
 from teachkit.scene.marks import Dots, Fill, Labels, Lines, Mark, curve, segments
 from teachkit.scene.paint import Paint, choropleth
 from teachkit.scene.pointer import Pointer
-from teachkit.widgets.behaviours.area_table import open_atlas, titles
-from teachkit.widgets.behaviours.selecting import LinkedWidget
-from teachkit.widgets.options import setting
+from teachkit.scene.stages import Simulation, Stage
+from teachkit.scene.state import Changes
+from teachkit.widgets.base import Demonstration
+from teachkit.widgets.behaviours.area_table import titles
+from teachkit.widgets.behaviours.areas import Areas
+from teachkit.widgets.behaviours.selecting import Selecting
+from teachkit.widgets.options import cached, option
 from teachkit.widgets.regimes.nine_plots import NinePlots
+from teachkit.widgets.registry import register
 
-_FIRST_CELL, _ALL_CELLS = 2, 11
 _SIDES = ("west", "east", "south", "north")
 _SLOPE_COLORS = DIVERGING[1:5]
 _FALLING, _RISING = BLUE, RED
@@ -48,49 +52,58 @@ _USUAL_PAIRS = {
 _share = partial(number_between, least=0, most=1)
 
 
-class ConditionalPlot(LinkedWidget):
+@register(_("Conditional plot: one relation, nine places"), takes="areas", lesson=15)
+class ConditionalPlot(Demonstration):
     """Cut the map into nine parts, fit the line of ``y`` on ``x`` in each, and see what chance would give.
 
     ``y`` and ``x`` are columns' names, or the values. ``west``, ``east``, ``south`` and ``north`` are the
     shares of the areas beyond each cut. ``selection`` holds the areas picked, ready for ``regime_dummy``.
     """
 
-    column, weights = None, ""  # not options here: there are two variables, and no neighbours
-    data = setting("minas_gerais_microregions")
-    y = setting(None, follows=["data"])
-    x = setting(None, follows=["data"])
-    west = setting(1 / 3, _share)
-    east = setting(1 / 3, _share)
-    south = setting(1 / 3, _share)
-    north = setting(1 / 3, _share)
-    permutations = setting(199, partial(whole_number, least=1, most=MOST_PERMUTATIONS))
+    areas = Areas(data="minas_gerais_microregions", without=["column", "weights"])
+    selecting = Selecting()
+    y = option(None, follows=["data"])
+    x = option(None, follows=["data"])
+    west = option(1 / 3, _share)
+    east = option(1 / 3, _share)
+    south = option(1 / 3, _share)
+    north = option(1 / 3, _share)
+    permutations = option(199, partial(whole_number, least=1, most=MOST_PERMUTATIONS))
 
-    _positional: ClassVar[tuple[str, ...]] = ("data",)
-    _simulation = True
-    _trials = "permutations"
-    _held: str | None = None
+    @cached
+    def _centres(self) -> Pattern:
+        geometry = self.areas.geometry
+        return Pattern(geometry.centres, shapely.box(*geometry.bounds), names=self.areas.names)
 
-    def _title(self) -> str:
-        return _("Conditional plot: one relation, nine places")
-
-    def _prepare(self, changed: set[str]) -> None:
-        if "data" in changed:
-            self._atlas = atlas = open_atlas(self.data)
-            frame = shapely.box(*atlas.ground.bounds)
-            self._centres = Pattern(atlas.ground.centres, frame, names=atlas.names)
-        if not changed & {"data", "x", "y"}:
-            return
-        atlas, given = self._atlas, [self.y, self.x]
-        usual = _USUAL_PAIRS.get(atlas.name) or [
-            name for name in atlas.variables() if atlas.table[name].nunique() > 1
+    @cached
+    def _columns(self) -> dict[str, Any]:
+        """The options y and x, with a usual column in place of each that is None."""
+        table, given = self.areas.table, [self.y, self.x]
+        usual = _USUAL_PAIRS.get(table.name) or [
+            name for name in table.variables() if table.layer[name].nunique() > 1
         ]
         spare = [name for name in usual if not any(isinstance(one, str) and one == name for one in given)]
         if len(spare) < sum(one is None for one in given):
             raise TeachkitError(
                 _("This widget needs two columns of numbers. Add them, or give the values as x= and y=.")
             )
-        self._y, self._x = (spare.pop(0) if one is None else one for one in given)
-        self._pairs = np.column_stack([atlas.values(self._x), atlas.values(self._y)])
+        return {axis: spare.pop(0) if one is None else one for axis, one in zip("yx", given, strict=True)}
+
+    @cached
+    def _pairs(self) -> np.ndarray:
+        return np.column_stack([self.areas.table.values(self._columns[axis]) for axis in "xy"])
+
+    @cached
+    def _used(self) -> np.ndarray:
+        return np.flatnonzero(self.result.cell >= 0)
+
+    @cached
+    def _donors(self) -> np.ndarray:
+        """For each area, the area whose pair it holds: its own, or another's during a shuffle."""
+        r, donors, shuffle = self.result, np.arange(self.areas.n), self.current("shuffle")
+        if shuffle is not None and not self.at_end:
+            donors[self._used] = self._used[shuffle_order(r.n, r.seed, shuffle)]
+        return donors
 
     def _slopes(self, pairs: np.ndarray, permutations: int) -> ConditionalSlopes:
         return conditional_slopes(
@@ -100,30 +113,39 @@ class ConditionalPlot(LinkedWidget):
             east_breaks=(self.west, 1 - self.east),
             north_breaks=(self.south, 1 - self.north),
             permutations=permutations,
-            missing=self.missing,
+            missing=self.areas.missing,
             seed=self.seed,
         )
 
-    def _compute(self) -> Any:
+    def compute(self) -> Any:
         found = self._slopes(self._pairs, self.permutations)
-        return replace(found, x_name=self._atlas.title(self._x), y_name=self._atlas.title(self._y))
+        return replace(
+            found,
+            x_name=self.areas.table.title(self._columns["x"]),
+            y_name=self.areas.table.title(self._columns["y"]),
+        )
 
-    def _count_steps(self) -> int:
-        return _ALL_CELLS + 1 + int(self.result.permutations)
+    def stages(self) -> Iterable[Stage | str]:
+        return [
+            "whole",
+            "cuts",
+            Stage("cell", 9),
+            "f",
+            Simulation("shuffle", self.result.permutations, "permutations"),
+        ]
 
-    def _repeats(self) -> range:
-        return range(_ALL_CELLS + 1, self._count_steps())
+    def adjust(self, before: Self, given: set[str]) -> Changes:
+        changes = {
+            opposite: min(getattr(self, opposite), 1 - getattr(self, side))  # one cut pushes the other ahead
+            for side, opposite in zip(_SIDES, ("east", "west", "north", "south"), strict=True)
+            if side in given and opposite not in given
+        }
+        if given & set(_SIDES) and not before.reached("cell"):
+            changes["step"] = before.steps["f"].start  # so that the slopes are seen to follow
+        return changes
 
-    def update(self, **options: Any) -> None:
-        for side, opposite in zip(_SIDES, ("east", "west", "north", "south"), strict=True):
-            if side in options and opposite not in options:  # one cut pushes the other ahead of it
-                options[opposite] = min(getattr(self, opposite), 1 - _share(side, options[side]))
-        if options.keys() & set(_SIDES) and self.step < _FIRST_CELL:
-            options.setdefault("step", _ALL_CELLS)  # so that the slopes are seen to follow
-        super().update(**options)
-
-    def _controls(self) -> Sequence[Control]:
-        variables, names = self._atlas.variables(), cell_names()
+    def controls(self) -> Sequence[Control]:
+        variables, names = self.areas.table.variables(), cell_names()
         labels = dict(zip(_SIDES, (names[3], names[5], names[7], names[1]), strict=True))
         return [
             Choice(
@@ -131,26 +153,23 @@ class ConditionalPlot(LinkedWidget):
                 _("Map"),
                 {name: title for name, title in titles("areas").items() if name in _USUAL_PAIRS},
             ),
-            Choice("y", _("Vertical (y)"), variables, shown=self._y),
-            Choice("x", _("Horizontal (x)"), variables, shown=self._x),
+            Choice("y", _("Vertical (y)"), variables, shown=self._columns["y"]),
+            Choice("x", _("Horizontal (x)"), variables, shown=self._columns["x"]),
             *(
                 Slider(side, labels[side], 0, 1, 0.01, readout=partial(percent, decimals=0))
                 for side in _SIDES
             ),
         ]
 
-    def _frame(self) -> Frame:
-        r, step = self.result, self.step
-        self._used, self._donors = np.flatnonzero(r.cell >= 0), np.arange(len(r.cell))
-        if not step:
+    def frame(self) -> Frame:
+        r, done, current = self.result, self.done("cell"), self.current("cell")
+        if self.stage == "whole":
             return self._whole()
-        if step > _ALL_CELLS and step < self._count_steps() - 1:
-            return self._shuffled(step - _ALL_CELLS)
-        current = step - _FIRST_CELL if _FIRST_CELL <= step < _ALL_CELLS else None
-        done = min(step - _FIRST_CELL + 1, 9)
+        if self.stage == "shuffle" and not self.at_end:
+            return self._shuffled(self.done("shuffle"))
         chart, nine = self._map(r, done, current), self._nine(r, done, current)
         worked = explain(r)
-        if step == self._count_steps() - 1:
+        if self.at_end:
             if not r.permutations:
                 return Frame([chart, nine], None, worked.conclusion, worked.caveat)
             formula = apart(worked.steps["f"].formula, p_step(r).formula)
@@ -160,7 +179,7 @@ class ConditionalPlot(LinkedWidget):
                 worked.conclusion,
                 worked.caveat,
             )
-        if step == _ALL_CELLS:
+        if self.stage == "f":
             sentence = _(
                 "F is large when nine slopes fit much better than one. But a slope from a few areas is "
                 "unsteady: press +1 "
@@ -199,26 +218,28 @@ class ConditionalPlot(LinkedWidget):
 
     def _axes(self) -> tuple[Axis, Axis]:
         x, y = self._pairs[self._used].T
-        return Axis.around(self._atlas.title(self._x), x), Axis.around(self._atlas.title(self._y), y)
+        return Axis.around(self.areas.table.title(self._columns["x"]), x), Axis.around(
+            self.areas.table.title(self._columns["y"]), y
+        )
 
-    def _dots(self, largest: float) -> list[Mark]:
-        size, picked = float(np.clip(60 / np.sqrt(self.result.n), 2.5, largest)), self._selected
+    def _dots(self, places: np.ndarray, largest: float) -> list[Mark]:
+        size, picked = float(np.clip(60 / np.sqrt(self.result.n), 2.5, largest)), self.selecting.mask
         return [
-            Dots(self._drawn[self._used], color=INK, size=size, opacity=0.25 if picked.any() else 0.65),
-            Dots(self._drawn[picked], color=INK, size=size + 1.5),
+            Dots(places[self._used], color=INK, size=size, opacity=0.25 if picked.any() else 0.65),
+            Dots(places[picked], color=INK, size=size + 1.5),
         ]
 
     def _whole(self) -> Frame:
         r, (x, y) = self.result, self._axes()
-        self._drawn, ends = self._pairs, np.array([x.low, x.high])
+        ends = np.array([x.low, x.high])
         line = Lines(curve(ends, r.overall_intercept + r.overall_slope * ends), color=FOCUS, width=3)
         panels = [
             Map(
                 "map",
                 y.title,
-                ground=self._atlas.ground,
-                paint=choropleth(r.y).stressing(self._selected),
-                marks=[self._selection_outline()],
+                geometry=self.areas.geometry,
+                paint=choropleth(r.y).stressing(self.selecting.mask),
+                marks=[self.selecting.outline()],
                 pointer="brush",
             ),
             Plot(
@@ -226,7 +247,8 @@ class ConditionalPlot(LinkedWidget):
                 _("One line for the whole map"),
                 x=x,
                 y=y,
-                marks=[*self._dots(7), line],
+                marks=[*self._dots(self._pairs, 7), line],
+                places=self._pairs,
                 pointer="brush",
                 weight=1.5,
             ),
@@ -243,7 +265,6 @@ class ConditionalPlot(LinkedWidget):
 
     def _shuffled(self, count: int) -> Frame:
         r = self.result
-        self._donors[self._used] = self._used[shuffle_order(r.n, r.seed, count - 1)]
         chance = self._slopes(self._pairs[self._donors], 0)
         nine = self._nine(
             chance,
@@ -272,14 +293,14 @@ class ConditionalPlot(LinkedWidget):
         )
 
     def _map(self, r: ConditionalSlopes, done: int, current: int | None) -> Map:
-        ground, steepest = self._atlas.ground, np.nanmax([*np.abs(self.result.slopes), 1e-300])
+        geometry, steepest = self.areas.geometry, np.nanmax([*np.abs(self.result.slopes), 1e-300])
         strength = np.clip(np.floor(2 * r.slopes / steepest), -2, 1) + 2
         shade = np.where(np.isnan(strength) | (np.arange(9) >= done), -1, strength).astype(int)
         labels = (_("falls steeply"), _("falls gently"), _("rises gently"), _("rises steeply"))
         paint = Paint(np.where(r.cell < 0, -1, shade[r.cell]), _SLOPE_COLORS, labels).stressing(
-            self._selected
+            self.selecting.mask
         )
-        west, south, east, north = ground.bounds
+        west, south, east, north = geometry.bounds
         cuts = np.vstack(
             [
                 segments(curve(r.east_lines, south), curve(r.east_lines, north)),
@@ -287,18 +308,23 @@ class ConditionalPlot(LinkedWidget):
             ]
         )
         marks = [
-            Lines(ground.outline(np.flatnonzero(r.cell == current)), color=FOCUS, width=2),
-            self._selection_outline(),
-            Dots(ground.centres[self._used if r.n <= 200 else []], color=GREY, size=3.5),
+            Lines(geometry.outline(np.flatnonzero(r.cell == current)), color=FOCUS, width=2),
+            self.selecting.outline(),
+            Dots(geometry.centres[self._used if r.n <= 200 else []], color=GREY, size=3.5),
             Lines(cuts, color=INK, width=2),
         ]
         return Map(
-            "map", _("Drag a line, or click a part"), ground=ground, paint=paint, marks=marks, pointer="drag"
+            "map",
+            _("Drag a line, or click a part"),
+            geometry=geometry,
+            paint=paint,
+            marks=marks,
+            pointer="drag",
         )
 
     def _nine(self, r: ConditionalSlopes, done: int, current: int | None, title: str = "") -> Plot:
         nine, cells, names = NinePlots(*self._axes()), np.arange(9), cell_names()
-        self._drawn = nine.place(r.cell, curve(r.x, r.y))
+        places = nine.place(r.cell, curve(r.x, r.y))
         spans = np.array([(min(x, default=0), max(x, default=0)) for x in (r.x[r.cell == k] for k in cells)])
         fitted = np.isfinite(r.slopes) & (cells < done)
         overall = (
@@ -315,7 +341,7 @@ class ConditionalPlot(LinkedWidget):
             Fill(nine.frames(cells[: 9 * bool(title)]), color=CHANCE, opacity=0.08),
             Lines(nine.frames(cells), color=GREY, width=1),
             Lines(nine.lines(cells, *overall), color=GREY, dashed=True, width=1.3, label=_("whole map")),
-            *self._dots(6),
+            *self._dots(places, 6),
             *(
                 Lines(
                     nine.lines(cells[fitted & side], r.intercepts, r.slopes, spans),
@@ -336,33 +362,33 @@ class ConditionalPlot(LinkedWidget):
             ),
             Labels(np.add(nine.corners, (0.96, 0.88)), texts=slopes, size=12, align="end", bold=True),
         ]
-        return nine.plot("plots", title or _("The real map, in nine parts"), marks, weight=1.5)
+        plot = nine.plot("plots", title or _("The real map, in nine parts"), marks, weight=1.5)
+        return replace(plot, places=places)
 
-    def _places(self, panel: str) -> np.ndarray:
-        return self._drawn if panel == "plots" else self._drawn * np.nan
-
-    def _hover(self, pointer: Pointer) -> str:
-        area = self._area_under(pointer)
+    def hover(self, pointer: Pointer) -> str:
+        area = pointer.row
         if area is None:
             return ""
         x, y = self._pairs[self._donors[area]]
-        text = f"{self._atlas.names[area]}: x = {number(x)}; y = {number(y)}"
-        donor = self._atlas.names[self._donors[area]]
+        text = f"{self.areas.names[area]}: x = {number(x)}; y = {number(y)}"
+        donor = self.areas.names[self._donors[area]]
         return (
             text if self._donors[area] == area else _("{area} (the value of {donor})", area=text, donor=donor)
         )
 
-    def _on_pointer(self, pointer: Pointer) -> None:
+    def on_pointer(self, pointer: Pointer) -> Changes | None:
         if pointer.kind == "press":
-            self._held = self._cut_under(pointer)
-        if pointer.kind == "drag" and self._held:
-            self._move_cut(self._held, pointer)
-        elif pointer.kind == "press" and not self._held:
-            area, cell = self._area_under(pointer), self.result.cell
-            part = cell == (-2 if area is None else cell[area])
-            self._select((part | self._selected) if pointer.shift else part & (part != self._selected).any())
-        else:
-            super()._on_pointer(pointer)
+            pointer.stroke["cut"] = self._cut_under(pointer)
+        if side := pointer.stroke.get("cut"):
+            if pointer.kind == "drag":
+                return self._moved_cut(side, pointer)
+        elif pointer.kind == "press":
+            cell, selected = self.result.cell, self.selecting.mask
+            part = cell == (-2 if pointer.row is None else cell[pointer.row])
+            return self.selecting.select(
+                (part | selected) if pointer.shift else part & (part != selected).any()
+            )
+        return super().on_pointer(pointer)
 
     def _cut_under(self, pointer: Pointer) -> str | None:
         r = self.result
@@ -372,8 +398,8 @@ class ConditionalPlot(LinkedWidget):
         )  # of two in one place, that on this side
         return _SIDES[nearest] if abs(gaps[nearest]) <= 10 else None
 
-    def _move_cut(self, side: str, pointer: Pointer) -> None:
+    def _moved_cut(self, side: str, pointer: Pointer) -> Changes:
         k = _SIDES.index(side)
         known = np.sort(self.result.xy[self._used, k // 2])
         before = float(np.interp((pointer.x, pointer.y)[k // 2], known, np.linspace(0, 1, len(known))))
-        self.update(**{side: round(1 - before if k % 2 else before, 3)})
+        return {side: round(1 - before if k % 2 else before, 3)}

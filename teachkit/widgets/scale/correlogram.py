@@ -1,6 +1,6 @@
 """The correlogram: rings of neighbours beside Moran's I of each order."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
 from typing import Any
 
@@ -20,87 +20,89 @@ from teachkit.scene.axis import Axis
 from teachkit.scene.controls import Control, Slider, Toggle
 from teachkit.scene.frame import Frame, Map, Plot
 from teachkit.scene.marks import Dots, Fill, Labels, Lines, boxes, curve, horizontal
-from teachkit.scene.paint import Paint, choropleth
+from teachkit.scene.paint import Paint
 from teachkit.scene.pointer import Pointer
-from teachkit.widgets.behaviours.areas import AreaWidget
-from teachkit.widgets.options import setting, view
-from teachkit.widgets.weights.focus_marks import outlines, row_of
+from teachkit.scene.stages import Stage
+from teachkit.scene.state import Changes
+from teachkit.widgets.base import Demonstration
+from teachkit.widgets.behaviours.areas import Areas
+from teachkit.widgets.options import cached, option
+from teachkit.widgets.registry import register
+from teachkit.widgets.weights.focus_marks import outlines
 
 _MOST_NUMBERED = 70
 
 
-class Correlogram(AreaWidget):
+@register(_("Correlogram: how far does resemblance reach?"), takes="areas", lesson=10)
+class Correlogram(Demonstration):
     """See the rings of neighbours spread from one area, and Moran's I change from one order to the next.
 
     ``data``, ``column`` and ``weights`` are as in ``MoranPermutation``. Step k shows order k. ``area`` (an id
     or a name) is the centre of the rings drawn; I always uses the rings of every area.
     """
 
-    data = setting("minas_gerais_microregions")
-    orders = setting(6, partial(whole_number, least=1, most=MOST_ORDERS))
-    cumulative = setting(False, (False, True))
-    permutations = setting(999, partial(whole_number, least=1, most=MOST_PERMUTATIONS))
-    alternative = setting("two-sided", ALTERNATIVES)  # the test that agrees with the 95% band
-    area = view(None, follows=["data"])
+    areas = Areas(data="minas_gerais_microregions")
+    orders = option(6, partial(whole_number, least=1, most=MOST_ORDERS))
+    cumulative = option(False, (False, True))
+    permutations = option(999, partial(whole_number, least=1, most=MOST_PERMUTATIONS))
+    alternative = option("two-sided", ALTERNATIVES)  # the test that agrees with the 95% band
+    area = option(None, follows=["data"])
 
-    def _title(self) -> str:
-        return _("Correlogram: how far does resemblance reach?")
-
-    def _compute(self) -> Any:
-        w = self._w
-        self._links = w.sparse
+    def compute(self) -> Any:
         return correlogram(
-            self._values,
-            w,
+            self.areas.values,
+            self.areas.w,
             orders=self.orders,
             cumulative=self.cumulative,
             permutations=self.permutations,
             alternative=self.alternative,
-            missing=self.missing,
+            missing=self.areas.missing,
             seed=self.seed,
         )
 
-    def _count_steps(self) -> int:
-        return len(self.result.tests) + 2
+    def stages(self) -> Iterable[Stage | str]:
+        return ["start", Stage("order", len(self.result.tests)), "conclusion"]
 
-    def _controls(self) -> Sequence[Control]:
+    @cached
+    def _steps_away(self) -> np.ndarray:
+        return orders_from(self.areas.w.sparse, self.areas.table.row_of(self.area))
+
+    def controls(self) -> Sequence[Control]:
         return [
-            *super()._controls(),
+            *self.areas.controls(),
             Slider("orders", _("Orders"), 1, 12, live=False),
             Toggle("cumulative", _("Include lower orders")),
         ]
 
-    def _frame(self) -> Frame:
-        r, ground, area = self.result, self._atlas.ground, row_of(self._atlas, self.area)
-        self._steps_away = orders_from(self._links, area)
+    def frame(self) -> Frame:
+        r, geometry, area = self.result, self.areas.geometry, self.areas.table.row_of(self.area)
         values = Map(
             "values",
-            self._variable,
-            ground=ground,
-            paint=choropleth(self._values),
-            marks=outlines(ground, area),
+            self.areas.variable,
+            geometry=geometry,
+            paint=self.areas.paint,
+            marks=outlines(geometry, area),
             pointer="click",
         )
         panels = [values, self._rings(area), self._plot()]
-        if 1 <= self.step <= len(r.tests):
-            step = order_step(r, self.step)
+        if self.stage == "order":
+            step = order_step(r, self.done("order"))
             return Frame(panels, step.formula, step.sentence)
         worked = explain(r)
         formula = worked.steps["formula"]
-        if not self.step:
+        if self.stage == "start":
             return Frame(panels, formula.formula, formula.sentence)
         return Frame(panels, formula.formula, worked.conclusion, worked.caveat)
 
     def _rings(self, area: int) -> Map:
-        away, ground, last = self._steps_away, self._atlas.ground, len(self.result.tests)
-        reached = (away > 0) & (away <= min(self.step, last))
-        name, labels = self._atlas.names[area], ["", ""]
-        if self.step > last:
+        away, geometry, k = self._steps_away, self.areas.geometry, self.done("order")
+        reached = (away > 0) & (away <= k)
+        name, labels = self.areas.names[area], ["", ""]
+        if self.at_end:
             classes, labels = 2 - away % 2, [_("odd orders"), _("even orders")]
         else:
-            classes = np.where((away == self.step) | self.cumulative, 1, 2)
-            if self.step:
-                k = self.step
+            classes = np.where((away == k) | self.cumulative, 1, 2)
+            if k:
                 labels[0] = _("up to order {k}", k=k) if self.cumulative else _("order {k}", k=k)
                 labels[1] = _("lower orders") if k > 1 and not self.cumulative else ""
         classes = np.where(away == 0, 0, np.where(reached, classes, -1))
@@ -108,16 +110,16 @@ class Correlogram(AreaWidget):
         return Map(
             "rings",
             _("One area's rings (click another)"),
-            ground=ground,
+            geometry=geometry,
             paint=Paint(classes, [FOCUS, NEIGHBOR + "c0", NEIGHBOR + "48"], [name, *labels]),
-            marks=[Labels(ground.centres[numbered], texts=away[numbered].tolist(), size=12)],
+            marks=[Labels(geometry.centres[numbered], texts=away[numbered].tolist(), size=12)],
             pointer="click",
         )
 
     def _plot(self) -> Plot:
         r = self.result
-        points, shown = curve(r.orders, r.statistic), r.orders <= self.step
-        significant = r.p_value <= SIGNIFICANCE
+        points, shown = curve(r.orders, r.statistic), r.orders <= self.done("order")
+        now, significant = self.current("order"), r.p_value <= SIGNIFICANCE
         lower, upper = r.lower, r.upper
         chance = boxes(r.orders - 0.3, lower, r.orders + 0.3, upper).reshape(len(shown), -1, 2)
         return Plot(
@@ -129,7 +131,7 @@ class Correlogram(AreaWidget):
                 Fill(chance[shown], color=CHANCE, opacity=0.25, label=_("95% of shuffles")),
                 Lines(horizontal(0), color=GREY, width=1),
                 Lines(points[shown], color=OBSERVED),
-                Dots(points[r.orders == self.step], color=NEIGHBOR, size=22, shape="ring"),
+                Dots(points[[] if now is None else [now]], color=NEIGHBOR, size=22, shape="ring"),
                 Dots(points[shown & significant], color=OBSERVED, size=11, label=_("p ≤ 0.05")),
                 Dots(
                     points[shown & ~significant], color=OBSERVED, size=11, shape="ring", label=_("p > 0.05")
@@ -142,13 +144,12 @@ class Correlogram(AreaWidget):
     def _order_under(self, pointer: Pointer) -> int:
         return int(np.clip(round(pointer.x), 1, len(self.result.tests)))
 
-    def _on_pointer(self, pointer: Pointer) -> None:
+    def on_pointer(self, pointer: Pointer) -> Changes | None:
         if pointer.panel == "correlogram":
-            self.update(step=self._order_under(pointer), playing=False)
-        elif (row := self._area_under(pointer)) is not None:
-            self.update(area=self._atlas.ids[row])
+            return {"step": self.steps["order"][self._order_under(pointer) - 1], "playing": False}
+        return None if pointer.row is None else {"area": self.areas.ids[pointer.row]}
 
-    def _hover(self, pointer: Pointer) -> str:
+    def hover(self, pointer: Pointer) -> str:
         if pointer.panel == "correlogram":
             k = self._order_under(pointer)
             test = self.result.tests[k - 1]
@@ -159,8 +160,8 @@ class Correlogram(AreaWidget):
                 p=p_text(test.p_value),
                 n=test.n,
             )
-            return said if k <= self.step else ""
-        row = self._area_under(pointer)
+            return said if k <= self.done("order") else ""
+        row = pointer.row
         if row is None or self._steps_away[row] < 1:
-            return super()._hover(pointer)
-        return f"{self._describe(row)} ({_('order {k}', k=self._steps_away[row])})"
+            return super().hover(pointer)
+        return f"{self.areas.describe(row)} ({_('order {k}', k=self._steps_away[row])})"

@@ -1,6 +1,6 @@
 """The spatial moving average, one area at a time."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -18,60 +18,62 @@ from teachkit.scene.frame import Frame, Map, Plot
 from teachkit.scene.marks import Dots, Fill, Lines, Mark, boxes, curve, segments
 from teachkit.scene.paint import choropleth, schemes
 from teachkit.scene.pointer import Pointer
-from teachkit.widgets.behaviours.areas import AreaWidget
-from teachkit.widgets.options import setting, view
-from teachkit.widgets.weights.focus_marks import MOST_LABELLED, captions, outlines, row_of
+from teachkit.scene.stages import Repeat, Stage
+from teachkit.scene.state import Changes
+from teachkit.widgets.base import Demonstration
+from teachkit.widgets.behaviours.areas import Areas
+from teachkit.widgets.options import cached, option
+from teachkit.widgets.registry import register
+from teachkit.widgets.weights.focus_marks import MOST_LABELLED, captions, outlines
 
 _MOST_DOTS = 400
 
 
-class MovingAverage(AreaWidget):
+@register(_("Spatial moving average"), takes="areas", lesson=6, place=2)
+class MovingAverage(Demonstration):
     """Give each area the average of its neighbours, and compare the two maps on one scale.
 
     ``data``, ``column`` and ``weights`` are as in ``MoranPermutation``. ``shuffled`` first deals the values
     out at random, to show what smoothing makes of noise. ``area`` (an id or a name) picks one to work out.
     """
 
-    include_self = setting(False, (False, True))
-    shuffled = setting(False, (False, True))
-    scheme = view("quantile", SCHEMES)
-    area = view(None, follows=["data", "step"])
+    areas = Areas()
+    include_self = option(False, (False, True))
+    shuffled = option(False, (False, True))
+    scheme = option("quantile", SCHEMES)
+    area = option(None, follows=["data", "step"])
 
-    def _title(self) -> str:
-        return _("Spatial moving average")
-
-    def _uses_seed(self) -> bool:
-        return bool(self.shuffled)
-
-    def _compute(self) -> Any:
-        values, n = self._values.copy(), len(self._atlas)
+    def compute(self) -> Any:
+        values = self.areas.values.copy()
         if self.shuffled:
             known = np.flatnonzero(~np.isnan(values))
             values[known] = values[known[shuffle_order(max(len(known), 1), self.seed, 0)[: len(known)]]]
-        north_to_south = np.argsort(-self._atlas.ground.centres[:, 1], kind="stable")
-        self._order = np.arange(n) if n <= MOST_LABELLED else north_to_south
-        return moving_average(values, self._w, include_self=self.include_self, missing=self.missing)
+        return moving_average(
+            values, self.areas.w, include_self=self.include_self, missing=self.areas.missing
+        )
 
-    def _count_steps(self) -> int:
-        return len(self._atlas) + 2
+    def stages(self) -> Iterable[Stage | str]:
+        return ["start", Repeat("area", self.areas.n), "conclusion"]
 
-    def _repeats(self) -> range:
-        return range(1, len(self._atlas) + 1)
+    @cached
+    def _order(self) -> np.ndarray:
+        north_to_south = np.argsort(-self.areas.geometry.centres[:, 1], kind="stable")
+        return np.arange(self.areas.n) if self.areas.n <= MOST_LABELLED else north_to_south
 
-    def _controls(self) -> Sequence[Control]:
+    def controls(self) -> Sequence[Control]:
         return [
-            *super()._controls(),
+            *self.areas.controls(),
             Choice("scheme", _("Classes"), schemes()),
             Toggle("include_self", _("Include the area")),
             Toggle("shuffled", _("Shuffle first")),
         ]
 
-    def _frame(self) -> Frame:
-        r, ground = self.result, self._atlas.ground
-        focus = [row_of(self._atlas, self.area)] if self.area is not None else []
-        focus = focus or self._order[max(self.step - 1, 0) : self.step].tolist()
-        done = np.zeros(len(self._atlas), dtype=bool)
-        done[[*self._order[: self.step], *focus]] = True
+    def frame(self) -> Frame:
+        r, geometry = self.result, self.areas.geometry
+        focus = [self.areas.table.row_of(self.area)] if self.area is not None else []
+        focus = focus or ([] if (now := self.current("area")) is None else [int(self._order[now])])
+        done = np.zeros(self.areas.n, dtype=bool)
+        done[[*self._order[: self.done("area")], *focus]] = True
         others = r.terms(focus[0])[0] if focus else np.empty(0, dtype=int)
 
         classes = classify(r.values, self.scheme)
@@ -80,18 +82,20 @@ class MovingAverage(AreaWidget):
         panels = [
             Map(
                 "raw",
-                _("{variable}, shuffled", variable=self._variable) if self.shuffled else self._variable,
-                ground=ground,
+                _("{variable}, shuffled", variable=self.areas.variable)
+                if self.shuffled
+                else self.areas.variable,
+                geometry=geometry,
                 paint=choropleth(r.values, classes),
-                marks=[*outlines(ground, focus, others), captions(ground, before)],
+                marks=[*outlines(geometry, focus, others), captions(geometry, before)],
                 pointer="click",
             ),
             Map(
                 "smoothed",
                 _("Moving average, on the same scale"),
-                ground=ground,
+                geometry=geometry,
                 paint=choropleth(r.smoothed, classes).only(done),
-                marks=[*outlines(ground, focus), captions(ground, after)],
+                marks=[*outlines(geometry, focus), captions(geometry, after)],
                 pointer="click",
             ),
             self._ranges(done, focus, others),
@@ -100,7 +104,7 @@ class MovingAverage(AreaWidget):
             step = area_step(r, focus[0])
             return Frame(panels, step.formula, step.sentence)
         worked = explain(r)
-        if not self.step:
+        if self.stage == "start":
             return Frame(panels, worked.steps["formula"].formula, worked.steps["formula"].sentence)
         return Frame(panels, worked.steps["range"].formula, worked.conclusion, worked.caveat)
 
@@ -126,7 +130,7 @@ class MovingAverage(AreaWidget):
             "range",
             _("Range of the values"),
             x=Axis("", -0.5, 1.5, ticks={0: _("before"), 1: _("after")}),
-            y=Axis.around(self._variable, r.values),
+            y=Axis.around(self.areas.variable, r.values),
             marks=marks,
             pointer="click",
             weight=0.6,
@@ -134,17 +138,17 @@ class MovingAverage(AreaWidget):
 
     def _pointed_at(self, pointer: Pointer) -> int | None:
         if pointer.panel != "range":
-            return self._area_under(pointer)
+            return pointer.row
         side = int(pointer.x > 0.5)
         return pointer.nearest(curve(side, self.result.smoothed if side else self.result.values), within=25)
 
-    def _on_pointer(self, pointer: Pointer) -> None:
+    def on_pointer(self, pointer: Pointer) -> Changes | None:
         row = self._pointed_at(pointer)
-        area = None if row is None else self._atlas.ids[row]
-        self.update(area=None if area == self.area else area, playing=False)
+        area = None if row is None else self.areas.ids[row]
+        return {"area": None if area == self.area else area, "playing": False}
 
-    def _hover(self, pointer: Pointer) -> str:
+    def hover(self, pointer: Pointer) -> str:
         row = self._pointed_at(pointer)
         if row is None:
             return ""
-        return f"{self._describe(row, self.result.values[row])} → {number(self.result.smoothed[row])}"
+        return f"{self.areas.describe(row, self.result.values[row])} → {number(self.result.smoothed[row])}"

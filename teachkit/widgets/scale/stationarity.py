@@ -1,11 +1,10 @@
 """Means and medians by row and column, linked to the map."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
-import geopandas as gpd
 import numpy as np
 import shapely
 
@@ -20,63 +19,63 @@ from teachkit.scene.axis import Axis
 from teachkit.scene.controls import Control, Slider
 from teachkit.scene.frame import Frame, Map, Plot
 from teachkit.scene.marks import Dots, Fill, Lines, boxes, curve, horizontal, outline, vertical
-from teachkit.scene.paint import choropleth
 from teachkit.scene.pointer import Pointer
-from teachkit.widgets.behaviours.areas import AreaWidget
-from teachkit.widgets.options import setting, view
-from teachkit.widgets.weights.focus_marks import row_of
+from teachkit.scene.stages import Stage
+from teachkit.scene.state import Changes
+from teachkit.widgets.base import Demonstration
+from teachkit.widgets.behaviours.areas import Areas
+from teachkit.widgets.options import cached, option
+from teachkit.widgets.registry import register
 
 _MOST_DOTS = 900
 _strips = partial(whole_number, least=1, most=MOST_STRIPS)
 
 
-class Stationarity(AreaWidget):
+@register(_("Stationarity: means and medians by row and column"), takes="areas", lesson=10, place=2)
+class Stationarity(Demonstration):
     """Cut the map into rows and columns, and follow the mean and the median from one side to the other.
 
     ``data`` and ``column`` are as in ``MoranPermutation``; ``rows`` and ``columns`` size the grid. ``area``
     (an id or a name) lights its row and column, and ``strip``, such as ("row", 2), lights one of them.
     """
 
-    data = setting("minas_gerais_microregions")
-    rows = setting(6, _strips)
-    columns = setting(6, _strips)
-    area = view(None, follows=["data", "step", "strip"])
-    strip = view(None, follows=["data", "step", "rows", "columns", "area"])
-    weights = "queen"  # not an option here: no neighbours are used
+    areas = Areas(data="minas_gerais_microregions", without=["weights"])
+    rows = option(6, _strips)
+    columns = option(6, _strips)
+    area = option(None, follows=["data", "step", "strip"])
+    strip = option(None, follows=["data", "step", "rows", "columns", "area"])
 
-    _positional = ("data", "column")
-
-    def _title(self) -> str:
-        return _("Stationarity: means and medians by row and column")
-
-    def _uses_seed(self) -> bool:
-        return False
-
-    def _compute(self) -> Any:
-        table, ground = self._atlas.table, self._atlas.ground
-        r = row_column_profiles(
-            self._values, table, rows=self.rows, columns=self.columns, missing=self.missing
+    def compute(self) -> Any:
+        areas = self.areas
+        return row_column_profiles(
+            areas.values, areas.table.layer, rows=self.rows, columns=self.columns, missing=areas.missing
         )
+
+    @cached
+    def _cells(self) -> np.ndarray:
+        """The rows and then the columns, as shapes on the map."""
+        import geopandas as gpd
+
+        r, table, geometry = self.result, self.areas.table.layer, self.areas.geometry
         x, y = r.columns.edges, r.rows.edges
         cells = np.append(shapely.box(x[0], y[1:], x[-1], y[:-1]), shapely.box(x[:-1], y[-1], x[1:], y[0]))
-        if table.crs != ground.crs:  # parallels and meridians bend on the drawn map
+        if table.crs != geometry.crs:  # parallels and meridians bend on the drawn map
             bent = shapely.segmentize(cells, max(np.ptp(x), np.ptp(y)) / 30 or 1)
-            cells = np.asarray(gpd.GeoSeries(bent, crs=table.crs).to_crs(ground.crs).array)
-        self._cells = cells
-        return r
+            cells = np.asarray(gpd.GeoSeries(bent, crs=table.crs).to_crs(geometry.crs).array)
+        return cells
 
-    def _count_steps(self) -> int:
-        return int(self.rows + self.columns) + 2
+    def stages(self) -> Iterable[Stage | str]:
+        return ["start", Stage("row", self.rows), Stage("column", self.columns), "conclusion"]
 
-    def _controls(self) -> Sequence[Control]:
+    def controls(self) -> Sequence[Control]:
         sizes = [Slider("rows", _("Rows"), 2, 20), Slider("columns", _("Columns"), 2, 20)]
-        return [*super()._controls()[:2], *sizes]
+        return [*self.areas.controls(), *sizes]
 
     def _lit(self) -> list[int]:
         """Return the strips in focus. Rows are numbered first, from 0, and then columns."""
         r = self.result
         if self.area is not None:
-            area = row_of(self._atlas, self.area)
+            area = self.areas.table.row_of(self.area)
             found = [int(r.rows.strip[area]), int(self.rows + r.columns.strip[area])]
             return found if found[0] >= 0 else []
         if self.strip is not None:
@@ -86,21 +85,31 @@ class Stationarity(AreaWidget):
             if not isinstance(self.strip, tuple | list) or tuple(self.strip) not in every:
                 raise TeachkitError(_('strip must name a row or a column of the grid, such as ("row", 1).'))
             return [every.index(tuple(self.strip))]
-        return [self.step - 1] if 0 < self.step <= self.rows + self.columns else []
+        return [self.done("row") + self.done("column") - 1] if self.stage in ("row", "column") else []
 
-    def _frame(self) -> Frame:
-        r, ground, lit = self.result, self._atlas.ground, self._lit()
+    def frame(self) -> Frame:
+        r, geometry, lit = self.result, self.areas.geometry, self._lit()
         inside = np.isin(r.rows.strip, lit) | (
             np.isin(r.columns.strip + self.rows, lit) & (r.rows.strip >= 0)
         )
         marks = [
             Lines(outline(self._cells), color=GREY, width=0.8),
             Lines(outline(self._cells[lit]), color=FOCUS, width=3),
-            Dots(ground.centres if r.n <= _MOST_DOTS else np.empty(0), color=INK, size=4 if r.n < 200 else 2),
+            Dots(
+                geometry.centres if r.n <= _MOST_DOTS else np.empty(0), color=INK, size=4 if r.n < 200 else 2
+            ),
         ]
-        paint = choropleth(self._values).stressing(inside)
+        paint = self.areas.paint.stressing(inside)
         panels = [
-            Map("map", self._variable, ground=ground, paint=paint, marks=marks, pointer="click", weight=1.3),
+            Map(
+                "map",
+                self.areas.variable,
+                geometry=geometry,
+                paint=paint,
+                marks=marks,
+                pointer="click",
+                weight=1.3,
+            ),
             self._plot(r.rows, True, lit),
             self._plot(r.columns, False, [strip - self.rows for strip in lit]),
         ]
@@ -113,19 +122,21 @@ class Stationarity(AreaWidget):
             return Frame(
                 panels,
                 formula,
-                steps[0].sentence if len(steps) == 1 else self._describe(row_of(self._atlas, self.area)),
+                steps[0].sentence
+                if len(steps) == 1
+                else self.areas.describe(self.areas.table.row_of(self.area)),
             )
         worked = explain(r)
-        if self.step < self._n_steps - 1:
+        if not self.at_end:
             return Frame(panels, worked.steps["whole"].formula, worked.steps["whole"].sentence)
         shares = worked.steps["explained"]
         return Frame(panels, row(shares.label, ":", shares.formula), worked.conclusion, worked.caveat)
 
     def _plot(self, profile: Profile, by_row: bool, lit: list[int]) -> Plot:
         r, k = self.result, np.arange(len(profile.count))
-        shown = ((k < self.step - (0 if by_row else self.rows)) | np.isin(k, lit)) & (profile.count > 0)
+        shown = ((k < self.done("row" if by_row else "column")) | np.isin(k, lit)) & (profile.count > 0)
         value = Axis.around(
-            self._variable, r.rows.mean, r.rows.median, r.columns.mean, r.columns.median, pad=0.1
+            self.areas.variable, r.rows.mean, r.rows.median, r.columns.mean, r.columns.median, pad=0.1
         )
         # Rows are drawn as on the map, with the north at the top.
         place, turn = (-k, slice(None, None, -1)) if by_row else (k, slice(None))
@@ -160,18 +171,17 @@ class Stationarity(AreaWidget):
             return "row", int(np.clip(round(-pointer.y) + 1, 1, self.rows))
         return "column", int(np.clip(round(pointer.x) + 1, 1, self.columns))
 
-    def _on_pointer(self, pointer: Pointer) -> None:
+    def on_pointer(self, pointer: Pointer) -> Changes | None:
         if pointer.panel == "map":
-            found = self._area_under(pointer)
-            area = None if found is None else self._atlas.ids[found]
-            self.update(area=None if area == self.area else area, strip=None, playing=False)
-        else:
-            strip = self._strip_under(pointer)
-            self.update(strip=None if strip == self.strip else strip, area=None, playing=False)
+            found = pointer.row
+            area = None if found is None else self.areas.ids[found]
+            return {"area": None if area == self.area else area, "strip": None, "playing": False}
+        strip = self._strip_under(pointer)
+        return {"strip": None if strip == self.strip else strip, "area": None, "playing": False}
 
-    def _hover(self, pointer: Pointer) -> str:
+    def hover(self, pointer: Pointer) -> str:
         if pointer.panel == "map":
-            return super()._hover(pointer)
+            return super().hover(pointer)
         direction, k = self._strip_under(pointer)
         profile = self.result.rows if direction == "row" else self.result.columns
         return ngettext(

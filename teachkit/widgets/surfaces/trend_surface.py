@@ -1,10 +1,10 @@
 """The coffee study of Gerardi and Sanchez: choose places, measure their pattern, fit a surface."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any, ClassVar
+from typing import Any, Self
 
 import numpy as np
 
@@ -22,70 +22,123 @@ from teachkit.explain.formula import apart, bold, eq, lit, row, signed
 from teachkit.explain.surfaces.trend import comparison_table, criteria
 from teachkit.language import TeachkitError, _, number, percent
 from teachkit.scene.axis import NO_AXIS
+from teachkit.scene.color_scale import ColorScale
 from teachkit.scene.controls import Choice, Control, Slider
 from teachkit.scene.frame import Column, Frame, Map, Plot, Row, Table
-from teachkit.scene.map_geometry import Ground
+from teachkit.scene.grid import Grid
+from teachkit.scene.map_geometry import MapGeometry
 from teachkit.scene.marks import Dots, Fill, Lines, Mark, boxes, circles, outline, segments
 from teachkit.scene.paint import Paint, choropleth
 from teachkit.scene.pointer import Pointer
-from teachkit.scene.surfaces import Relief
-from teachkit.widgets.base import StepWidget
-from teachkit.widgets.behaviours.area_table import open_atlas
-from teachkit.widgets.options import setting, view
+from teachkit.scene.stages import Simulation, Stage
+from teachkit.scene.state import Changes
+from teachkit.widgets.base import Demonstration
+from teachkit.widgets.behaviours.area_table import open_areas
+from teachkit.widgets.behaviours.areas import name_and_value
+from teachkit.widgets.options import cached, cached_words, option
+from teachkit.widgets.registry import register
 from teachkit.widgets.surfaces import trend_plots
 
-_STAGES = ("places", "chosen", "index", "surface", "residuals", "fit", "comparison")
 _COFFEE_STATE = "sao_paulo_municipalities"
 _PAPER_N, _PAPER_SHARE = 100, 0.005
 
 
-class TrendSurface(StepWidget):
+@register(_("Sampling and trend surfaces"), takes="areas", lesson=3)
+class TrendSurface(Demonstration):
     """Choose places in three ways, and see how the index and the fit of a trend surface depend on the choice.
 
     ``data`` is a bundled map's name, a GeoDataFrame or a ``Pattern``; ``column`` is a column's name or the
     values. ``by`` is "random" or "top" (``n`` places), or "share" (those with at least ``share`` of the
-    total). The last steps repeat the random draw ``draws`` times.
+    total). The last steps repeat the random draw ``simulations`` times.
     """
 
-    data = setting(_COFFEE_STATE)
-    column = setting(None, follows=["data"])
-    n = setting(None, partial(whole_number, least=4), follows=["data", "column"])
-    share = setting(None, partial(number_between, least=0, most=1), follows=["data", "column"])
-    degree = setting(3, check_degree)
-    draws = setting(200, partial(whole_number, least=1, most=MOST_SIMULATIONS))
-    by = view("random", CRITERIA)
-    cut = view(0.65, partial(number_between, least=0, most=1))
-    selected = view(None, whole_number, follows=["data"])
+    data = option(_COFFEE_STATE)
+    column = option(None, follows=["data"])
+    n = option(None, partial(whole_number, least=4), follows=["data", "column"])
+    share = option(None, partial(number_between, least=0, most=1), follows=["data", "column"])
+    degree = option(3, check_degree)
+    simulations = option(200, partial(whole_number, least=1, most=MOST_SIMULATIONS))
+    by = option("random", CRITERIA)
+    cut = option(0.65, partial(number_between, least=0, most=1))
+    selected = option(None, whole_number, follows=["data"])
 
-    _positional: ClassVar[tuple[str, ...]] = ("data", "column")
-    _simulation = True
-    _trials = "draws"
+    positional = ("data", "column")
+    _older_names = (("draws", "simulations"),)
 
-    def _title(self) -> str:
-        return _("Sampling and trend surfaces")
+    @cached
+    def _table(self) -> Any:
+        """The areas, or None if the data is a pattern."""
+        return None if isinstance(self.data, Pattern) else open_areas(self.data)
 
-    def _prepare(self, changed: set[str]) -> None:
-        if "data" in changed:
-            self._atlas = atlas = None if isinstance(self.data, Pattern) else open_atlas(self.data)
-            table = atlas and (atlas.table.to_crs(atlas.ground.crs) if atlas.ground.crs else atlas.table)
-            self._places = places = as_places(table if atlas else self.data)
-            self._plain = Ground(places.region.bounds, unit=places.unit, crs=places.crs)
-            self._names = atlas.names if atlas else places.names or [str(k + 1) for k in range(places.n)]
-        if not changed & {"data", "column"}:
-            return
-        self._column = self.column
-        if self._atlas is None:
-            self._values = read_beside_places(self.column, rows_of(self._places, self._places.n), "column")[0]
-        else:
-            if self.column is None:
-                coffee = self._atlas.name == _COFFEE_STATE
-                self._column = "coffee_ha_1985" if coffee else self._atlas.usual_column()
-            self._values = self._atlas.values(self._column)
-        self._ranked = np.sort(self._values[np.isfinite(self._values)])[::-1]
+    @cached
+    def _places(self) -> Pattern:
+        if not (table := self._table):
+            return as_places(self.data)
+        return as_places(table.layer.to_crs(table.geometry.crs) if table.geometry.crs else table.layer)
+
+    @cached
+    def _plain(self) -> MapGeometry:
+        return MapGeometry(self._places.region.bounds, unit=self._places.unit, crs=self._places.crs)
+
+    @cached
+    def _names(self) -> Sequence[str]:
+        places = self._places
+        return self._table.names if self._table else places.names or [str(k + 1) for k in range(places.n)]
+
+    @cached
+    def _column(self) -> Any:
+        if self.column is not None or not self._table:
+            return self.column
+        return "coffee_ha_1985" if self._table.name == _COFFEE_STATE else self._table.usual_column()
+
+    @cached
+    def _values(self) -> np.ndarray:
+        if self._table:
+            return self._table.values(self._column)
+        return read_beside_places(self.column, rows_of(self._places, self._places.n), "column")[0]
+
+    @cached
+    def _ranked(self) -> np.ndarray:
+        return np.sort(self._values[np.isfinite(self._values)])[::-1]
+
+    @cached
+    def _grid(self) -> Grid:
+        return Grid(self._places.region, 70)
+
+    @cached
+    def _edge(self) -> Mark:
+        return Lines(outline(self._grid.region), color=GREY, width=1)
+
+    @cached_words
+    def _scale(self) -> ColorScale:
+        """One scale for the surfaces of all three choices."""
+        heights = [fit.fitted for fit in self.result.surfaces.values()]
+        return ColorScale.banded(_("trend"), *heights, amounts=bool(self._ranked[-1] >= 0))
+
+    @property
+    def _chosen(self) -> Any:
+        return self.result.chosen[self.by]
+
+    @property
+    def _fit(self) -> Any:
+        return self.result.surfaces[self.by]
+
+    @cached
+    def _shown(self) -> np.ndarray:
+        """The rows of the places on the map."""
+        if self.stage == "draw":
+            return random_rows(self._values, self._n, self.result.seed, self.done("draw") - 1)
+        return np.flatnonzero(np.isfinite(self._values)) if self.stage == "places" else self._chosen.rows
+
+    def _drawn(self, rows: np.ndarray, xy: np.ndarray | None = None) -> np.ndarray:
+        """Return where each place is, in a panel that shows some of them: on the map, or else at ``xy``."""
+        places = np.full((self._places.n, 2), np.nan)
+        places[rows] = self._places.xy[rows] if xy is None else xy
+        return places
 
     @property
     def _variable(self) -> str:
-        return self._atlas.title(self._column) if self._atlas else title(self._column, _("Value"))
+        return self._table.title(self._column) if self._table else title(self._column, _("Value"))
 
     @property
     def _n(self) -> int:
@@ -102,33 +155,27 @@ class TrendSurface(StepWidget):
             return _PAPER_SHARE
         return float(np.clip(float(f"{shares[int(0.8 * usual)]:.2g}"), 0, 1))
 
-    def _compute(self) -> Any:
-        study = compare_choices(
+    def compute(self) -> Any:
+        return compare_choices(
             self._places,
             self._values,
             n=self._n,
             share=self._share,
             degree=self.degree,
-            simulations=self.draws,
+            simulations=self.simulations,
             seed=self.seed,
         )
-        heights = np.concatenate([fit.fitted for fit in study.surfaces.values()])
-        self._relief = Relief(self._places.region, heights, amounts=bool(self._ranked[-1] >= 0))
-        self._edge = Lines(outline(self._relief.region), color=GREY, width=1)
-        return study
 
-    def _count_steps(self) -> int:
-        return len(_STAGES) + int(self.draws)
+    def stages(self) -> Iterable[Stage | str]:
+        yield from ("places", "chosen", "index", "surface", "residuals", "fit", "comparison")
+        yield Simulation("draw", self.simulations, "simulations")
 
-    def _repeats(self) -> range:
-        return range(len(_STAGES), self._count_steps())
+    def adjust(self, before: Self, given: set[str]) -> Changes | None:
+        """Move on from the first step when a choice is made, so that it is seen."""
+        chose = given & {"by", "n", "share"} and before.stage == "places"
+        return {"step": before.steps["chosen"].start} if chose else None
 
-    def update(self, **options: Any) -> None:
-        if options.keys() & {"by", "n", "share"} and self.step == 0:
-            options.setdefault("step", 1)  # so that the choice is seen
-        super().update(**options)
-
-    def _controls(self) -> Sequence[Control]:
+    def controls(self) -> Sequence[Control]:
         controls: list[Control] = [
             Choice("by", "", {by: criteria()[by] for by in self.result.chosen}, buttons=True)
         ]
@@ -144,52 +191,60 @@ class TrendSurface(StepWidget):
         else:
             controls.append(Slider("n", "N", min(16, self._n), count, live=False, shown=self._n))
         controls.append(Choice("degree", _("Degree"), {k: str(k) for k in DEGREES}))
-        if self._atlas:
-            controls.append(Choice("column", _("Variable"), self._atlas.variables(), shown=self._column))
+        if self._table:
+            controls.append(Choice("column", _("Variable"), self._table.variables(), shown=self._column))
         return controls
 
-    def _frame(self) -> Frame:
+    def frame(self) -> Frame:
         if self.by not in self.result.chosen:
             raise TeachkitError(self.result.notes[-1])
         if self.selected is not None:
             whole_number("selected", self.selected, 0, self._places.n - 1)
-        self._chosen, self._fit = self.result.chosen[self.by], self.result.surfaces[self.by]
-        self._shown = self._chosen.rows
-        stage = _STAGES[self.step] if self.step < len(_STAGES) else "draw"
-        return getattr(self, f"_show_{stage}")()
+        return getattr(self, f"_show_{self.stage}")()
 
     def _pair(
-        self, heading: str, marks: list[Mark], linked: trend_plots.Linked, paint: Paint | None = None
+        self,
+        heading: str,
+        marks: list[Mark],
+        linked: trend_plots.Linked,
+        paint: Paint | None = None,
+        *,
+        bar: bool = False,
     ) -> list[Any]:
         """Return the map and the plot beside it, with the selected place ringed in both."""
-        plot, self._plotted, self._plotted_xy = linked
+        plot, rows, xy = linked
         ring = partial(Dots, color=INK, size=18, shape="ring")
         on_map = ring(self._places.xy[[] if self.selected is None else [self.selected]])
         plot = replace(
-            plot, marks=[*plot.marks, ring(self._plotted_xy[self._plotted == self.selected])], pointer="click"
-        )
-        ground = self._atlas.ground if self._atlas and paint else self._plain
-        paint = paint if self._atlas else None
-        marks = [self._edge, *marks, on_map]
-        return [
-            Map("map", heading, ground=ground, paint=paint, marks=marks, pointer="click", weight=1.25),
             plot,
-        ]
+            marks=[*plot.marks, ring(xy[rows == self.selected])],
+            pointer="click",
+            places=self._drawn(rows, xy),
+        )
+        geometry = self._table.geometry if self._table and paint else self._plain
+        paint = paint if self._table else None
+        marks = [self._edge, *marks, on_map]
+        places = None if paint else self._drawn(self._shown)
+        look: dict[str, Any] = {
+            "pointer": "click",
+            "places": places,
+            "color_bar": self._scale if bar else None,
+        }
+        return [Map("map", heading, geometry=geometry, paint=paint, marks=marks, weight=1.25, **look), plot]
 
     def _surface(self, fit: Any, size: float = 5) -> list[Mark]:
         dots = [
             Dots(fit.xy, color=ON_WHITE[PAPER], size=size + 2),
             Dots(fit.xy, color=ON_WHITE[INK], size=size),
         ]
-        return [*self._relief.bands(fit.predict, fit.xy), *dots]
+        return [*self._grid.contours(fit.predict(self._grid.xy), self._scale, support=fit.xy), *dots]
 
     def _show_places(self) -> Frame:
-        self._shown = np.flatnonzero(np.isfinite(self._values))
         paint = choropleth(self._values)
         marks: list[Mark] = [
             Dots(self._places.xy[paint.classes == k], color=color, label=label)
             for k, (color, label) in enumerate(zip(paint.colors, paint.labels, strict=True))
-            if not self._atlas
+            if not self._table
         ]
         panels = self._pair(
             self._variable, marks, trend_plots.ranking(self._values, self._variable, None), paint
@@ -234,12 +289,13 @@ class TrendSurface(StepWidget):
             *self._surface(self._fit),
             Lines(boxes(*strip), color=INK, width=1, dashed=True),
             Lines(segments((west, y), (east, y)), color=GREEN, width=3),
-            *self._relief.legend(),
         ]
         section = trend_plots.section(self._fit, self._shown, strip, self._variable, self._places.unit)
-        relief, plot = self._pair(_("The trend (faded beyond the places). Drag the strip"), marks, section)
+        surface, plot = self._pair(
+            _("The trend (faded beyond the places). Drag the strip"), marks, section, bar=True
+        )
         step = explain(self._fit).steps["surface"]
-        return Frame([replace(relief, pointer="drag"), plot], step.formula, step.sentence)
+        return Frame([replace(surface, pointer="drag"), plot], step.formula, step.sentence)
 
     def _show_residuals(self) -> Frame:
         fit, size = self._fit, np.abs(self._fit.residuals)
@@ -276,12 +332,12 @@ class TrendSurface(StepWidget):
 
     def _show_fit(self) -> Frame:
         worked = explain(self._fit)
-        marks = [*self._surface(self._fit), *self._relief.legend()]
-        panels = self._pair(worked.title, marks, trend_plots.degrees(self._chosen, self.degree))
+        marks = self._surface(self._fit)
+        panels = self._pair(worked.title, marks, trend_plots.degrees(self._chosen, self.degree), bar=True)
         return Frame(panels, worked.steps["r_squared"].formula, worked.conclusion)
 
     def _show_comparison(self) -> Frame:
-        study, self._shown = self.result, np.flatnonzero(np.isfinite(self._values))
+        study = self.result
         ring = Dots(self._places.xy[[] if self.selected is None else [self.selected]], size=16, shape="ring")
         maps = [
             Map(
@@ -292,24 +348,25 @@ class TrendSurface(StepWidget):
                     index=study.indices[by].index,
                     fit=fit.r_squared,
                 ),
-                ground=self._plain,
+                geometry=self._plain,
                 marks=[self._edge, *self._surface(fit, 3), ring],
                 pointer="click",
+                places=self._drawn(study.chosen[by].rows),
             )
             for by, fit in study.surfaces.items()
         ]
         header, *rows = zip(*comparison_table(study), strict=True)
         worked = explain(study.after(0))
-        key = Plot("key", "", x=NO_AXIS, y=NO_AXIS, marks=self._relief.legend(), weight=0.14)
+        key = Plot("key", "", x=NO_AXIS, y=NO_AXIS, color_bar=self._scale, weight=0.2)
         table = Table(
             "table", "", header=header, rows=rows, focus=list(study.chosen).index(self.by), weight=0.42
         )
         return Frame([Column([Row(maps), key, table])], None, worked.conclusion, worked.caveat)
 
     def _show_draw(self) -> Frame:
-        count = self.step - len(_STAGES) + 1
+        count = self.done("draw")
         study = self.result.after(count)
-        self._shown = rows = random_rows(self._values, self._n, study.seed, count - 1)
+        rows = self._shown
         index, r_squared = study.draw_index[-1], study.draw_r_squared[-1]
         marks: list[Mark] = [Dots(self._places.xy[rows], size=5)]
         if not np.isnan(r_squared):
@@ -317,40 +374,24 @@ class TrendSurface(StepWidget):
                 trend_surface(self._places.xy[rows], self._values[rows], degree=self.degree)
             )
         heading = _("Draw {k}", k=count)
-        panels = self._pair(heading, [*marks, *self._relief.legend()], trend_plots.draws(self.result, count))
+        panels = self._pair(heading, marks, trend_plots.draws(self.result, count), bar=True)
         formula = apart(eq("IV", lit(number(index, 3), FOCUS)), eq("R²", lit(percent(r_squared), FOCUS)))
         if not math.isnan(study.correlation):
             formula = apart(formula, eq(lit(_("correlation r"), CHANCE), bold(number(study.correlation, 2))))
-        if count == self.draws:
+        if self.at_end:
             return Frame(panels, formula, explain(study).conclusion, explain(study).caveat)
         sentence = _(
             "Each draw adds a dot. If a higher index meant a better fit, the cloud would rise to the right."
         )
         return Frame(panels, formula, sentence)
 
-    def _place_under(self, pointer: Pointer) -> int | None:
-        panel = self._scene.panels.get(pointer.panel)
-        if pointer.panel == "plot":
-            near = pointer.nearest(self._plotted_xy)
-            return None if near is None else int(self._plotted[near])
-        if not isinstance(panel, Map):
-            return None
-        if len(panel.ground.shapes):
-            return panel.ground.area_at(pointer.x, pointer.y)
-        rows = self.result.chosen[pointer.panel].rows if pointer.panel in CRITERIA else self._shown
-        near = pointer.nearest(self._places.xy[rows])
-        return None if near is None else int(rows[near])
+    def hover(self, pointer: Pointer) -> str:
+        return (
+            "" if pointer.row is None else name_and_value(self._names[pointer.row], self._values[pointer.row])
+        )
 
-    def _hover(self, pointer: Pointer) -> str:
-        place = self._place_under(pointer)
-        if place is None:
-            return ""
-        value = self._values[place]
-        return f"{self._names[place]}: {_('no value') if np.isnan(value) else number(value)}"
-
-    def _on_pointer(self, pointer: Pointer) -> None:
+    def on_pointer(self, pointer: Pointer) -> Changes | None:
         if pointer.kind in ("press", "drag"):
             south, north = self._plain.bounds[1::2]
-            self.update(cut=round(float(np.clip((pointer.y - south) / (north - south), 0, 1)), 3))
-        elif pointer.kind == "click":
-            self.update(selected=self._place_under(pointer))
+            return {"cut": round(float(np.clip((pointer.y - south) / (north - south), 0, 1)), 3)}
+        return {"selected": pointer.row} if pointer.kind == "click" else None

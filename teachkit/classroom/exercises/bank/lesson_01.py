@@ -11,7 +11,7 @@ from teachkit.explain.formula import eq, frac, row
 from teachkit.language import _, percent
 from teachkit.scene.axis import Axis
 from teachkit.scene.frame import Map, Plot, Row
-from teachkit.scene.map_geometry import Ground
+from teachkit.scene.map_geometry import MapGeometry
 from teachkit.scene.marks import Dots, Fill, Lines, outline
 
 
@@ -125,9 +125,9 @@ def spot_random(draw: Draw) -> MultipleChoice:
     }
     draw.require(0.9 < tk.clark_evans(tk.Pattern(patterns["random"], square)).index < 1.15)
     letters = dict(zip(draw.shuffled(patterns), "ABC", strict=True))
-    ground, border = Ground(square.bounds), Lines(outline(square), color=GREY)
+    geometry, border = MapGeometry(square.bounds), Lines(outline(square), color=GREY)
     maps = [
-        Map(kind, letter, ground=ground, marks=[border, Dots(patterns[kind], color=INK)])
+        Map(kind, letter, geometry=geometry, marks=[border, Dots(patterns[kind], color=INK)])
         for kind, letter in letters.items()
     ]
     return MultipleChoice(

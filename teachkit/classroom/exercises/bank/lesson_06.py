@@ -15,10 +15,10 @@ from teachkit.explain.scale.moving_average import area_step
 from teachkit.language import _, number
 from teachkit.scene.axis import Axis
 from teachkit.scene.frame import Map, Plot
-from teachkit.scene.map_geometry import Ground
+from teachkit.scene.map_geometry import MapGeometry
 from teachkit.scene.marks import Dots, Labels
 from teachkit.scene.paint import Paint
-from teachkit.widgets.behaviours.area_table import open_atlas
+from teachkit.widgets.behaviours.area_table import open_areas
 from teachkit.widgets.behaviours.neighbor_rules import rules
 from teachkit.widgets.weights.focus_marks import captions
 
@@ -29,7 +29,7 @@ def average(draw: Draw) -> Calculation:
     cells = grid(values.reshape(3, 3)).set_axis(names)
     area, (rule, other_rule) = draw.choice([0, 1, 2, 3, 5, 6, 7, 8]), draw.shuffled(["queen", "rook"])
     w, other = (getattr(tk.Weights, name)(cells) for name in (rule, other_rule))
-    result, ground = tk.moving_average(values, w), Ground.of(cells)
+    result, geometry = tk.moving_average(values, w), MapGeometry.of(cells)
     around = result.terms(area)[0]
     texts = (f"{name}: {value}" for name, value in zip(names, values, strict=True))
     paint = Paint(np.where(np.arange(9) == area, 0, -1), [FOCUS])
@@ -42,7 +42,7 @@ def average(draw: Draw) -> Calculation:
             rule=rules()[rule],
             name=names[area],
         ),
-        figure=Map("districts", "", ground=ground, paint=paint, marks=[captions(ground, texts)]),
+        figure=Map("districts", "", geometry=geometry, paint=paint, marks=[captions(geometry, texts)]),
         answer=float(result.smoothed[area]),
         slips=[
             Slip(
@@ -169,7 +169,7 @@ def nearest(draw: Draw) -> Calculation:
 
 @cache
 def _band(km: int) -> tk.Weights:
-    return tk.Weights.distance_band(open_atlas("minas_gerais_microregions").table, distance=km)
+    return tk.Weights.distance_band(open_areas("minas_gerais_microregions").layer, distance=km)
 
 
 @add_exercise("06-band")

@@ -15,7 +15,7 @@ from teachkit.language import _, number
 from teachkit.scene.axis import Axis
 from teachkit.scene.frame import Plot
 from teachkit.scene.marks import Dots, Lines, curve, horizontal
-from teachkit.widgets.behaviours.area_table import open_atlas
+from teachkit.widgets.behaviours.area_table import open_areas
 
 _MAP = "minas_gerais_microregions"
 
@@ -169,8 +169,8 @@ def pooled_rate(draw: Draw) -> Calculation:
 
 @cache
 def _under(column: str, rule: str) -> Any:
-    atlas = open_atlas(_MAP)
-    return tk.correlogram(atlas.values(column), atlas.weights(rule), orders=3, permutations=0)
+    areas = open_areas(_MAP)
+    return tk.correlogram(areas.values(column), areas.weights(rule), orders=3, permutations=0)
 
 
 @add_exercise("10-reach")

@@ -17,7 +17,7 @@ from teachkit.language import _, number
 from teachkit.scene.axis import Axis
 from teachkit.scene.frame import Plot
 from teachkit.scene.marks import Dots, Lines, horizontal, vertical
-from teachkit.widgets.behaviours.area_table import open_atlas
+from teachkit.widgets.behaviours.area_table import open_areas
 
 
 @add_exercise("11-local-i")
@@ -180,8 +180,8 @@ def false_discoveries(draw: Draw) -> Calculation:
 @add_exercise("11-outlier")
 def make_outlier(draw: Draw) -> Construction:
     name = draw.choice(["Bocaiúva", "Grão Mogol", "Capelinha", "Diamantina", "Pirapora", "Curvelo"])
-    atlas, goal = open_atlas("minas_gerais_microregions"), -draw.number(1, 1.8)
-    x, w, row = atlas.values("cattle_per_km2"), atlas.weights("queen"), atlas.names.index(name)
+    areas, goal = open_areas("minas_gerais_microregions"), -draw.number(1, 1.8)
+    x, w, row = areas.values("cattle_per_km2"), areas.weights("queen"), areas.names.index(name)
     others = np.arange(len(x)) != row
     example = tk.local_moran(np.where(others, x, 80), w, permutations=0)
     keep = _("Change only the value of {name}, on the real map with queen neighbours.", name=name)

@@ -13,7 +13,7 @@ from teachkit.explain import explain
 from teachkit.explain.formula import eq, frac, row
 from teachkit.explain.local.clusters import class_names
 from teachkit.language import _, number, percent
-from teachkit.widgets.behaviours.area_table import open_atlas
+from teachkit.widgets.behaviours.area_table import open_areas
 
 
 @add_exercise("12-gi-star")
@@ -135,9 +135,9 @@ def transition_table(draw: Draw) -> Calculation:
 
 @cache
 def _cattle(distance: int) -> LocalGResult:
-    atlas = open_atlas("minas_gerais_microregions")
-    w = tk.Weights.distance_band(atlas.table, distance=distance, standardize=False)
-    return tk.local_g(atlas.values("cattle_per_km2"), w, star=True, permutations=0, seed=0)
+    areas = open_areas("minas_gerais_microregions")
+    w = tk.Weights.distance_band(areas.layer, distance=distance, standardize=False)
+    return tk.local_g(areas.values("cattle_per_km2"), w, star=True, permutations=0, seed=0)
 
 
 @add_exercise("12-radius")

@@ -10,7 +10,7 @@ from teachkit.explain import explain
 from teachkit.explain.local.clusters import class_names
 from teachkit.language import _
 from teachkit.scene.frame import Row
-from teachkit.widgets.behaviours.area_table import open_atlas
+from teachkit.widgets.behaviours.area_table import open_areas
 
 
 @add_exercise("13-local-i")
@@ -98,10 +98,10 @@ def reading(draw: Draw) -> MultipleChoice:
 
 @add_exercise("13-partner")
 def partner(draw: Draw) -> Construction:
-    atlas, column = open_atlas("columbus"), draw.choice(["crime", "inc", "hoval", "discbd"])
-    x, w = atlas.values(column), atlas.weights("queen")
+    areas, column = open_areas("columbus"), draw.choice(["crime", "inc", "hoval", "discbd"])
+    x, w = areas.values(column), areas.weights("queen")
     found = {
-        key: tk.local_moran_bivariate(x, atlas.values(key), w, permutations=0) for key in atlas.variables()
+        key: tk.local_moran_bivariate(x, areas.values(key), w, permutations=0) for key in areas.variables()
     }
     best = min(found, key=lambda key: found[key].global_statistic)
     goal = round(found[best].global_statistic + draw.number(0.03, 0.08, 2), 2)
@@ -111,7 +111,7 @@ def partner(draw: Draw) -> Construction:
         _(
             "Keep “{variable}” in each area of Columbus. Choose a variable for the neighbours that takes the "
             "scatterplot's I below {goal}.",
-            variable=atlas.title(column),
+            variable=areas.title(column),
             goal=goal,
         ),
         widget=lambda: tk.widgets.Lisa("columbus", column, step="end"),
@@ -125,7 +125,7 @@ def partner(draw: Draw) -> Construction:
             _("Compare the city's centre with its outskirts, and use the menu “In the neighbours”."),
         ],
         solution=[
-            _("“{variable}” does it.", variable=atlas.title(best)),
+            _("“{variable}” does it.", variable=areas.title(best)),
             explain(found[best]).steps["global"],
         ],
     )

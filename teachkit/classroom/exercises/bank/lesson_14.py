@@ -164,14 +164,14 @@ def _best_pair(data: tk.datasets.MapName, column: str) -> MoranWithoutResult:
 
 
 def _selector(data: str, column: str) -> Any:
-    from teachkit.widgets.outliers.moran_scatter import MoranScatter
+    widget: Any = tk.widgets.MoranScatter
 
-    class Selector(MoranScatter):
+    class Selector(widget):
         @property
         def result(self) -> MoranWithoutResult:
             """What is judged is the map without the selection."""
             with collecting_warnings():
-                return leave_out(self._result, self._selected)
+                return leave_out(super().result, self._now.selecting.mask)
 
     return Selector(data, column, outliers=True, step="end")
 

@@ -7,7 +7,7 @@ from teachkit.classroom.exercises import Calculation, Construction, MultipleChoi
 from teachkit.classroom.exercises.draw import Draw
 from teachkit.explain.formula import eq, frac, row
 from teachkit.language import _, collecting_warnings, number
-from teachkit.widgets.behaviours import neighbor_rules as rules
+from teachkit.widgets.behaviours import neighbor_rules
 
 
 @add_exercise("16-symbols")
@@ -177,7 +177,7 @@ def map_the_risk(draw: Draw) -> Construction:
         with collecting_warnings():
             cases, people = map(tk.datasets.sample_file, ("tabnet_cases.csv", "sidra_population.xlsx"))
             areas = tk.read_areas(cases, map=people, absent="zero")
-            w = rules.build(weights, areas)
+            w = neighbor_rules.build(weights, areas)
             return tk.local_moran(areas["Casos"] / areas["População"], w, permutations=0)
 
     def rule(result: Any) -> str | None:

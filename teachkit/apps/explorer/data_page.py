@@ -1,0 +1,284 @@
+"""The Explorer's own page: what was understood of a file, the chosen variable, and a first result."""
+
+import textwrap
+from collections.abc import Iterable, Sequence
+from functools import partial
+from typing import Any, Self
+
+import numpy as np
+
+from teachkit.apps.explorer import opening
+from teachkit.apps.explorer.menus import reading_menus
+from teachkit.apps.explorer.opening import literal
+from teachkit.apps.explorer.variable import AREA, Variable, derive
+from teachkit.data import samples
+from teachkit.data.reading.words import names_a_code, words
+from teachkit.engine.autocorrelation import moran
+from teachkit.engine.inputs.checks import number_between
+from teachkit.engine.inputs.places import places_of
+from teachkit.engine.local import local_moran
+from teachkit.engine.points import clark_evans
+from teachkit.engine.weights.distance import nearest_distances
+from teachkit.explain import explain
+from teachkit.explain.colors import CLUSTERS, FAINT, GREY, INK
+from teachkit.explain.formula import apart, bold, eq, row
+from teachkit.explain.local.clusters import class_names
+from teachkit.language import TeachkitError, _, again, number, p_number, warn
+from teachkit.scene.controls import Choice, Control
+from teachkit.scene.frame import Frame, Map, Table
+from teachkit.scene.map_geometry import MapGeometry
+from teachkit.scene.marks import Dots, Fill, Lines, outline
+from teachkit.scene.paint import categories, choropleth
+from teachkit.scene.pointer import Pointer
+from teachkit.scene.stages import Stage
+from teachkit.scene.state import Changes
+from teachkit.widgets.base import Demonstration
+from teachkit.widgets.behaviours import neighbor_rules
+from teachkit.widgets.behaviours.area_table import AreaTable
+from teachkit.widgets.behaviours.areas import name_and_value
+from teachkit.widgets.options import as_code, cached, option
+from teachkit.widgets.registry import opened_by, register
+
+_MOST_LISTED = 60
+_of_file = partial(option, None, follows=["data"])
+_TABLE_CHANGES = ["data", "map", "sheet", "layer", "kind", "header_line"]
+
+
+@register(_("Your own data"), lesson=16)
+class DataPage(Demonstration):
+    _widget_name = "Explorer"
+
+    data = option("sidra_cattle.csv")
+    column = option(None, follows=_TABLE_CHANGES)
+    per = option(None, follows=_TABLE_CHANGES)
+    times = option(
+        1, lambda name, value: number_between(name, value, 1e-12, 1e12) and value, follows=["data", "per"]
+    )
+    weights = option("queen", follows=["data"], keeps_names=True)
+    kind = _of_file(("areas", "points"))
+    map, on, level, absent, layer, crs = (_of_file() for _each in range(6))
+    region, x, y, outside = (_of_file() for _each in range(4))
+    sheet, header_line, separator, encoding, decimal, dash, na_values = (_of_file() for _each in range(7))
+
+    positional = ("data", "column", "weights")
+
+    def adjust(self, before: Self, given: set[str]) -> Changes | None:
+        return {"step": 0} if "data" in given else None
+
+    @property
+    def heading(self) -> str:
+        return again(self.opened.title)
+
+    @property
+    def uses_seed(self) -> bool:
+        return self.has_areas
+
+    @property
+    def has_areas(self) -> bool:
+        return self.opened.data is not None and self.opened.kind == "areas"
+
+    @cached
+    def opened(self) -> opening.Opened:
+        return opening.open_data(self.data, {name: getattr(self, name) for name in opening.READING})
+
+    @cached
+    def _areas(self) -> AreaTable:
+        bundled = isinstance(self.data, str) and self.opened.code.startswith("tk.datasets.load")
+        return AreaTable(self.opened.data, self.data if bundled else "")
+
+    @cached
+    def _chosen_column(self) -> Any:
+        """The column in the menu, or None if there is none to map."""
+        if not self.has_areas or (self.column is None and not self._areas.variables()):
+            return None
+        if self.column is not None and not np.isscalar(self.column):
+            raise TeachkitError(_("Give column as the name of one of the table's columns."))
+        return self._usual_column() if self.column is None else self.column
+
+    @cached
+    def variable(self) -> Variable:
+        if self._chosen_column is None:
+            return Variable(None, np.full(len(self._areas) if self.has_areas else 0, np.nan), "")
+        plain = Variable(self._chosen_column, self._areas.values(self._chosen_column), "")
+        return plain if self.per is None else derive(self.opened.data, plain.name, self.per, self.times)
+
+    @cached
+    def table(self) -> Any:
+        """What was read: a GeoDataFrame with the variable in it, a Pattern, or None."""
+        name, values, making = self.variable
+        return self.opened.data.assign(**{name: values}) if making else self.opened.data
+
+    def _usual_column(self) -> Any:
+        """Open on a total, or else on the first measure that the user's own table brought."""
+        areas = self._areas
+        if areas.name:
+            return areas.usual_column()
+        own = [name for name in areas.variables() if name not in self.opened.log.joined_to]
+        measures = [
+            name
+            for name in own or areas.variables()
+            if areas.layer[name].nunique() > 1
+            and not names_a_code(name)
+            and words(name) not in ("id", "fid", "objectid", "polyid")
+        ]
+        return next(
+            (name for name in measures if words(name) == "total"), (measures or [areas.usual_column()])[0]
+        )
+
+    @cached
+    def _analysis(self) -> tuple[list[Any], str]:
+        """A first analysis, or else the reason why the data allows none."""
+        if self.has_areas and self.variable.name is None:
+            return [], _("The map has no column of numbers. Upload a table together with it, to be joined.")
+        if self.opened.data is None:
+            return [], self.opened.problem
+        given = (self.variable.values, self._areas.weights(self.weights)) if self.has_areas else None
+        try:
+            if given is None:
+                return [clark_evans(self.opened.data)], ""
+            return [test(*given, missing="drop", seed=self.seed) for test in (moran, local_moran)], ""
+        except TeachkitError as error:
+            return [], error.args[0]
+
+    @property
+    def results(self) -> list[Any]:
+        return self._analysis[0]
+
+    @property
+    def obstacle(self) -> str:
+        return self._analysis[1]
+
+    def compute(self) -> Any:
+        for doubt in self.opened.log.doubts:
+            warn(doubt.again())
+        return self.results[-1] if self.results else None
+
+    def stages(self) -> Iterable[Stage | str]:
+        return ["reading"] if self.obstacle else ["reading", *["extremes"] * self.has_areas, "result"]
+
+    def controls(self) -> Sequence[Control]:
+        files = opening.files_here()
+        controls = [Choice("data", _("Data"), files | samples.titles() | opening.bundled())]
+        if self.variable.name is not None:
+            variables = self._areas.variables()
+            area = {} if "area_km2" in variables or AREA in variables else {AREA: _("area")}
+            divisors = {"area_km2": variables["area_km2"]} if "area_km2" in variables else area
+            controls += [
+                Choice("column", _("Variable"), variables, shown=self._chosen_column),
+                Choice("per", _("Divided by"), {None: "—", **divisors, **variables}),
+                *[Choice("times", "×", {n: number(n) for n in (1, 100, 1000, 100_000)})]
+                * (self.per is not None),
+                Choice("weights", _("Neighbours"), neighbor_rules.rules()),
+            ]
+        return [*controls, *(reading_menus(self.opened, files, self.data) if self.stage == "reading" else ())]
+
+    def frame(self) -> Frame:
+        if self.opened.data is None:
+            return Frame(
+                [self._understood()],
+                None,
+                _("The file could not be read as it stands."),
+                again(self.obstacle),
+            )
+        if self.stage == "reading":
+            question = _("Is this what the file holds? Check the counts and any warning, then go on.")
+            return Frame([self._understood(), self._map()], None, again(self.obstacle or question))
+        if not self.has_areas:
+            told = explain(self.result)
+            return Frame([self._map()], told.steps["index"].formula, told.conclusion, told.caveat)
+        if self.stage == "extremes":
+            advice = _(
+                "Do the extremes make sense? A count mostly maps how large each area is: divide it by "
+                "people or by area."
+            )
+            if self.per is not None:
+                advice = _("Do the extremes make sense? A ratio is unstable where its divisor is small.")
+            return Frame([self._extremes(), self._map()], None, advice)
+        whole, told = self.results[0], explain(self.result)
+        paint = categories(self.result.cluster, CLUSTERS, class_names())
+        clusters = Map("clusters", _("Clusters (local Moran)"), geometry=self._areas.geometry, paint=paint)
+        formula = apart(eq(_("Moran's I"), whole.statistic), row("p ", p_number(whole.p_value)))
+        return Frame([self._map(), clusters], formula, told.conclusion, told.caveat)
+
+    def _map(self) -> Map:
+        if self.has_areas:
+            paint = (
+                choropleth(self.variable.values)
+                if np.isfinite(self.variable.values).any()
+                else categories(np.zeros(len(self._areas)), {0: CLUSTERS["missing"]}, {0: _("no value")})
+            )
+            title = _("Map") if self.variable.name is None else self._areas.title(self.variable.name)
+            return Map("map", title, geometry=self._areas.geometry, paint=paint)
+        pattern = self.opened.data
+        border = outline(pattern.region)
+        geometry = MapGeometry(pattern.region.bounds, unit=pattern.unit, crs=pattern.crs)
+        marks = [
+            Fill(border, color=FAINT, opacity=0.55),
+            Lines(border, color=GREY, width=1.4),
+            Dots(pattern.xy, color=INK, size=float(np.clip(50 / np.sqrt(pattern.n), 2.5, 9))),
+        ]
+        return Map("map", _("Points"), geometry=geometry, marks=marks, places=pattern.xy)
+
+    def _understood(self) -> Table:
+        log = self.opened.log
+        rows: list[list[Any]] = [[line] for fact in log.facts for line in textwrap.wrap(again(fact), 70)]
+        for heading, items in log.lists:
+            rows += [[bold(f"{heading.again()} ({number(len(items))})")]]
+            rows += [
+                ["\u2003" + textwrap.shorten(item, 68, placeholder="…")] for item in items[:_MOST_LISTED]
+            ]
+            rows += [["\u2003" + _("… the report lists them all")]] * (len(items) > _MOST_LISTED)
+        return Table("understood", _("What was understood"), rows=rows, weight=0.9)
+
+    def _extremes(self) -> Table:
+        values, names = self.variable.values, self._areas.names
+        order = [area for area in np.argsort(-values, kind="stable") if not np.isnan(values[area])]
+        rows = [
+            [names[area], number(values[area])]
+            for area in (order if len(order) <= 11 else order[:5] + order[-5:])
+        ]
+        rows[5:5] = [["⋮", ""]] * (len(order) > 11)
+        return Table(
+            "extremes",
+            _("Highest and lowest"),
+            header=[_("Area"), _("Value")],
+            rows=rows,
+            footer=[_("no value"), number(len(values) - len(order))],
+            weight=0.7,
+        )
+
+    def hover(self, pointer: Pointer) -> str:
+        if (row := pointer.row) is None:
+            return ""
+        if self.has_areas:
+            return name_and_value(self._areas.names[row], self.variable.values[row])
+        return str(self.opened.data.names[row] if self.opened.data.names else row + 1)
+
+    def data_lines(self) -> list[str]:
+        """The code that gives ``areas``, with the variable in it, or ``points``."""
+        lines = [f"{self.opened.kind} = {self.opened.code}"] if self.opened.code else []
+        return lines + [f"areas[{literal(self.variable.name)}] = {self.variable.code}"] * bool(
+            self.variable.code
+        )
+
+    def analysis_lines(self) -> list[str]:
+        if self.obstacle:
+            return []
+        if not self.has_areas:
+            return ["tk.clark_evans(points)"]
+        values, weights = f"areas[{literal(self.variable.name)}]", self._weights_code()
+        return [f'tk.local_moran({values}, {weights}, missing="drop", seed={self.seed})']
+
+    def _weights_code(self) -> str:
+        rule = self.weights
+        if not isinstance(rule, str):
+            return as_code("weights", rule)
+        if (k := neighbor_rules.nearest_count(rule)) is not None:
+            return f"tk.Weights.knn(areas, k={k})"
+        if rule == "inverse":
+            reach = float(nearest_distances(places_of(self._areas.layer)).max())
+            return f"tk.Weights.inverse_distance(areas, distance={reach or None!r})"
+        return f"tk.Weights.{'distance_band' if rule == 'distance' else rule}(areas)"
+
+
+opened_by("Explorer", "teachkit.apps.explorer.explorer:Explorer")

@@ -1,0 +1,201 @@
+"""Joins a widget to the page: shows each state, and turns what the user does into changes of options."""
+
+import base64
+import logging
+import threading
+from collections.abc import Callable, Hashable
+from pathlib import Path
+from typing import Any
+
+from teachkit.language import TeachkitError, _, using
+from teachkit.render.jupyter.accelerator import Accelerator
+from teachkit.render.jupyter.parts import close_all, styled
+from teachkit.render.jupyter.script import Script, script_class
+from teachkit.render.jupyter.widget_rows import Notice, WidgetRows
+from teachkit.render.jupyter.worker import Stopped, Worker
+from teachkit.render.still.files import picture
+from teachkit.scene.state import StateSource
+
+_log = logging.getLogger("teachkit")
+_HERE = Path(__file__).parent
+PageScript = script_class(
+    "PageScript",
+    [_HERE / f"{name}.js" for name in ("maps", "pointer", "accelerator", "page")],
+    [_HERE / "widget.css"],
+)
+
+
+class LiveView:
+    """Fills a box with what ``current()`` shows. ``update`` takes new options, and calls ``show``."""
+
+    def __init__(self, box: Any, current: Callable[[], StateSource], update: Callable[..., None]) -> None:
+        self._box, self._current, self._update = box, current, update
+        self.lock = threading.RLock()
+        self.worker = Worker(self._show_progress)
+        self.accelerator = Accelerator()
+        self.rows: WidgetRows | None = None
+        self.serial = 0
+        """How many frames have been shown."""
+        self.pages: dict[str, bool] = {}
+        """Each place where the widget is on screen, and whether the accelerator works there."""
+        self._notice: Notice | None = None
+        self._drawing = threading.local()
+        self._closed = False
+        self._reply: dict[str, Any] = {}
+        self._stroke: dict[str, Any] = {}
+        script = Script(PageScript, self.receive, box=box.model_id, accelerate=self.accelerator.usable)
+        self.script = styled(script, "tk-page-script")
+        box.add_class("tk-widget")
+        self.build()
+
+    def show(self, notice: Notice | None = None) -> None:
+        """Bring the page up to date, with a message about the last action if there is one."""
+        with self.lock:
+            self._notice, state = notice, self._current().state
+            if self.rows is None:
+                return
+            self._drawing.now, at_once = True, bool(self.pages) and all(self.pages.values())
+            try:
+                with using(state.language), self.accelerator.collecting(at_once) as (updates, buffers):
+                    maps = self.rows.show(state, notice)
+            finally:
+                self._drawing.now = False
+            self.serial += 1
+            pause = state.steps.pause(state.step, state.speed) if state.playing else None
+            self._tell_page(buffers, serial=self.serial, pause=pause, maps=maps, updates=updates)
+
+    def build(self) -> None:
+        """Make the parts, unless they stand."""
+        with self.lock:
+            self.rows = self.rows or WidgetRows(self, self.accelerator)
+            self.show(self._notice)
+            self._box.children = [*self.rows.boxes, self.script]
+
+    def close(self) -> None:
+        self._closed = True
+        self.stop()
+        self._free_parts()
+        close_all(self.script)
+
+    # What the controls ask for.
+
+    def act(self, action: Callable[[], Any], key: Hashable = None) -> None:
+        """Do what the user asked. Controls also call this when a frame sets them, which is ignored."""
+        if not getattr(self._drawing, "now", False):
+            self.worker.submit(lambda: self._guarded(action), key)
+
+    def set(self, **options: Any) -> None:
+        self.act(lambda: self._update(**options), tuple(options))
+
+    def change(self, decide: Callable[[StateSource], Any]) -> None:
+        """Make changes that depend on the widget as it stands when their turn comes."""
+        self.act(lambda: self._update(**decide(self._current())))
+
+    def refresh(self) -> None:
+        self.act(lambda: self.show(self._notice), "refresh")
+
+    def stop(self) -> None:
+        self.worker.stop()
+
+    def save(self, kind: str) -> None:
+        """Send the browser a picture to download, or show the restoring line of code."""
+        self.act(
+            lambda: self.show(("code", self._current().code())) if kind == "code" else self._download(kind)
+        )
+
+    def _download(self, kind: str) -> None:
+        source = self._current()
+        content = base64.b64encode(picture(source, kind)).decode()
+        self._tell_page(download={"name": f"{source.state.name}.{kind}", "content": content})
+        self.show()
+
+    def _guarded(self, action: Callable[[], Any]) -> None:
+        state = self._current().state
+        with using(state.language):
+            try:
+                if not self._closed:
+                    action()
+                return
+            except Stopped:
+                notice = ("info", _("Stopped. Nothing was changed."))
+            except TeachkitError as error:
+                notice = ("error", error.args[0])
+            except Exception as error:
+                _log.exception("%s failed", state.name)
+                notice = (
+                    "fault",
+                    _("teachkit failed here, and nothing was changed: {error}", error=repr(error)),
+                )
+            try:
+                if state.playing:
+                    self._update(playing=False)
+                self.show(notice)
+            except Exception:
+                _log.exception("%s could not be drawn", state.name)
+
+    def _show_progress(self, share: float | None) -> None:
+        if self.rows:
+            self.rows.show_progress(share)
+
+    def _free_parts(self) -> None:
+        with self.lock:
+            rows, self.rows = self.rows, None
+            if rows and not self._closed:
+                self._box.children = [self.script]
+                self._box.send_state("children")  # again: the page keeps the state before the last
+            if rows:
+                rows.close()
+
+    # What page.js says.
+
+    def receive(self, message: dict[str, Any], _buffers: Any = None) -> None:
+        if message["type"] != "key":
+            self.act(lambda: getattr(self, f"_on_{message['type']}")(message))
+        elif self.rows:
+            self.rows.stepper.move(message["where"])
+
+    def _tell_page(self, buffers: list[Any] | None = None, **message: Any) -> None:
+        if self.pages and not self._closed:
+            self.script.tell(message | self._reply, buffers)
+        self._reply = {}
+
+    def _on_mount(self, message: dict[str, Any]) -> None:
+        """A page says this when it starts to show the widget, and again if its accelerator fails."""
+        with self.lock:
+            self.pages[message["view"]] = bool(message.get("accelerated"))
+            if self.rows:
+                self.rows.panels.forget()
+                self.accelerator.send_again()
+            self.build()
+
+    def _on_unmount(self, message: dict[str, Any]) -> None:
+        """Free the parts while nothing shows them, as when a cell is run again."""
+        self.pages.pop(message["view"], None)
+        if not self.pages:
+            self._update(playing=False)
+            self._free_parts()
+
+    def _on_sizes(self, message: dict[str, Any]) -> None:
+        if self.rows:
+            self.rows.panels.resize(message["sizes"])
+            self.show(self._notice)
+
+    def _on_tick(self, message: dict[str, Any]) -> None:
+        state = self._current().state
+        if state.playing and message["serial"] == self.serial:
+            self._update(step=state.steps.following(state.step, state.speed))
+
+    def _on_pointer(self, message: dict[str, Any]) -> None:
+        """The browser sends no other pointer event until this one is answered, so none pile up."""
+        self._reply = {"answered": True, "tip": ""}
+        if message["kind"] == "press":
+            self._stroke = {}
+        try:
+            pointer = self.rows.panels.pointer(message, self._stroke) if self.rows else None
+            if pointer and pointer.kind == "hover":
+                self._reply["tip"] = self._current().tip(pointer)
+            elif pointer and (changes := self._current().answer(pointer)):
+                self._update(**changes)
+        finally:
+            if self._reply:
+                self._tell_page()

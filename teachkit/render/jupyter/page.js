@@ -1,0 +1,153 @@
+// The page's side of live_view.py: it paces the animation, measures the panels and passes on the keys.
+// The kernel sends the next frame only when asked, so a slow browser is never flooded and Pause acts at once.
+
+const KEYS = { ArrowRight: "next", PageDown: "next", ArrowLeft: "back", PageUp: "back", Home: "reset", End: "end", " ": "play" };
+
+function download({ name, content }) {
+  const href = URL.createObjectURL(new Blob([bytes(content)]));
+  Object.assign(document.createElement("a"), { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 10000);
+}
+
+function listenToKeys(root, send, signal) {
+  const press = (event) => {
+    const { target, key } = event;
+    if (!KEYS[key] || event.altKey || event.ctrlKey || event.metaKey || event.defaultPrevented) return;
+    const typing = target.closest("input, select, textarea, .noUi-handle, .ui-slider-handle") && !key.startsWith("Page");
+    if (typing || (key === " " && target.closest("button, a"))) return;
+    event.preventDefault();
+    event.stopPropagation();
+    send({ type: "key", where: KEYS[key] });
+  };
+  root.tabIndex = 0;
+  root.dataset.lmSuppressShortcuts = "true";
+  root.addEventListener("keydown", press, { signal });
+  // A presenter's clicker works wherever the focus is.
+  document.addEventListener("keydown", (event) => root.closest(".tk-presenting") && press(event), { signal });
+}
+
+function keepFocusInSight(root) {
+  for (const row of root.querySelectorAll(".tk-table .tk-focus")) {
+    const table = row.closest(".tk-table");
+    const [inner, outer] = [row.getBoundingClientRect(), table.getBoundingClientRect()];
+    table.scrollTop += Math.max(0, inner.bottom + 2 * inner.height - outer.bottom) + Math.min(0, inner.top - 2 * inner.height - outer.top);
+  }
+}
+
+async function start(root, el, model, signal) {
+  const { box, accelerate } = model.get("data");
+  let accelerator = accelerate ? await Accelerator.start(model, box, root) : null;
+  if (signal.aborted) return;
+  const send = (message) => signal.aborted || model.send(message);
+  const mouse = new Mouse(root, el, send, signal);
+  const watchParts = () => accelerator?.freePartsOnClosing();
+  const view = Math.random().toString(36).slice(2);
+  const mount = () => {
+    root.dataset.accelerated = Boolean(accelerator);
+    send({ type: "mount", view, accelerated: Boolean(accelerator) });
+  };
+  const overlays = new Map();
+  let [timer, measured, askedAt, stale] = [null, "", 0, false];
+
+  const drawMaps = () => {
+    for (const [key, overlay] of overlays) {
+      const anchor = root.querySelector(`.tk-key-${CSS.escape(key)} .tk-anchor`);
+      if (anchor) overlay.draw(anchor);
+    }
+  };
+
+  const sizes = new ResizeObserver(() => {
+    const surfaces = [...root.querySelectorAll(".tk-surface")].filter((surface) => surface.clientWidth);
+    const now = Object.fromEntries(surfaces.map((one) => [named(one, "tk-key-"), [one.clientWidth, one.clientHeight]]));
+    if (!surfaces.length || (!stale && measured === JSON.stringify(now))) return;
+    [measured, stale] = [JSON.stringify(now), false];
+    send({ type: "sizes", sizes: now });
+  });
+
+  // Views of the panels appear some time after the frame that made them.
+  const holds = (nodes, selector) => [...nodes].some((node) => node.matches?.(selector) || node.querySelector?.(selector));
+  const arrivals = new MutationObserver((changes) => {
+    if (!changes.some(({ addedNodes }) => holds(addedNodes, ".tk-surface, .tk-anchor"))) return;
+    watchPanels();
+    drawMaps();
+  });
+  const watchPanels = () => {
+    watchParts();
+    stale = true;
+    sizes.disconnect();
+    root.querySelectorAll(".tk-surface").forEach((surface) => sizes.observe(surface));
+  };
+
+  const askForNext = ({ pause, serial }) => {
+    const ask = () => {
+      askedAt = performance.now();
+      send({ type: "tick", serial });
+    };
+    const spent = performance.now() - askedAt;
+    const wait = 1000 * pause - (spent < 500 ? spent : 0);
+    if (wait > 0) timer = setTimeout(ask, wait);
+    else ask();
+  };
+
+  // The kernel works on the next frame while this one is painted, and that frame then waits for the paint.
+  const show = async (message, buffers) => {
+    await accelerator?.deliver(message.updates ?? [], buffers).catch((error) => {
+      console.warn("teachkit goes on without its accelerator:", error);
+      accelerator = null;
+      mount(); // the kernel then sends everything again, part by part
+    });
+    if (signal.aborted) return;
+    if (message.download && (root.matches(":focus-within") || document.hasFocus())) download(message.download);
+    if (message.answered) mouse.answered(message.tip);
+    if (!message.maps) return;
+    clearTimeout(timer);
+    if (message.pause !== null) askForNext(message);
+    for (const [key, overlay] of overlays) if (!(key in message.maps)) overlays.delete(key) && overlay.release();
+    for (const [key, changes] of Object.entries(message.maps)) {
+      if (!overlays.has(key)) overlays.set(key, new Overlay(accelerator));
+      overlays.get(key).receive(changes);
+    }
+    drawMaps();
+    root.dataset.frame = message.serial;
+    requestAnimationFrame(() => keepFocusInSight(root));
+    if (message.pause !== null || message.answered) await new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
+  };
+
+  let shown = Promise.resolve();
+  const receive = (message, buffers) => {
+    shown = shown.then(() => show(message, buffers ?? [])).catch(reportError);
+  };
+
+  model.on("msg:custom", receive);
+  arrivals.observe(root, { childList: true, subtree: true });
+  watchPanels();
+  listenToKeys(root, send, signal);
+  mount();
+  signal.addEventListener("abort", () => {
+    watchParts();
+    clearTimeout(timer);
+    sizes.disconnect();
+    arrivals.disconnect();
+    overlays.forEach((overlay) => overlay.release());
+    model.off("msg:custom", receive);
+    try {
+      model.send({ type: "unmount", view });
+    } catch {
+      // The widget was closed first, so there is nobody to tell.
+    }
+  });
+}
+
+export default {
+  render({ model, el }) {
+    const life = new AbortController();
+    const begin = () => {
+      const root = el.closest(".tk-widget");
+      if (life.signal.aborted) return;
+      if (root) start(root, el, model, life.signal);
+      else setTimeout(begin, 20);
+    };
+    begin();
+    return () => life.abort();
+  },
+};

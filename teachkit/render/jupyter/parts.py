@@ -1,0 +1,56 @@
+"""Making, changing and closing the stock ipywidgets that a page is built from."""
+
+from collections.abc import Callable
+from typing import Any
+
+import ipywidgets as ui
+import numpy as np
+
+
+def styled(widget: Any, *classes: str) -> Any:
+    with widget.hold_sync():
+        for name in classes:
+            widget.add_class(name)
+    return widget
+
+
+def button(name: str, run: Callable[[], Any], *classes: str) -> Any:
+    made = styled(ui.Button(), f"tk-do-{name}", *classes)
+    made.on_click(lambda _button: run())
+    return made
+
+
+def differing(widget: Any, traits: dict[str, Any]) -> dict[str, Any]:
+    """Leave out the traits that stand as they are. Few change in a frame, and looking is the quicker."""
+    return {name: new for name, new in traits.items() if not _equal(getattr(widget, name), new)}
+
+
+def _equal(old: Any, new: Any) -> bool:
+    if isinstance(new, np.ndarray):
+        return old is not None and old.shape == new.shape and old.tobytes() == new.tobytes()
+    return bool(old == new)
+
+
+def assign(widget: Any, **traits: Any) -> None:
+    """Set, in order and in one message, the traits that differ."""
+    if changes := differing(widget, traits):
+        with widget.hold_sync():
+            for name, value in changes.items():
+                setattr(widget, name, value)
+
+
+def view_bundle(widget: Any) -> dict[str, Any]:
+    """Return the output that tells a front end to show a widget."""
+    view = {"version_major": 2, "version_minor": 0, "model_id": widget.model_id}
+    return {"application/vnd.jupyter.widget-view+json": view}
+
+
+def close_all(item: Any) -> None:
+    """Close a widget, or a collection of them, with every widget that it holds, which ipywidgets does not."""
+    if isinstance(item, dict | list | tuple):
+        for part in item.values() if isinstance(item, dict) else item:
+            close_all(part)
+    elif isinstance(item, ui.Widget) and item.comm is not None:
+        parts = [getattr(item, name) for name in item.keys]
+        item.close()
+        close_all(parts)

@@ -1,0 +1,106 @@
+"""The rows that every widget has: heading, own controls, panels, notes, caption and stepper."""
+
+from html import escape
+from typing import Any
+
+import ipywidgets as ui
+
+from teachkit.language import LANGUAGES, _, again
+from teachkit.render.jupyter.accelerator import Accelerator
+from teachkit.render.jupyter.control_views import ChoiceView, ControlRow
+from teachkit.render.jupyter.panel_grid import PanelGrid
+from teachkit.render.jupyter.parts import assign, button, close_all, styled
+from teachkit.render.jupyter.requests import Requests
+from teachkit.render.jupyter.stepper import Stepper
+from teachkit.render.still.files import PICTURE_KINDS
+from teachkit.scene.controls import Choice
+from teachkit.scene.frame import Frame
+from teachkit.scene.state import WidgetState
+
+Notice = tuple[str, str]
+"""The kind ("error", "fault", "info" or "code") and the text of a message about the last action."""
+_LARGEST_SAFE_INTEGER = 2**53 - 1
+
+
+class WidgetRows:
+    def __init__(self, requests: Requests, accelerator: Accelerator) -> None:
+        self._accelerator, self._language = accelerator, ""
+        self._title = styled(ui.HTML(), "tk-title")
+        self._seed = styled(ui.IntText(), "tk-seed")
+        self._seed.observe(lambda change: requests.set(seed=change.new), "value")
+        self._reseed = button(
+            "reseed", lambda: requests.change(lambda now: {"seed": now.state.seed + 1}), "tk-icon"
+        )
+        self._languages = ChoiceView(requests, Choice("language", "", LANGUAGES, buttons=True))
+        self._save = styled(ui.Dropdown(), "tk-save")
+        self._save.observe(lambda change: requests.save(change.new) if change.new else None, "value")
+        self._controls = ControlRow(requests)
+        self.panels = PanelGrid(requests, accelerator)
+        self._notes = styled(ui.HTML(), "tk-notes")
+        self._caption = styled(ui.HTML(), "tk-caption", "tex2jax_ignore", "mathjax_ignore")
+        self._bar = ui.FloatProgress(max=1)
+        self._stop = button("stop", requests.stop)
+        self._progress = styled(ui.HBox([self._bar, self._stop], layout={"display": "none"}), "tk-progress")
+        self.stepper = Stepper(requests, accelerator)
+        heading = ui.HBox([self._title, self._seed, self._reseed, self._save, self._languages.box])
+        self.boxes = [
+            styled(heading, "tk-heading"),
+            self._controls.box,
+            self.panels.box,
+            self._notes,
+            self._caption,
+            self.stepper.box,
+            self._progress,
+        ]
+
+    def show(self, state: WidgetState, notice: Notice | None) -> dict[str, Any]:
+        """Show a state, and return what the maps' overlays need."""
+        put = self._accelerator.put
+        if self._language != state.language:
+            self._language = state.language
+            self._translate()
+        put(self._title, value=escape(state.heading))
+        put(
+            self._notes, value=_notes_html([*[notice] * bool(notice), *(("warning", n) for n in state.notes)])
+        )
+        put(self._caption, value=_caption_html(state.frame))
+        assign(self._seed, value=min(state.seed, _LARGEST_SAFE_INTEGER), disabled=not state.uses_seed)
+        assign(self._reseed, disabled=not state.uses_seed)
+        assign(self._save, index=0)
+        self._languages.show(Choice("language", "", LANGUAGES, buttons=True, shown=state.language))
+        self._controls.show(state.controls)
+        self.stepper.show(state)
+        return self.panels.show(state.frame, state.tiles)
+
+    def show_progress(self, share: float | None) -> None:
+        self._bar.value = share or 0
+        self._progress.layout.display = "none" if share is None else "flex"
+
+    def close(self) -> None:
+        self.panels.close()
+        close_all(self.boxes)
+
+    def _translate(self) -> None:
+        self._seed.description = _("Seed")
+        self._seed.tooltip = _("The same seed gives the same random draws")
+        self._reseed.description = self._reseed.tooltip = _("New seed")
+        names = [_("Save…"), _("Picture (PNG)"), _("Drawing (SVG)"), _("Animation (GIF)"), _("Line of code")]
+        self._save.options = list(zip(map(str, names), ("", *PICTURE_KINDS, "code"), strict=True))
+        self._bar.description, self._stop.description = _("Working…"), _("Stop")
+
+
+def _notes_html(notices: list[Any]) -> str:
+    said = {again(text): kind for kind, text in notices}
+    return "".join(
+        f'<div class="tk-{kind}" role="{"alert" if kind == "error" else "status"}">{escape(text)}</div>'
+        for text, kind in said.items()
+    )
+
+
+def _caption_html(frame: Frame) -> str:
+    sentence = escape(frame.sentence).replace(" = ", "&nbsp;=&nbsp;")
+    sentence = f"<b>{sentence}</b>" if frame.caveat else sentence
+    return (
+        f'<div class="tk-formula"><div>{frame.formula.html if frame.formula else ""}</div></div>'
+        f'<div class="tk-sentence">{sentence}</div><div class="tk-caveat">{escape(frame.caveat)}</div>'
+    )

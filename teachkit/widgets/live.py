@@ -1,0 +1,153 @@
+"""A demonstration as a Jupyter widget, whose options are traits that can be set, observed and linked."""
+
+import base64
+import inspect
+import os
+from operator import attrgetter
+from typing import Any, ClassVar
+
+import ipywidgets
+import traitlets
+
+from teachkit.engine.files import write_whole
+from teachkit.engine.inputs.checks import one_of
+from teachkit.language import TeachkitError, _, using
+from teachkit.render.jupyter.live_view import LiveView
+from teachkit.render.jupyter.parts import close_all, view_bundle
+from teachkit.render.still.files import PICTURE_KINDS, picture, stand_in
+from teachkit.widgets.base import Demonstration, UnknownOption
+from teachkit.widgets.options import unchanged
+
+
+class OptionTrait(traitlets.TraitType):
+    """Its value lives in the widget's demonstration, and changes only through the widget's ``update``."""
+
+    def get(self, obj: Any, cls: Any = None) -> Any:
+        return obj._option(self.name)
+
+    def set(self, obj: Any, value: Any) -> None:
+        obj.update(**{str(self.name): value})
+
+
+class OptionsBox(ipywidgets.VBox):
+    """A box that has a demonstration's options as its arguments and attributes, and refuses other names."""
+
+    _ipython_display_ = None  # with this, which ipywidgets 7 defines, IPython would ask for no still picture
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_") or hasattr(type(self), name):
+            return super().__getattribute__(name)
+        raise self._unknown(name)
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        ours = type(self).__module__.startswith("teachkit.")  # a user's subclass may keep what it likes
+        if ours and name[0] != "_" and not hasattr(type(self), name) and "_ready" in vars(self):
+            raise self._unknown(name)
+        super().__setattr__(name, value)
+
+    def __del__(self) -> None:
+        """An open widget is only collected as Python exits, when there is nothing left to free."""
+
+    def _option(self, name: str) -> Any:
+        raise NotImplementedError
+
+    def _unknown(self, name: str) -> UnknownOption:
+        known = [one for one in dir(type(self)) if one[0] != "_" and not hasattr(ipywidgets.VBox, one)]
+        with using(self._option("language") if "_ready" in vars(self) else "en"):
+            return UnknownOption.of(name, known)
+
+
+def offering(demonstration: type[Demonstration], **more: Any) -> dict[str, Any]:
+    """Return the traits and the signature that give a class a demonstration's options."""
+    defaults = (
+        {name: one.default for name, one in demonstration._declared.items()} | {"language": None} | more
+    )
+    defaults |= {old: defaults[new] for old, new in demonstration._older_names}
+    kind, first = inspect.Parameter, demonstration.positional
+    signature = inspect.Signature(
+        [kind(name, kind.POSITIONAL_OR_KEYWORD, default=defaults[name]) for name in first]
+        + [
+            kind(name, kind.KEYWORD_ONLY, default=value)
+            for name, value in defaults.items()
+            if name not in first
+        ]
+    )
+    traits = {name: OptionTrait(value, allow_none=True) for name, value in defaults.items()}
+    return {**traits, "__signature__": signature}
+
+
+class StepWidget(OptionsBox):
+    """Holds a demonstration, puts another in its place at each change, and keeps the page in step."""
+
+    _kind: ClassVar[type[Demonstration]]
+
+    def __init__(self, *values: Any, **options: Any) -> None:
+        self._now = self._kind(*values, **options)
+        super().__init__()
+        self._view = LiveView(self, lambda: self._now, self.update)
+        self._ready = True
+
+    @property
+    def n_steps(self) -> int:
+        """How many steps there are. ``step`` runs from 0 to one less than this."""
+        return len(self._now.steps)
+
+    @property
+    def result(self) -> Any:
+        """The engine's result for the present options, whatever the step."""
+        return self._now.result
+
+    def update(self, **options: Any) -> None:
+        """Change several options at once. If one is refused, none changes."""
+        with self._view.lock:
+            before = self._now
+            self._now = after = before.changed(**options)
+            self._view.show()
+        olds, news = before.options, after.options
+        for name, key in (*zip(olds, olds, strict=True), *after._older_names):
+            if (old := olds[key]) is not (new := news[key]) and not unchanged(old, new):
+                self.notify_change({"name": name, "old": old, "new": new, "owner": self, "type": "change"})
+
+    def code(self) -> str:
+        """Return the line of Python that opens this widget as it stands."""
+        return self._now.code()
+
+    def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
+        """Save this step as a ``.png`` or ``.svg`` picture, or all the steps as an animated ``.gif``."""
+        with using(self._now.language):
+            suffix = one_of("path", os.path.splitext(path)[1].lower(), [f".{kind}" for kind in PICTURE_KINDS])
+            write_whole(path, picture(self._now, suffix[1:]), overwrite=overwrite)
+
+    def close(self) -> None:
+        """Stop, and free every part of the widget."""
+        if "_view" in vars(self) and self.comm is not None:
+            super().close()
+            self._view.close()
+            close_all(self.layout)
+            self.children = ()
+
+    def __repr__(self) -> str:
+        return repr(self._now)
+
+    def _repr_mimebundle_(self, **_options: Any) -> dict[str, Any]:
+        still = base64.b64encode(stand_in(self._now.state)).decode()
+        return {**view_bundle(self), "text/plain": repr(self), "image/png": still}
+
+    def _option(self, name: str) -> Any:
+        return self._now.options[dict(self._kind._older_names).get(name, name)]
+
+
+def live_class(demonstration: type[Demonstration]) -> type[StepWidget]:
+    """Make the class that shows one kind of demonstration."""
+    for name in demonstration._declared:
+        if hasattr(StepWidget, name):
+            raise TeachkitError(
+                _("Every widget already uses the name {name!r}. Rename that option.", name=name)
+            )
+    exposed = {
+        name: property(attrgetter(f"_now.{key}.{name}"), doc=getattr(type(behaviour), name).__doc__)
+        for key, behaviour in demonstration._behaviours.items()
+        for name in behaviour.exposes
+    }
+    described = {"__doc__": demonstration.__doc__, "__module__": "teachkit.widgets", "_kind": demonstration}
+    return type(demonstration._widget_name, (StepWidget,), offering(demonstration) | exposed | described)
