@@ -193,10 +193,7 @@ class Demonstration:
             name=self._widget_name,
             heading=self.heading,
             frame=frame,
-            controls=[
-                one if isinstance(one, Action) else one.showing(self._store.read(one.option))
-                for one in self.controls()
-            ],
+            controls=self._controls,
             notes=list(dict.fromkeys(map(again, (*given, *getattr(result, "notes", ()))))),
             steps=self.steps,
             uses_seed=self.uses_seed,
@@ -253,6 +250,11 @@ class Demonstration:
     def _frame(self) -> Frame:
         return self.frame()
 
+    @cached_words
+    def _controls(self) -> list[Control]:
+        read = self._store.read
+        return [one if isinstance(one, Action) else one.showing(read(one.option)) for one in self.controls()]
+
     def _bound(self) -> list[Behaviour]:
         return [getattr(self, name) for name in self._behaviours]
 
@@ -284,8 +286,9 @@ class Demonstration:
         step = given.pop("step", None)
         changed = self._put(given) | (set() if step is None else {"step"})
         for name, one in self._declared.items():
-            stays = name in given or (one.keeps_names and isinstance(self.options[name], str))
-            if not stays and changed.intersection(one.follows):
+            if name in given or changed.isdisjoint(one.follows):
+                continue
+            if not (one.keeps_names and isinstance(self.options[name], str)):
                 changed |= self._put({name: one.default})
         with using(self.language):
             for name in (*self._behaviours, ""):

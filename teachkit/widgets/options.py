@@ -58,19 +58,13 @@ class Store:
             reader.options.update(self.options)
         return self.options
 
-    def get(self, key: Any, work: Callable[[], Any]) -> Any:
-        entry = self.entries.get(key)
-        if entry is None:
-            entry = self.entries[key] = self._worked_out(work)
-        return _passed_on(entry)
-
     def reuse(self, name: str, inputs: Any, work: Callable[[], T]) -> T:
         """Keep a value for as long as ``inputs`` stay equal, whatever options the work reads."""
         if name not in self.reused or self.reused[name][0] != inputs:
-            self.reused[name] = inputs, self._worked_out(work)
+            self.reused[name] = inputs, self.work_out(work)
         return _passed_on(self.reused[name][1])
 
-    def _worked_out(self, work: Callable[[], Any]) -> _Entry:
+    def work_out(self, work: Callable[[], Any]) -> _Entry:
         entry, reader = _Entry(), _in_progress.get()
         token = _in_progress.set(entry)
         try:
@@ -87,7 +81,8 @@ class Store:
 def _passed_on(entry: _Entry) -> Any:
     if reader := _in_progress.get():
         reader.options |= entry.options
-        reader.notes += [note for note in entry.notes if note not in reader.notes]
+        if entry.notes:
+            reader.notes += [note for note in entry.notes if note not in reader.notes]
     return entry.value
 
 
@@ -106,7 +101,12 @@ class cached(Generic[T]):
     @overload
     def __get__(self, owner: object, kind: type | None = None) -> T: ...
     def __get__(self, owner: Any, kind: type | None = None) -> Any:
-        return self if owner is None else owner._store.get(self, lambda: self._run(owner))
+        if owner is None:
+            return self
+        entries = owner._store.entries
+        if self not in entries:
+            entries[self] = owner._store.work_out(lambda: self._run(owner))
+        return _passed_on(entries[self])
 
     def _run(self, owner: Any) -> T:
         return self.work(owner)
@@ -176,7 +176,7 @@ def is_literal(value: Any) -> bool:
 
 def unchanged(old: Any, new: Any) -> bool:
     """Compare plain values. A table given again counts as changed, since it may have been edited."""
-    return is_literal(new) and is_literal(old) and bool(old == new)
+    return is_literal(new) and (old is new or (is_literal(old) and bool(old == new)))
 
 
 def as_code(option: str, value: Any) -> str:

@@ -1,7 +1,6 @@
 """The accelerator sends what the parts themselves would, and steps aside where it cannot."""
 
 import bqplot
-import ipywidgets
 import numpy as np
 import pytest
 
@@ -9,6 +8,8 @@ import teachkit as tk
 from teachkit.render.jupyter import accelerator as module
 from teachkit.render.jupyter.accelerator import Accelerator
 from teachkit.render.jupyter.parts import close_all
+from teachkit.render.jupyter.table_view import TableView
+from teachkit.scene.frame import Table
 from tests.widgets import find, words
 
 
@@ -26,21 +27,16 @@ def test_the_accelerator_sends_what_the_part_itself_would_and_only_once():
     close_all([stock, served])
 
 
-def test_a_table_travels_as_its_changed_rows_unless_its_frame_changes():
-    def table(head, *body):
-        rows = [f"<tr><td>{cell}</td></tr>" for cell in (*head, *body)]
-        return (
-            f"<table><thead>{''.join(rows[: len(head)])}</thead><tbody>{''.join(rows[len(head) :])}</tbody>"
-        )
-
+def test_a_table_travels_as_its_changed_rows_unless_its_shape_changes():
     accelerator = Accelerator()
-    part = ipywidgets.HTML(table("h", 1, 2))
+    view = TableView("table", None, accelerator)
+    view.show(Table("table", "", header=["h"], rows=[[1], [2]], text_columns=0), False)
     with accelerator.collecting(True) as (updates, _buffers):
-        accelerator.put_table(part, table("h", 7, 2))
-        accelerator.put_table(part, table("", "h", 7, 2))
-    assert updates[0]["rows"] == {2: "><td>7</td></tr>"}
-    assert updates[1]["state"] == {"value": part.value} == {"value": table("", "h", 7, 2)}
-    close_all(part)
+        view.show(Table("table", "", header=["h"], rows=[[7], [2]], text_columns=0), False)
+        view.show(Table("table", "", rows=[["h"], [7], [2]], text_columns=0), False)
+    assert updates[0]["rows"] == {2: "<tr><td>7</td></tr>"}
+    assert updates[1]["state"] == {"value": find(view.box, "tk-table").value}
+    assert "<thead></thead><tbody><tr><td>h</td></tr>" in updates[1]["state"]["value"]
 
 
 def updates_in_a_frame(widget, *pages):
@@ -64,8 +60,8 @@ def test_it_steps_aside_when_asked_to(monkeypatch):
     assert updates_in_a_frame(tk.widgets.MoranPermutation(), True) == 0
 
 
-@pytest.mark.parametrize("broken", [lambda part, state: part._renamed.update(state), lambda *_given: None])
+@pytest.mark.parametrize("broken", [lambda part: part._renamed, lambda _part: {}])
 def test_it_steps_aside_when_traitlets_has_changed(monkeypatch, broken):
-    monkeypatch.setattr(module, "_set_silently", broken)
+    monkeypatch.setattr(module, "_values_of", broken)
     monkeypatch.setattr(module, "_kernel_can", module._kernel_can.__wrapped__)
     assert updates_in_a_frame(tk.widgets.MoranPermutation(), True) == 0

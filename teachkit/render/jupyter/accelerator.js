@@ -25,11 +25,12 @@ async function patchHtml(model, value, patch) {
   model.attributes.value = value;
 }
 
-// The rows are numbered from 1, and each lacks its first three letters.
+// The rows are numbered from 1.
 function patchRows(model, rows) {
-  return patchHtml(model, Object.assign(model.get("value").split("<tr"), rows).join("<tr"), (content) => {
+  let count = 0;
+  return patchHtml(model, model.get("value").replace(/<tr[ >].*?<\/tr>/gs, (old) => rows[++count] ?? old), (content) => {
     const shown = content.querySelectorAll("tr");
-    for (const [at, row] of Object.entries(rows)) shown[at - 1]?.replaceWith(parsed(`<tr${row}`).firstChild);
+    for (const [at, row] of Object.entries(rows)) shown[at - 1]?.replaceWith(parsed(row).firstChild);
   });
 }
 

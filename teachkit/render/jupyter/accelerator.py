@@ -16,12 +16,12 @@ from weakref import WeakSet
 import numpy as np
 import traitlets
 
-from teachkit.render.jupyter.parts import assign, differing
+from teachkit.render.jupyter.parts import assign, equal
 
 
-def _set_silently(part: Any, state: dict[str, Any]) -> None:
-    """Skip traitlets' checks and notices, which take longer than the statistics do."""
-    part._trait_values.update(state)
+def _values_of(part: Any) -> dict[str, Any]:
+    """Writing here skips traitlets' checks and notices, which take longer than the statistics do."""
+    return part._trait_values
 
 
 @cache
@@ -30,14 +30,10 @@ def _kernel_can() -> bool:
         value = traitlets.Int()
 
     try:
-        _set_silently(probe := Probe(), {"value": 7})
+        _values_of(probe := Probe())["value"] = 7
     except Exception:
         return False
     return bool(probe.value == 7)
-
-
-def _between_rows(pieces: list[str]) -> list[str]:
-    return [piece.rpartition("</tr>")[2] for piece in pieces]
 
 
 class Accelerator:
@@ -52,7 +48,9 @@ class Accelerator:
         """Set traits whose observers need not hear of it. Values are plain JSON, or bqplot's arrays."""
         if self._collector != get_ident():
             assign(part, **state)
-        elif changes := differing(part, state):
+            return
+        held = _values_of(part)
+        if changes := {name: new for name, new in state.items() if not equal(held.get(name), new)}:
             self._keep(part, changes)
             paths = []
             for name in [name for name, value in changes.items() if isinstance(value, np.ndarray)]:
@@ -62,12 +60,11 @@ class Accelerator:
                     self._buffers.append(written.pop("value"))
             self._updates.append({"model": part.model_id, "state": changes, "buffer_paths": paths})
 
-    def put_table(self, part: Any, html: str) -> None:
-        """Set the HTML of a table. When its rows stand as before, only those that differ travel."""
-        olds, news = part.value.split("<tr"), html.split("<tr")
-        if self._collector != get_ident() or _between_rows(olds) != _between_rows(news):
+    def put_table(self, part: Any, html: str, rows: dict[int, str] | None) -> None:
+        """Set the HTML of a table. If only some ``rows`` have changed, counted from 1, they alone travel."""
+        if self._collector != get_ident() or rows is None:
             self.put(part, value=html)
-        elif rows := {at: new for at, (old, new) in enumerate(zip(olds, news, strict=True)) if old != new}:
+        elif rows:
             self._keep(part, {"value": html})
             self._updates.append({"model": part.model_id, "rows": rows})
 
@@ -89,5 +86,5 @@ class Accelerator:
                 part.send_state()
 
     def _keep(self, part: Any, state: dict[str, Any]) -> None:
-        _set_silently(part, state)
+        _values_of(part).update(state)
         self._parts.add(part)

@@ -20,20 +20,15 @@ def button(name: str, run: Callable[[], Any], *classes: str) -> Any:
     return made
 
 
-def differing(widget: Any, traits: dict[str, Any]) -> dict[str, Any]:
-    """Leave out the traits that stand as they are. Few change in a frame, and looking is the quicker."""
-    return {name: new for name, new in traits.items() if not _equal(getattr(widget, name), new)}
-
-
-def _equal(old: Any, new: Any) -> bool:
+def equal(old: Any, new: Any) -> bool:
     if isinstance(new, np.ndarray):
         return old is not None and old.shape == new.shape and old.tobytes() == new.tobytes()
     return bool(old == new)
 
 
 def assign(widget: Any, **traits: Any) -> None:
-    """Set, in order and in one message, the traits that differ."""
-    if changes := differing(widget, traits):
+    """Set, in one message, the traits that differ. Few do, and looking is quicker than setting."""
+    if changes := {name: new for name, new in traits.items() if not equal(getattr(widget, name), new)}:
         with widget.hold_sync():
             for name, value in changes.items():
                 setattr(widget, name, value)

@@ -18,6 +18,7 @@ _SHORT = 4  # letters that fit any column of names. Clipping a cell slows every 
 class TableView(PanelView):
     def _build(self) -> Any:
         self._html = styled(ui.HTML(), "tk-table")
+        self._shown: tuple[Any, list[str]] = (None, [])
         return self._html
 
     def _draw(self, table: Table) -> None:
@@ -26,14 +27,16 @@ class TableView(PanelView):
         for (index, column), tint in table.tints.items():
             tints[index] = (*tints.get(index, ()), (column, tint))
         header, footer = (_line("th", False, (), *look, *cells) for cells in (table.header, table.footer))
-        body = "".join(
-            [
-                _line("td", index == table.focus, tints.get(index, ()), *look, *cells)
-                for index, cells in enumerate(table.rows)
-            ]
-        )
-        html = f"<table><thead>{header}</thead><tbody>{body}</tbody><tfoot>{footer}</tfoot></table>"
-        self._accelerator.put_table(self._html, html)
+        body = [
+            _line("td", index == table.focus, tints.get(index, ()), *look, *cells)
+            for index, cells in enumerate(table.rows)
+        ]
+        html = f"<table><thead>{header}</thead><tbody>{''.join(body)}</tbody><tfoot>{footer}</tfoot></table>"
+        lines = list(filter(None, [header, *body, footer]))
+        shape, (old_shape, olds) = (bool(header), len(lines), bool(footer)), self._shown
+        self._shown = shape, lines
+        changed = {at: new for at, (old, new) in enumerate(zip(olds, lines, strict=False), 1) if old != new}
+        self._accelerator.put_table(self._html, html, changed if shape == old_shape else None)
 
 
 @lru_cache(1024, typed=True)  # most rows are the same as in the frame before

@@ -35,6 +35,7 @@ class WidgetRows:
         self._save = styled(ui.Dropdown(), "tk-save")
         self._save.observe(lambda change: requests.save(change.new) if change.new else None, "value")
         self._controls = ControlRow(requests)
+        self._shown_controls: Any = None
         self.panels = PanelGrid(requests, accelerator)
         self._notes = styled(ui.HTML(), "tk-notes")
         self._caption = styled(ui.HTML(), "tk-caption", "tex2jax_ignore", "mathjax_ignore")
@@ -68,7 +69,9 @@ class WidgetRows:
         assign(self._reseed, disabled=not state.uses_seed)
         assign(self._save, index=0)
         self._languages.show(Choice("language", "", LANGUAGES, buttons=True, shown=state.language))
-        self._controls.show(state.controls)
+        if notice or state.controls is not self._shown_controls:  # after a refusal, a control must go back
+            self._shown_controls = state.controls
+            self._controls.show(state.controls)
         self.stepper.show(state)
         return self.panels.show(state.frame, state.tiles)
 

@@ -146,8 +146,12 @@ class EditingPoints(Behaviour):
         return self._edited.rows[self._edited.inside]
 
     @cached
+    def _source_names(self) -> Sequence[str]:
+        return self.source.names or [f"P{row + 1}" for row in range(self.source.n)]
+
+    @cached
     def names(self) -> list[str]:
-        named = self.source.names or ()
+        named = self._source_names
         return [named[row] if row < len(named) else f"P{row + 1}" for row in self.rows.tolist()]
 
     @cached
@@ -156,7 +160,7 @@ class EditingPoints(Behaviour):
         source, xy, donors = self.source, self._edited.xy[self._edited.inside], self.rows
         for k in np.flatnonzero(donors >= source.n) if source.values else ():
             donors[k] = np.hypot(*(source.xy - xy[k]).T).argmin()
-        values = {name: column[donors] for name, column in source.values.items()}
+        values = {name: column[donors] for name, column in source.values.items()} or None
         return Pattern(xy, self.region, unit=source.unit, names=self.names, crs=source.crs, values=values)
 
     @property
@@ -219,7 +223,8 @@ class EditingPoints(Behaviour):
     def on_pointer(self, pointer: Pointer) -> Changes | None:
         if pointer.panel != "points":
             return None
-        rows, near = self._edited.rows, pointer.nearest(self._edited.xy)
+        rows = self._edited.rows
+        near = pointer.nearest(self._edited.xy) if pointer.kind in ("press", "click") else None
         row, place = None if near is None else int(rows[near]), short(pointer.x, pointer.y, pointer.pixel[0])
         inside = shapely.intersects_xy(self.region, *place)
         if pointer.kind == "press":
