@@ -1,7 +1,9 @@
 """Frame rate and drag delay in Chromium, beside a widget that does nothing but answer."""
 
+import os
 from statistics import mean, median
 from typing import Any
+from unittest.mock import patch
 
 from tests.browser.harness import browsing, find_chromium
 
@@ -81,10 +83,11 @@ def main() -> None:
     if not find_chromium():
         print("  SKIPPED: this needs Chromium")
         return
-    for title, module in (
-        ("A stock server", "voila"),
-        ("teachkit's server (TCP_NODELAY)", "benchmarks.quick_voila"),
+    for title, module, accelerator in (
+        ("A stock server", "voila", "1"),
+        ("teachkit's server (TCP_NODELAY)", "benchmarks.quick_voila", "1"),
+        ("teachkit's server, without the accelerator", "benchmarks.quick_voila", "0"),
     ):
         print(f"  {title}")
-        with browsing(module=module) as show:
+        with patch.dict(os.environ, TEACHKIT_ACCELERATOR=accelerator), browsing(module=module) as show:
             _measure(show)

@@ -248,7 +248,9 @@ def widgets() -> str:
         with using("en"):
             about = f"{again(kind.title)}. Lesson {one.lesson}."
         parts += [f"## {name}", about, f"![{name}](pictures/{name}.png)"]
-        parts += [f"`{name}{_arguments(one.widget, hidden)}`", _words(one.widget)]
+        parts += [f"`{name}{_arguments(one.widget, hidden)}`", _words(one.widget if one.live else kind)]
+        own = [item for item in parsed(one.widget)["Parameters"] if item.name not in hidden]
+        parts += [_table("Option", own)] if own else []
     return "\n\n".join(parts) + "\n"
 
 

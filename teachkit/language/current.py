@@ -63,7 +63,7 @@ def get_language() -> str:
 @contextmanager
 def using(language: str) -> Iterator[None]:
     """Speak another language inside a block, in this thread only."""
-    token = _override.set(check_language(language))
+    token = _override.set(language if language in LANGUAGES else check_language(language))
     try:
         yield
     finally:

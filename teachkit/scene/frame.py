@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -130,7 +131,7 @@ class Frame:
     caveat: str = ""
     """Give it on a closing step: the sentence is then shown as the conclusion."""
 
-    @property
+    @cached_property
     def panels(self) -> dict[str, Any]:
         return {panel.key: panel for panel in _panels(self.items)}
 

@@ -57,12 +57,20 @@ class Demonstration:
     returns another. It needs no front end, so a test can read ``MyMethod(step=3).state.frame``.
     """
 
-    step = option(0, _check_step)
-    language = option("en", lambda _name, value: check_language(value))
-    speed = option(1, partial(number_between, least=0.1, most=100))
-    playing = option(False, (False, True))
-    seed = option(1, lambda _name, value: check_seed(value))
-    tiles = option(False, (False, True))
+    step = option(0, _check_step, about='The step on show, from 0, or "end".')
+    language = option(
+        "en",
+        lambda _name, value: check_language(value),
+        about='"en" or "pt". By default it is ``tk.get_language()``.',
+    )
+    speed = option(
+        1, partial(number_between, least=0.1, most=100), about="The pace of the animation, from 0.1 to 100."
+    )
+    playing = option(False, (False, True), about="Whether the animation is running.")
+    seed = option(1, lambda _name, value: check_seed(value), about="Fixes the random draws.")
+    tiles = option(
+        False, (False, True), about="Put OpenStreetMap behind a map that has a CRS. This needs the network."
+    )
 
     title: ClassVar[str] = ""
     _widget_name: ClassVar[str]

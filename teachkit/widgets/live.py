@@ -3,6 +3,7 @@
 import base64
 import inspect
 import os
+from collections.abc import Mapping
 from operator import attrgetter
 from typing import Any, ClassVar
 
@@ -50,6 +51,11 @@ class OptionsBox(ipywidgets.VBox):
 
     def _option(self, name: str) -> Any:
         raise NotImplementedError
+
+    def _tell_observers(self, olds: Mapping[str, Any], news: Mapping[str, Any]) -> None:
+        for name, old in olds.items():
+            if old is not (new := news[name]) and not unchanged(old, new):
+                self.notify_change({"name": name, "old": old, "new": new, "owner": self, "type": "change"})
 
     def _unknown(self, name: str) -> UnknownOption:
         known = [one for one in dir(type(self)) if one[0] != "_" and not hasattr(ipywidgets.VBox, one)]
@@ -103,10 +109,9 @@ class StepWidget(OptionsBox):
             before = self._now
             self._now = after = before.changed(**options)
             self._view.show()
-        olds, news = before.options, after.options
-        for name, key in (*zip(olds, olds, strict=True), *after._older_names):
-            if (old := olds[key]) is not (new := news[key]) and not unchanged(old, new):
-                self.notify_change({"name": name, "old": old, "new": new, "owner": self, "type": "change"})
+        self._tell_observers(before.options, after.options)
+        for old, new in after._older_names:
+            self._tell_observers({old: before.options[new]}, {old: after.options[new]})
 
     def code(self) -> str:
         """Return the line of Python that opens this widget as it stands."""
@@ -137,6 +142,18 @@ class StepWidget(OptionsBox):
         return self._now.options[dict(self._kind._older_names).get(name, name)]
 
 
+def _help_text(demonstration: type[Demonstration]) -> str:
+    """The class's docstring, and then each option: the widget's own first, and last those of every widget."""
+    lines = [inspect.cleandoc(demonstration.__doc__ or ""), "", "Parameters", "----------"]
+    for name, one in sorted(demonstration._declared.items(), key=lambda item: item[0] in vars(Demonstration)):
+        listed = (
+            "" if one.check is None or callable(one.check) else f"{{{', '.join(map(repr, one.check))}}}, "
+        )
+        default = "optional" if one.default is None or name == "language" else f"default {one.default!r}"
+        lines += [f"{name} : {listed}{default}", f"    {one.about}"]
+    return "\n".join(lines)
+
+
 def live_class(demonstration: type[Demonstration]) -> type[StepWidget]:
     """Make the class that shows one kind of demonstration."""
     for name in demonstration._declared:
@@ -149,5 +166,9 @@ def live_class(demonstration: type[Demonstration]) -> type[StepWidget]:
         for key, behaviour in demonstration._behaviours.items()
         for name in behaviour.exposes
     }
-    described = {"__doc__": demonstration.__doc__, "__module__": "teachkit.widgets", "_kind": demonstration}
+    described = {
+        "__doc__": _help_text(demonstration),
+        "__module__": "teachkit.widgets",
+        "_kind": demonstration,
+    }
     return type(demonstration._widget_name, (StepWidget,), offering(demonstration) | exposed | described)

@@ -127,6 +127,7 @@ class Option:
     follows: Collection[str] = ()
     keeps_names: bool = False
     """Do not go back to the default from a name, such as "rook", which suits any data."""
+    about: str = ""
 
     def __set_name__(self, _kind: type, name: str) -> None:
         self.name = name
@@ -147,6 +148,7 @@ def option(
     *,
     follows: Collection[str] = (),
     keeps_names: bool = False,
+    about: str = "",
 ) -> Any:
     """Declare a keyword argument of a widget, which is also an attribute that can be set and observed.
 
@@ -161,8 +163,10 @@ def option(
         The option goes back to its default whenever one of these changes.
     keeps_names : bool
         Make an exception to ``follows`` while the value is text.
+    about : str
+        What it means, for the widget's help.
     """
-    return Option(default, check, follows, keeps_names)
+    return Option(default, check, follows, keeps_names, about)
 
 
 def is_literal(value: Any) -> bool:

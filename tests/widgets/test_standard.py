@@ -1,5 +1,7 @@
 """What the standard asks of every registered widget."""
 
+import inspect
+
 import ipywidgets
 import numpy as np
 import pytest
@@ -10,6 +12,7 @@ from teachkit.scene.controls import Choice
 from teachkit.widgets.registry import widgets
 from teachkit.widgets.standard import check_widget
 from tests.widgets import find, finish, parts, press, words
+from tools.reference import parsed
 
 STEPPING = [name for name, entry in widgets().items() if not entry.live]
 # Five zones cannot each have 6 or 8 neighbours. Any other refusal fails.
@@ -66,6 +69,12 @@ def test_every_menu_sets_its_option(widget):
 def test_its_line_of_code_opens_it_again(widget):
     widget.update(seed=np.int64(7), step=1, language="pt")
     assert repr(eval(widget.code())) == repr(widget)
+
+
+@pytest.mark.parametrize("name", STEPPING)
+def test_its_help_describes_every_option(name):
+    described = {item.name for item in parsed(getattr(tk.widgets, name))["Parameters"] if any(item.desc)}
+    assert described == set(inspect.signature(getattr(tk.widgets, name)).parameters) - {"draws"}
 
 
 def test_a_refused_option_changes_nothing():
@@ -126,8 +135,10 @@ def test_a_fault_shows_inside_the_widget_and_is_logged(monkeypatch, caplog):
     caplog.clear()
 
 
-def test_options_can_be_linked():
-    widget, slider = tk.widgets.RandomPoints(), ipywidgets.IntSlider()
+@pytest.mark.parametrize("kind", ["MoranPermutation", "Explorer"])
+def test_options_can_be_linked(kind):
+    options = {"data": "columbus", "method": "MoranPermutation"} if kind == "Explorer" else {}
+    widget, slider = getattr(tk.widgets, kind)(**options), ipywidgets.IntSlider()
     ipywidgets.link((widget, "step"), (slider, "value"))
     slider.value = 7
     press(widget, "next")

@@ -48,6 +48,7 @@ class Explorer(_ExplorerBox):
         self._data_widget = styled(_DataWidget(*values, **options), "tk-data-view")
         self._shown: StepWidget = self._data_widget
         self._drawing = False
+        self._told: dict[str, Any] = {}
         super().__init__()
         self._transfer = styled(Transfer(self._on_upload, self._on_refusal), "tk-upload")
         self._methods = styled(ui.Dropdown(), "tk-option-method")
@@ -211,6 +212,8 @@ class Explorer(_ExplorerBox):
                 self._python.value = f'<pre aria-label="Python">{escape(self.code())}</pre>'
         finally:
             self._drawing = False
+        olds, self._told = self._told, {name: self._option(name) for name in (*DataPage._declared, "method")}
+        self._tell_observers(olds, self._told)
 
     def _act(self, action: Callable[[], Any]) -> None:
         """Do something for the bar, with its errors and progress shown in the widget below."""

@@ -51,6 +51,7 @@ class PlotView(PanelView):
         if self._framed != (frame := (plot.x, plot.y, plot.equal, self.size, get_language())):
             self._frame_axes(plot)
             self._framed = frame
+        limits = (self._low.tolist(), self.pixel)
         labels = [mark for mark in plot.marks if isinstance(mark, Labels)]
         lines = [mark for mark in plot.marks if not isinstance(mark, Labels)]
         for pool, marks, blank, kind in (
@@ -60,7 +61,7 @@ class PlotView(PanelView):
             for _more in marks[len(pool) :]:
                 pool.append(kind(scales=self._scales, apply_clip=kind is bq.Lines))
             for drawn, mark in zip(pool, [*marks, *[blank] * len(pool)], strict=False):
-                state = (mark, self._low.tolist(), self.pixel)
+                state = (mark, limits)
                 if self._drawn.get(id(drawn)) != state:
                     self._drawn[id(drawn)] = state
                     self._set(drawn, mark)
@@ -77,6 +78,7 @@ class PlotView(PanelView):
         if plot.equal:
             across, up = across.widened(up.span * width / height), up.widened(across.span * height / width)
         self._low, self._span = np.array([across.low, up.low]), np.array([across.span, up.span])
+        self._stretch = _SPAN / self._span
         self.pixel = (across.span / width, up.span / height)
         self._scaled_pixel = (_SPAN / width, _SPAN / height)
         self._figure.fig_margin = {"top": 8, "right": 16, "bottom": bottom, "left": left}
@@ -86,8 +88,9 @@ class PlotView(PanelView):
         _set_axis(self._axes[1], up, int(height / 32))
 
     def _set(self, drawn: Any, mark: Mark) -> None:
-        xy = (mark.xy - self._low) / self._span * _SPAN
-        xy[xy == np.inf], xy[xy == -np.inf] = _SPAN, 0
+        xy = (mark.xy - self._low) * self._stretch
+        if np.isinf(xy).any():
+            xy[xy == np.inf], xy[xy == -np.inf] = _SPAN, 0
         look: dict[str, Any] = {"colors": [_color(mark.color)], "opacities": [float(mark.opacity)]}
         if isinstance(mark, Labels):
             look |= {

@@ -37,12 +37,16 @@ class GlobalIndices(Demonstration):
     """See which pairs of neighbours drive I, c and G, and why the three can disagree.
 
     ``data`` is as in ``MoranSteps``; the grids "cold_spot" and "outlier" make the indices disagree.
-    ``pair`` is the number of the pair that is worked out; by default it is the one that adds most.
     """
 
     areas = Areas(data="hot_spot", weights=None, grids=value_grids)
     painting = PaintingValues()
-    pair = option(None, whole_number, follows=["data", "column", "weights"])
+    pair = option(
+        None,
+        whole_number,
+        follows=["data", "column", "weights"],
+        about="The number of the pair to work out. By default it is the one that adds most.",
+    )
 
     def compute(self) -> Any:
         return global_indices(self.painting.values, self.areas.w, missing=self.areas.missing, seed=self.seed)

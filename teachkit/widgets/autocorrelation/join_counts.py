@@ -38,15 +38,18 @@ _AREAS = {1: "#2b3440", 0: "#f4f5f7", 2: CLUSTERS["missing"]}
 class JoinCounts(Demonstration):
     """Count the black-black, white-white and mixed joins. Click or drag on the map to change colours.
 
-    ``data`` is a bundled map's name, a GeoDataFrame, a list of rows of 0 and 1, or one of the grids
-    "halves", "scattered" and "checkerboard". Any other variable is black above its quantile ``cut``.
-    ``sampling`` chooses the expected counts that are shown: "nonfree" or "free".
+    ``data`` may also be a list of rows of 0 and 1, or the grid "halves", "scattered" or "checkerboard".
     """
 
     areas = Areas(data="halves", weights=None, grids=two_color_grids)
     painting = PaintingTwoColors(over=lambda widget: widget._black, follows=["cut"])
-    cut = option(0.5, partial(number_between, least=0, most=1), follows=["data", "column"])
-    sampling = option("nonfree", ("nonfree", "free"))
+    cut = option(
+        0.5,
+        partial(number_between, least=0, most=1),
+        follows=["data", "column"],
+        about="A variable that is not 0 or 1 is black above this quantile.",
+    )
+    sampling = option("nonfree", ("nonfree", "free"), about="Which expected counts are shown.")
 
     @cached
     def _limit(self) -> float | None:

@@ -29,15 +29,17 @@ from teachkit.widgets.registry import register
 class MoranPermutation(Demonstration):
     """Shuffle the values over the map, and see how often chance gives an I as large as the real one.
 
-    ``data`` is a bundled map's name or a GeoDataFrame, ``column`` a column's name or the values, and
-    ``weights`` a rule's name or a ``Weights``. Step k shows the first k shuffles. ``index`` is "moran",
-    "geary" or "getis_ord"; G takes the 0/1 links in place of row-standardised weights.
+    Step k shows the first k shuffles. G takes the 0/1 links in place of row-standardised weights.
     """
 
     areas = Areas()
-    index = option("moran", SYMBOLS)
-    permutations = option(999, partial(whole_number, least=1, most=MOST_PERMUTATIONS))
-    alternative = option("folded", ALTERNATIVES)
+    index = option("moran", SYMBOLS, about="The index to test.")
+    permutations = option(
+        999, partial(whole_number, least=1, most=MOST_PERMUTATIONS), about="How many shuffles to make."
+    )
+    alternative = option(
+        "folded", ALTERNATIVES, about="Which shuffles count: the nearer tail, both, or one fixed beforehand."
+    )
 
     @property
     def heading(self) -> str:

@@ -49,14 +49,18 @@ _ABOVE, _BELOW = DIVERGING[4], DIVERGING[1]
 class MoranSteps(Demonstration):
     """Work out Moran's I pair by pair, on a map that can be painted.
 
-    ``data`` is a bundled map's name, a GeoDataFrame, a list of rows such as ``[[1, 2], [3, 4]]``, or one of
-    the grids "slope", "checkerboard", "hot_spot", "cold_spot" and "outlier". ``autocorrelation`` moves the
-    same values about until I is near that number.
+    ``data`` may also be a list of rows such as ``[[1, 2], [3, 4]]``, or one of the grids "slope",
+    "checkerboard", "hot_spot", "cold_spot" and "outlier". A grid has rook neighbours by default.
     """
 
     areas = Areas(data="five_zones", weights=None, grids=value_grids)
     painting = PaintingValues(over=lambda widget: widget._rearranged, follows=["autocorrelation"])
-    autocorrelation = option(None, partial(number_between, least=-1, most=1), follows=["data", "column"])
+    autocorrelation = option(
+        None,
+        partial(number_between, least=-1, most=1),
+        follows=["data", "column"],
+        about="Moves the same values about until I is near this number.",
+    )
 
     @cached
     def _rearranged(self) -> np.ndarray:

@@ -36,10 +36,19 @@ class Areas(Behaviour):
         Other defaults, such as ``data="columbus"``. With ``weights=None``, a grid has rook neighbours.
     """
 
-    data = option("belo_horizonte")
-    column = option(None, follows=["data"])
-    weights = option("queen", follows=["data"], keeps_names=True)
-    missing = option("drop", ("raise", "drop"))
+    data = option("belo_horizonte", about="The name of a bundled map, or a GeoDataFrame.")
+    column = option(
+        None, follows=["data"], about="The variable: a column's name, or one value for each area."
+    )
+    weights = option(
+        "queen",
+        follows=["data"],
+        keeps_names=True,
+        about='A ``Weights``, or a rule: "queen", "rook", "knn4" (any k), "distance" or "inverse".',
+    )
+    missing = option(
+        "drop", ("raise", "drop"), about="Whether areas without a value are refused or left out."
+    )
 
     positional = ("data", "column", "weights")
 

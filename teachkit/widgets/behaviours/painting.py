@@ -24,7 +24,9 @@ def _check_edits(name: str, edits: Any) -> dict[int, float]:
 class Painting(Behaviour):
     """What the two kinds of painting share."""
 
-    edits = option(None, _check_edits, follows=["data", "column"])
+    edits = option(
+        None, _check_edits, follows=["data", "column"], about="The painted values, as ``{row: value}``."
+    )
 
     def __init__(
         self,
@@ -84,7 +86,9 @@ class PaintingValues(Painting):
         Other defaults, such as ``brush="high"``.
     """
 
-    brush = option("select", ("select", "high", "middle", "low"))
+    brush = option(
+        "select", ("select", "high", "middle", "low"), about="What the mouse does: pick a pair, or paint."
+    )
 
     @property
     def pointer(self) -> str:

@@ -66,12 +66,22 @@ class EditingPoints(Behaviour):
         Other defaults, such as ``data="clustered"``, or a ``Pattern`` to open on.
     """
 
-    data = option("random")
-    n = option(30, partial(whole_number, least=2, most=10_000))
-    margin = option(0, partial(number_between, least=-0.4, most=10), follows=["data"])
-    boundary = option(None, follows=["data"])
-    edits = option({}, _check_edits, follows=["data", "n"])
-    tool = option("move", ("move", "add", "delete", "boundary"))
+    data = option("random", about="A ``Pattern``, or the name of a bundled or a simulated one.")
+    n = option(30, partial(whole_number, least=2, most=10_000), about="How many points to simulate.")
+    margin = option(
+        0,
+        partial(number_between, least=-0.4, most=10),
+        follows=["data"],
+        about="Grows the region by this share of its width.",
+    )
+    boundary = option(None, follows=["data"], about="The corners of another region.")
+    edits = option(
+        {},
+        _check_edits,
+        follows=["data", "n"],
+        about="``{row: (x, y)}`` moves or adds a point, and ``{row: None}`` deletes one.",
+    )
+    tool = option("move", ("move", "add", "delete", "boundary"), about="What the mouse does on the map.")
 
     positional: ClassVar[tuple[str, ...]] = ("data",)
     exposes = ("pattern",)

@@ -23,7 +23,7 @@ class Selecting(Behaviour):
     The widget also lists ``areas``. Give its panels ``pointer="brush"``, and its plots their ``places``.
     """
 
-    selection = option((), follows=["data"])
+    selection = option((), follows=["data"], about="The areas picked: ids, names or a mask.")
 
     @cached
     def mask(self) -> np.ndarray:

@@ -55,16 +55,18 @@ def _z_paint(r: Any) -> Paint:
 class HotSpots(Demonstration):
     """Move a circle over the map and see what share of the total it holds; then compare four statistics.
 
-    ``distance`` is the radius, in km on a lon/lat map, and ``area`` the id or name at the centre.
-    ``star=False`` gives Gi for Gi*. ``weights`` may name another rule in place of the circle, which Oi
-    still uses. The test's options are as in ``local_g``, whose result is ``result``.
+    ``weights`` may name a rule in place of "circle"; Oi still uses the circle. ``result`` is ``local_g``'s.
     """
 
     areas = Areas(data="minas_gerais_microregions", weights="circle")
     test = LocalTest()
-    distance = option(None, positive_number, follows=["data"])
-    star = option(True, (False, True))
-    area = option(None, follows=["data"])
+    distance = option(
+        None, positive_number, follows=["data"], about="The circle's radius, in km on a lon/lat map."
+    )
+    star = option(True, (False, True), about="Whether the centre counts too: Gi*, or else Gi.")
+    area = option(
+        None, follows=["data"], about="The id or name at the centre. By default it is the hottest area."
+    )
 
     @property
     def _radius(self) -> float:

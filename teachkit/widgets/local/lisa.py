@@ -59,21 +59,32 @@ def _check_changes(name: str, changes: Any) -> dict[Any, float]:
 class Lisa(Demonstration):
     """Hold one area fixed while its neighbours are redrawn; then map the tests of all the areas.
 
-    ``data``, ``column`` and ``weights`` are as in ``MoranPermutation``, and the test's options as in
-    ``local_moran``. ``other`` is a second variable, taken in the neighbours. ``area`` is the id or name
-    in focus, ``value`` a new value for it, and ``changes`` new values for any areas. ``shuffle=k`` deals
-    the values out at random for the k-th time, and ``selection`` lists areas to stress. The last two steps
-    are the significance map and the cluster map.
+    The last two steps are the significance map and the cluster map. ``result`` is ``local_moran``'s.
     """
 
     areas = Areas(data="minas_gerais_microregions")
     test = LocalTest()
     selecting = Selecting()
-    other = option("", follows=["data"])
-    area = option(None, follows=["data"])
-    changes = option(None, _check_changes, follows=["data", "column"])
-    value = option(None, _check_value, follows=["data", "column", "area", "changes"])
-    shuffle = option(0, whole_number, follows=["data"])
+    other = option("", follows=["data"], about="A second variable, taken in the neighbours.")
+    area = option(None, follows=["data"], about="The id or name in focus.")
+    changes = option(
+        None,
+        _check_changes,
+        follows=["data", "column"],
+        about="New values for some areas, as ``{id or name: value}``.",
+    )
+    value = option(
+        None,
+        _check_value,
+        follows=["data", "column", "area", "changes"],
+        about="A new value for the area in focus.",
+    )
+    shuffle = option(
+        0,
+        whole_number,
+        follows=["data"],
+        about="Deals the values out at random for this k-th time; 0 is the real map.",
+    )
 
     def adjust(self, before: Self, given: set[str]) -> Changes:
         changes = keep_focus(self, before, given)

@@ -35,10 +35,16 @@ def class_paint(r: LocalResult) -> Paint:
 class LocalTest(Behaviour):
     """The options of a test that is made once for each area."""
 
-    permutations = option(999, partial(whole_number, least=1, most=MOST_PERMUTATIONS))
-    alternative = option("folded", ALTERNATIVES)
-    alpha = option(0.05, lambda _name, value: check_level(value, None)[0])
-    correction = option("none", CORRECTIONS)
+    permutations = option(
+        999,
+        partial(whole_number, least=1, most=MOST_PERMUTATIONS),
+        about="How many times each area's neighbours are redrawn.",
+    )
+    alternative = option(
+        "folded", ALTERNATIVES, about="Which shuffles count: the nearer tail, both, or one fixed beforehand."
+    )
+    alpha = option(0.05, lambda _name, value: check_level(value, None)[0], about="The level of each test.")
+    correction = option("none", CORRECTIONS, about="The correction for making many tests.")
 
     @property
     def judging(self) -> dict[str, Any]:

@@ -40,18 +40,23 @@ def _check_cell(name: str, cell: Any) -> tuple[str, ...]:
 
 @register(_("Robustness of the cluster map"), takes="areas", lesson=12, place=2)
 class Robustness(Demonstration):
-    """See which clusters survive a change in the rule for neighbours.
-
-    ``weights`` and ``second`` are each a rule's name or a ``Weights``. ``cell=("NS", "HH")`` picks out the
-    areas that went from one class to another, and ``percent=True`` gives each row as percentages. The
-    test's options are as in ``local_moran``.
-    """
+    """See which clusters survive a change in the rule for neighbours."""
 
     areas = Areas(data="minas_gerais_microregions")
     test = LocalTest()
-    second = option("knn8", follows=["data"], keeps_names=True)
-    cell = option(None, _check_cell, follows=["data", "step"])
-    percent = option(False, (False, True))
+    second = option(
+        "knn8",
+        follows=["data"],
+        keeps_names=True,
+        about="The second rule for neighbours, given as ``weights`` is.",
+    )
+    cell = option(
+        None,
+        _check_cell,
+        follows=["data", "step"],
+        about='Picks out the areas that went from one class to another, as in ``("NS", "HH")``.',
+    )
+    percent = option(False, (False, True), about="Whether each row of the table is in percentages.")
 
     positional = ("data", "column", "weights", "second")
 

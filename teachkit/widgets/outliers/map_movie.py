@@ -27,13 +27,12 @@ from teachkit.widgets.registry import register
 class MapMovie(Demonstration):
     """Light the areas from the lowest value to the highest, and see whether they come in blocks.
 
-    Step k shows the first k areas, or the k-th alone with ``cumulative=False``. ``descending=True`` starts
-    from the highest. Click an area, or drag along a plot, to go to its moment.
+    Step k shows the first k areas. Click an area, or drag along a plot, to go to its moment.
     """
 
     areas = Areas(data="minas_gerais_microregions")
-    descending = option(False, (False, True))
-    cumulative = option(True, (False, True))
+    descending = option(False, (False, True), about="Whether to start from the highest value.")
+    cumulative = option(True, (False, True), about="Whether earlier areas stay lit.")
 
     def compute(self) -> Any:
         return ranking(

@@ -48,16 +48,15 @@ _Z_CLASSES = Classes(np.array([-np.inf, -2, -1, 0, 1, 2, np.inf]))
 class MoranScatter(Demonstration):
     """Standardise, lag, place each area, and fit the line whose slope is Moran's I.
 
-    ``other`` is a second variable, looked at in the neighbours. ``outliers=True`` adds two steps, on the
-    points beyond ``sigmas`` and on Cook's distance, and draws the line without the ``selection`` (ids or
-    names). Click or drag in either panel to select; hold Shift to add.
+    Click or drag in either panel to select; hold Shift to add. With ``outliers=True``, the line is also
+    drawn without the selection.
     """
 
     areas = Areas(data="minas_gerais_microregions")
     selecting = Selecting()
-    other = option(None, follows=["data"])
-    sigmas = option(2.0, positive_number)
-    outliers = option(False, (False, True))
+    other = option(None, follows=["data"], about="A second variable, taken in the neighbours.")
+    sigmas = option(2.0, positive_number, about="How many standard deviations out a point counts as far.")
+    outliers = option(False, (False, True), about="Adds the steps on far points and Cook's distance.")
 
     @property
     def heading(self) -> str:

@@ -43,13 +43,16 @@ _GOLDEN = (np.sqrt(5) - 1) / 2
 class OutlierMaps(Demonstration):
     """Build a box plot, then see its outliers on the box map, percentile map, deviation map and cartogram.
 
-    ``hinge`` is how many box lengths the fences stand from the box: 1.5, or 3 for the strict rule. Click or
-    drag in any panel to select; hold Shift to add.
+    Click or drag in any panel to select; hold Shift to add.
     """
 
     areas = Areas(data="minas_gerais_microregions", without=["weights"])
     selecting = Selecting()
-    hinge = option(1.5, positive_number)
+    hinge = option(
+        1.5,
+        positive_number,
+        about="How many box lengths the fences stand from the box: 1.5, or 3 for the strict rule.",
+    )
 
     def _classify(self, method: Any, **options: Any) -> Any:
         values = dict(zip(self.areas.ids, self.areas.values, strict=True))

@@ -52,8 +52,8 @@ def _normal_curve() -> tuple[Mark, Mark]:
 class ClarkEvans(Demonstration):
     """Link each point to its nearest neighbour, then work out Dobs, Dale, the index and z.
 
-    ``data`` is a ``Pattern``, a bundled pattern's name, or "clustered", "random", "square" or "hexagonal"
-    with ``n`` points. ``margin`` grows the region by a share of its width, and ``boundary`` replaces it.
+    The simulated patterns are "clustered", "random", "square" and "hexagonal". ``pattern`` gives the points
+    as they stand.
     """
 
     points = EditingPoints(data="clustered")

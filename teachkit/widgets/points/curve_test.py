@@ -37,9 +37,13 @@ _MOST_CURVES = 60
 class GradedPoints(EditingPoints):
     """Simulated patterns whose departure from randomness has a ``strength``."""
 
-    data = option("clustered")
-    n = option(50, partial(whole_number, least=2, most=10_000))
-    strength = option(0.5, partial(number_between, least=0, most=1))
+    data = option("clustered", about="A ``Pattern``, or the name of a bundled or a simulated one.")
+    n = option(50, partial(whole_number, least=2, most=10_000), about="How many points to simulate.")
+    strength = option(
+        0.5,
+        partial(number_between, least=0, most=1),
+        about="How far a simulated pattern is from random, from 0 to 1.",
+    )
 
     _SIZES = (10, 30, 50, 100, 300)
 
@@ -78,11 +82,24 @@ class CurveTest(Behaviour):
     ``usual_distance`` takes a pattern. ``axes`` takes the widget, and its result after some simulations.
     """
 
-    min_distance = option(None, partial(number_between, least=0), follows=["data"])
-    max_distance = option(None, positive_number, follows=["data"])
-    intervals = option(20, partial(whole_number, least=1, most=200))
-    simulations = option(99, partial(whole_number, least=1, most=MOST_SIMULATIONS))
-    distance = option(None, partial(number_between, least=0), follows=["data"])
+    min_distance = option(
+        None, partial(number_between, least=0), follows=["data"], about="Where the curve starts."
+    )
+    max_distance = option(None, positive_number, follows=["data"], about="Where the curve ends.")
+    intervals = option(
+        20, partial(whole_number, least=1, most=200), about="How many steps of distance it takes."
+    )
+    simulations = option(
+        99,
+        partial(whole_number, least=1, most=MOST_SIMULATIONS),
+        about="How many random patterns the envelope has.",
+    )
+    distance = option(
+        None,
+        partial(number_between, least=0),
+        follows=["data"],
+        about="The distance whose numbers are shown.",
+    )
 
     def __init__(
         self, usual_distance: Callable[[Pattern], float], axes: Callable[[Any, Curve], EnvelopeAxes]

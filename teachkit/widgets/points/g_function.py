@@ -29,14 +29,16 @@ _MOST_ROWS = 120
 class GFunction(Demonstration):
     """Grow a disc around every event to build G, then test it against random patterns.
 
-    ``data`` is a ``Pattern``, a bundled pattern's name, or "clustered", "random", "regular" or "gradient"
-    with ``n`` points and a ``strength``. ``against="mean"`` plots the envelope against the simulated mean,
-    and ``distance`` picks the distance whose numbers it shows.
+    The simulated patterns are "clustered", "random", "regular" and "gradient".
     """
 
     points = GradedPoints()
     test = CurveTest(usual_distance, lambda widget, r: widget._axes(r))
-    against = option("distance", ("distance", "mean"))
+    against = option(
+        "distance",
+        ("distance", "mean"),
+        about="What runs along the envelope's plot: the distance, or the simulated mean.",
+    )
 
     def compute(self) -> Any:
         return self.test.with_simulations(g_function)

@@ -49,7 +49,11 @@ _SECOND = SKY
 class _OneOrTwoKinds(GradedPoints):
     """The points of ``other``, if any, follow the first kind's in one pattern."""
 
-    other = option(None, follows=["data"])
+    other = option(
+        None,
+        follows=["data"],
+        about="A second pattern in the same region, or a bundled one's name, for cross-K.",
+    )
 
     positional = ("data", "other")
 
@@ -94,16 +98,20 @@ class _OneOrTwoKinds(GradedPoints):
 class KFunction(Demonstration):
     """Count and weigh the events in one circle, add up all the circles to get K, turn K into L and test it.
 
-    ``data`` is as in ``GFunction``, or "two_kinds". ``other`` is a second ``Pattern`` in the same region (or
-    a bundled one's name), which gives cross-K with shuffled labels. ``event`` is the row, from 0, of the
-    event whose circle grows; clicking one picks it.
+    The simulated patterns are those of ``GFunction``, and "two_kinds". Two kinds are tested by shuffling
+    their labels. Click an event to pick it.
     """
 
     points = _OneOrTwoKinds()
     test = CurveTest(usual_distance, lambda widget, r: widget._axes(r))
-    correction = option("isotropic", CORRECTIONS)
-    function = option("L", ("K", "L"))
-    event = option(None, whole_number, follows=["data", "other", "n"])
+    correction = option("isotropic", CORRECTIONS, about="The edge correction.")
+    function = option("L", ("K", "L"), about="The curve that is tested.")
+    event = option(
+        None,
+        whole_number,
+        follows=["data", "other", "n"],
+        about="The row, from 0, of the event whose circle grows.",
+    )
 
     @cached
     def _is_second(self) -> np.ndarray:

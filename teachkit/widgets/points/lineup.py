@@ -78,16 +78,25 @@ class _PictureGrid:
 class Lineup(Demonstration):
     """Let the class vote on which of twenty pictures is real, then reveal it.
 
-    ``data`` is a ``Pattern``, a GeoDataFrame of areas with a ``column``, a bundled data set's name, or the
-    simulated "clustered" or "random". ``votes`` is ``{picture: count}``. A new seed makes a new lineup.
+    A new seed makes a new lineup.
     """
 
-    data = option("sao_paulo_coffee_top_100")
-    column = option(None, follows=["data"])
-    weights = option("queen", follows=["data"])
-    votes = option({}, _check_votes, follows=["data", "column", "weights", "seed"])
-    picture = option(1, partial(whole_number, least=1, most=PICTURES))
-    hands = option(1, partial(whole_number, least=-1000, most=1000))
+    data = option(
+        "sao_paulo_coffee_top_100",
+        about='A ``Pattern``, a GeoDataFrame, a bundled name, "clustered" or "random".',
+    )
+    column = option(None, follows=["data"], about="The variable, for a map of areas.")
+    weights = option("queen", follows=["data"], about="The neighbours, for Moran's I of each map.")
+    votes = option(
+        {},
+        _check_votes,
+        follows=["data", "column", "weights", "seed"],
+        about="The votes so far, as ``{picture: count}``.",
+    )
+    picture = option(
+        1, partial(whole_number, least=1, most=PICTURES), about="The picture that the Vote button votes for."
+    )
+    hands = option(1, partial(whole_number, least=-1000, most=1000), about="How many votes one click gives.")
 
     positional = ("data", "column")
 

@@ -61,13 +61,15 @@ def _named_plane(name: str) -> Pattern:
 class RandomPoints(Demonstration):
     """Throw candidates at a region's bounding rectangle, and keep those that land inside, until there are n.
 
-    ``region`` is a polygon, a GeoDataFrame, or "sao_paulo", "minas_gerais", "circle", "lake" or "valley".
-    Dragging on the map draws another, whose corners are ``boundary``.
+    Drag on the map to draw another region.
     """
 
-    region = option("sao_paulo")
-    n = option(100, partial(whole_number, least=1, most=10_000))
-    boundary = option(None, follows=["region"])
+    region = option(
+        "sao_paulo",
+        about='A polygon, a GeoDataFrame, "sao_paulo", "minas_gerais", "circle", "lake" or "valley".',
+    )
+    n = option(100, partial(whole_number, least=1, most=10_000), about="How many points to keep.")
+    boundary = option(None, follows=["region"], about="The corners of a region drawn by hand.")
 
     positional = ("region", "n")
 

@@ -56,19 +56,20 @@ _share = partial(number_between, least=0, most=1)
 class ConditionalPlot(Demonstration):
     """Cut the map into nine parts, fit the line of ``y`` on ``x`` in each, and see what chance would give.
 
-    ``y`` and ``x`` are columns' names, or the values. ``west``, ``east``, ``south`` and ``north`` are the
-    shares of the areas beyond each cut. ``selection`` holds the areas picked, ready for ``regime_dummy``.
+    ``selection`` holds the areas picked, ready for ``regime_dummy``.
     """
 
     areas = Areas(data="minas_gerais_microregions", without=["column", "weights"])
     selecting = Selecting()
-    y = option(None, follows=["data"])
-    x = option(None, follows=["data"])
-    west = option(1 / 3, _share)
-    east = option(1 / 3, _share)
-    south = option(1 / 3, _share)
-    north = option(1 / 3, _share)
-    permutations = option(199, partial(whole_number, least=1, most=MOST_PERMUTATIONS))
+    y = option(None, follows=["data"], about="The vertical variable: a column's name, or the values.")
+    x = option(None, follows=["data"], about="The horizontal variable.")
+    west = option(1 / 3, _share, about="The share of the areas beyond the western cut.")
+    east = option(1 / 3, _share, about="The share of the areas beyond the eastern cut.")
+    south = option(1 / 3, _share, about="The share of the areas beyond the southern cut.")
+    north = option(1 / 3, _share, about="The share of the areas beyond the northern cut.")
+    permutations = option(
+        199, partial(whole_number, least=1, most=MOST_PERMUTATIONS), about="How many shuffles to make."
+    )
 
     @cached
     def _centres(self) -> Pattern:

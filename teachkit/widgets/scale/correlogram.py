@@ -37,16 +37,25 @@ _MOST_NUMBERED = 70
 class Correlogram(Demonstration):
     """See the rings of neighbours spread from one area, and Moran's I change from one order to the next.
 
-    ``data``, ``column`` and ``weights`` are as in ``MoranPermutation``. Step k shows order k. ``area`` (an id
-    or a name) is the centre of the rings drawn; I always uses the rings of every area.
+    Step k shows order k. The rings drawn are one area's, but I always uses those of every area.
     """
 
     areas = Areas(data="minas_gerais_microregions")
-    orders = option(6, partial(whole_number, least=1, most=MOST_ORDERS))
-    cumulative = option(False, (False, True))
-    permutations = option(999, partial(whole_number, least=1, most=MOST_PERMUTATIONS))
-    alternative = option("two-sided", ALTERNATIVES)  # the test that agrees with the 95% band
-    area = option(None, follows=["data"])
+    orders = option(
+        6, partial(whole_number, least=1, most=MOST_ORDERS), about="The highest order of neighbours."
+    )
+    cumulative = option(False, (False, True), about="Whether each order includes the lower ones.")
+    permutations = option(
+        999,
+        partial(whole_number, least=1, most=MOST_PERMUTATIONS),
+        about="How many shuffles test each order.",
+    )
+    alternative = option(
+        "two-sided",
+        ALTERNATIVES,
+        about="Which shuffles count: the nearer tail, both, or one fixed beforehand.",
+    )  # the test that agrees with the 95% band
+    area = option(None, follows=["data"], about="The id or name at the centre of the rings that are drawn.")
 
     def compute(self) -> Any:
         return correlogram(

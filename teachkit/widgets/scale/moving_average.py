@@ -33,15 +33,14 @@ _MOST_DOTS = 400
 class MovingAverage(Demonstration):
     """Give each area the average of its neighbours, and compare the two maps on one scale.
 
-    ``data``, ``column`` and ``weights`` are as in ``MoranPermutation``. ``shuffled`` first deals the values
-    out at random, to show what smoothing makes of noise. ``area`` (an id or a name) picks one to work out.
+    ``shuffled=True`` shows what smoothing makes of noise.
     """
 
     areas = Areas()
-    include_self = option(False, (False, True))
-    shuffled = option(False, (False, True))
-    scheme = option("quantile", SCHEMES)
-    area = option(None, follows=["data", "step"])
+    include_self = option(False, (False, True), about="Whether an area's own value enters its average.")
+    shuffled = option(False, (False, True), about="Whether the values are first dealt out at random.")
+    scheme = option("quantile", SCHEMES, about="How the values are cut into classes.")
+    area = option(None, follows=["data", "step"], about="The id or name of an area to work out.")
 
     def compute(self) -> Any:
         values = self.areas.values.copy()

@@ -33,17 +33,19 @@ _strips = partial(whole_number, least=1, most=MOST_STRIPS)
 
 @register(_("Stationarity: means and medians by row and column"), takes="areas", lesson=10, place=2)
 class Stationarity(Demonstration):
-    """Cut the map into rows and columns, and follow the mean and the median from one side to the other.
-
-    ``data`` and ``column`` are as in ``MoranPermutation``; ``rows`` and ``columns`` size the grid. ``area``
-    (an id or a name) lights its row and column, and ``strip``, such as ("row", 2), lights one of them.
-    """
+    """Cut the map into rows and columns, and follow the mean and the median from one side to the other."""
 
     areas = Areas(data="minas_gerais_microregions", without=["weights"])
-    rows = option(6, _strips)
-    columns = option(6, _strips)
-    area = option(None, follows=["data", "step", "strip"])
-    strip = option(None, follows=["data", "step", "rows", "columns", "area"])
+    rows = option(6, _strips, about="How many strips run west to east.")
+    columns = option(6, _strips, about="How many strips run south to north.")
+    area = option(
+        None, follows=["data", "step", "strip"], about="An id or a name, whose row and column are lit."
+    )
+    strip = option(
+        None,
+        follows=["data", "step", "rows", "columns", "area"],
+        about='One strip to light, such as ``("row", 2)``.',
+    )
 
     def compute(self) -> Any:
         areas = self.areas

@@ -47,20 +47,36 @@ _PAPER_N, _PAPER_SHARE = 100, 0.005
 class TrendSurface(Demonstration):
     """Choose places in three ways, and see how the index and the fit of a trend surface depend on the choice.
 
-    ``data`` is a bundled map's name, a GeoDataFrame or a ``Pattern``; ``column`` is a column's name or the
-    values. ``by`` is "random" or "top" (``n`` places), or "share" (those with at least ``share`` of the
-    total). The last steps repeat the random draw ``simulations`` times.
+    The last steps repeat the random choice. ``draws`` is the older name of ``simulations``.
     """
 
-    data = option(_COFFEE_STATE)
-    column = option(None, follows=["data"])
-    n = option(None, partial(whole_number, least=4), follows=["data", "column"])
-    share = option(None, partial(number_between, least=0, most=1), follows=["data", "column"])
-    degree = option(3, check_degree)
-    simulations = option(200, partial(whole_number, least=1, most=MOST_SIMULATIONS))
-    by = option("random", CRITERIA)
-    cut = option(0.65, partial(number_between, least=0, most=1))
-    selected = option(None, whole_number, follows=["data"])
+    data = option(_COFFEE_STATE, about="The name of a bundled map, a GeoDataFrame or a ``Pattern``.")
+    column = option(None, follows=["data"], about="The variable: a column's name, or the values.")
+    n = option(
+        None,
+        partial(whole_number, least=4),
+        follows=["data", "column"],
+        about='How many places "random" and "top" take.',
+    )
+    share = option(
+        None,
+        partial(number_between, least=0, most=1),
+        follows=["data", "column"],
+        about='The least share of the total that a place needs, for "share".',
+    )
+    degree = option(3, check_degree, about="The degree of the surface, from 1 to 4.")
+    simulations = option(
+        200,
+        partial(whole_number, least=1, most=MOST_SIMULATIONS),
+        about="How many times the random choice is repeated.",
+    )
+    by = option("random", CRITERIA, about="The way of choosing that is shown.")
+    cut = option(
+        0.65,
+        partial(number_between, least=0, most=1),
+        about="Where the section runs, from 0 in the south to 1 in the north.",
+    )
+    selected = option(None, whole_number, follows=["data"], about="The row of the place that is ringed.")
 
     positional = ("data", "column")
     _older_names = (("draws", "simulations"),)

@@ -41,15 +41,18 @@ _MOST_BARS = 40
 class Neighbors(Demonstration):
     """Click an area to see its neighbours and its row of W, and watch the row being standardised.
 
-    ``weights`` is "queen", "rook", "knn" (with ``k``), "distance" or "inverse" (with ``distance``), or a
-    ``Weights``. ``area`` is an id or a name. The result is the standardised ``Weights``.
+    ``weights`` may also be "knn", with ``k``. The result is the standardised ``Weights``.
     """
 
     areas = Areas(data="five_zones", without=["column", "missing"])
-    k = option(None, partial(whole_number, least=1), follows=["data"])
-    distance = option(None, positive_number, follows=["data"])
-    area = option(None, follows=["data"])
-    links = option(False, (False, True))
+    k = option(
+        None, partial(whole_number, least=1), follows=["data"], about='How many neighbours "knn" takes.'
+    )
+    distance = option(
+        None, positive_number, follows=["data"], about='How far "distance" and "inverse" reach.'
+    )
+    area = option(None, follows=["data"], about="The id or name in focus.")
+    links = option(False, (False, True), about="Whether to draw every link.")
 
     @property
     def _rule(self) -> str:
