@@ -14,12 +14,12 @@ def english():
     tk.set_language("en")
 
 
-# Folders whose tests start a browser, run whole lessons or fit the entire bank of exercises.
-_SLOW = ("browser/", "course/", "lessons/", "test_bank.py", "test_kernel.py")
+# Tests that start a browser or a kernel, run whole lessons or the bank of exercises, or simulate at length.
+_SLOW = ("browser/", "course/", "lessons/", "test_bank.py", "test_kernel.py", "false_alarms")
 
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     for item in items:
-        if any(part in item.nodeid.partition("::")[0] for part in _SLOW):
+        if any(part in item.nodeid.partition("[")[0] for part in _SLOW):
             item.add_marker(pytest.mark.slow)

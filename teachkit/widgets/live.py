@@ -58,7 +58,7 @@ class OptionsBox(ipywidgets.VBox):
                 self.notify_change({"name": name, "old": old, "new": new, "owner": self, "type": "change"})
 
     def _unknown(self, name: str) -> UnknownOption:
-        known = [one for one in dir(type(self)) if one[0] != "_" and not hasattr(ipywidgets.VBox, one)]
+        known = sorted(one for one in set(dir(type(self))) - set(dir(ipywidgets.VBox)) if one[0] != "_")
         with using(self._option("language") if "_ready" in vars(self) else "en"):
             return UnknownOption.of(name, known)
 

@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 import teachkit as tk
+from teachkit.apps.explorer.transfer import Transfer
 from tests.widgets import parts
 
 DOCS = Path(__file__).parents[2] / "docs"
@@ -42,6 +43,7 @@ OUTCOMES = {
 def labels(widget):
     for part in parts(widget):
         yield from (getattr(part, name, None) for name in ("description", "label"))
+        yield part.data.get("label") if isinstance(part, Transfer) else None
         yield from getattr(part, "_options_labels", ())
 
 

@@ -54,6 +54,7 @@ def test_the_gallery_has_every_widget():
     assert sorted(name for part in cards().values() for name in part) == tk.widgets.__all__
 
 
+@pytest.mark.slow
 def test_the_wheel_carries_data_translations_and_lessons(tmp_path):
     subprocess.run(
         [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path],

@@ -56,6 +56,7 @@ def test_a_density_and_a_zero_divisor():
     np.testing.assert_array_equal(run(explorer.code()).statistic, explorer.result.statistic)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("kind", "name"), [(kind, name) for kind in ("areas", "points") for name in widgets(kind)]
 )

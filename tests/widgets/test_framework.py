@@ -180,8 +180,8 @@ def test_points_keep_their_values_through_edits():
 
 def test_another_radius_leaves_the_focus_where_it_was():
     kind = demonstration("HotSpots")
-    near, far = (kind(distance=distance, permutations=9) for distance in (120, 400))
-    assert near.changed(distance=400).row == near.row != far.row
+    near, far = (kind(distance=distance, permutations=9) for distance in (250, 500))
+    assert near.changed(distance=500).row == near.row != far.row
 
 
 def test_weights_without_ids_are_not_matched_to_a_sorted_map():

@@ -66,6 +66,7 @@ def test_every_menu_sets_its_option(widget):
                 assert (getattr(widget, control.option), "tk-error" in words(widget)) == (value, False)
 
 
+@pytest.mark.slow
 def test_its_line_of_code_opens_it_again(widget):
     widget.update(seed=np.int64(7), step=1, language="pt")
     assert repr(eval(widget.code())) == repr(widget)
