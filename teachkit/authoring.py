@@ -12,11 +12,11 @@ from teachkit.engine.inference.randomness import check_seed
 from teachkit.engine.inputs.checks import number_between, one_of, positive_number, whole_number
 from teachkit.engine.inputs.ids import rows_of
 from teachkit.engine.inputs.places import positions
-from teachkit.engine.inputs.types import Floats, Layer, Values
+from teachkit.engine.inputs.types import Floats, Layer, Missing, Values
 from teachkit.engine.inputs.values import read_values
 from teachkit.engine.progress import report_progress
 from teachkit.engine.result import Result, result
-from teachkit.engine.sample import aligned
+from teachkit.engine.sample import Sample, aligned, prepare
 from teachkit.engine.weights import Weights
 from teachkit.explain import explain, explains
 from teachkit.explain.colors import CHANCE, FOCUS, GREY, INK, NEIGHBOR, OBSERVED
@@ -66,7 +66,8 @@ if TYPE_CHECKING:
 # fmt: off
 __all__ = [  # noqa: RUF022
     # A method
-    "Result", "result", "PermutationTest", "values_for", "positions", "shuffle_order", "check_seed",
+    "Result", "result", "PermutationTest", "values_for", "usable_areas", "Sample", "positions",
+    "shuffle_order", "check_seed",
     "whole_number", "positive_number", "number_between", "one_of", "warn", "report_progress",
     # Its explanation
     "explains", "explain", "Explanation", "Step", "p_step",
@@ -106,3 +107,26 @@ def values_for(places: Weights | Layer | Pattern | ArrayLike, values: Values | s
     if isinstance(places, Weights):
         return aligned(values, places)
     return read_values(values, rows_of(places, len(positions(places))))
+
+
+def usable_areas(values: Values, w: Weights, *, missing: Missing = "raise") -> Sample:
+    """Keep the areas that have a value and a neighbour, as the course's own methods do.
+
+    Too few areas, or values that are all the same, are refused. Islands are left out with a warning.
+
+    Parameters
+    ----------
+    values : array_like, Series or dict
+        One number for each area.
+    w : Weights
+        The neighbours.
+    missing : {"raise", "drop"}, default "raise"
+        Whether areas without a value are refused or left out.
+
+    Examples
+    --------
+    >>> sample = tk.authoring.usable_areas([1, 2, 3, None], tk.Weights.lattice(1, 4), missing="drop")
+    >>> sample.values.tolist(), sample.weights.n
+    ([1.0, 2.0, 3.0], 3)
+    """
+    return prepare(w, values, missing=missing)

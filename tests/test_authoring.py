@@ -1,6 +1,7 @@
 """The example of a lecturer's own method works with public names alone, and appears where the others do."""
 
 import ast
+import math
 import re
 import runpy
 import shutil
@@ -25,7 +26,8 @@ TOWNS = tk.Pattern([(0, 0), (8, 0), (8, 4)], shapely.box(0, 0, 10, 10), values={
 @pytest.fixture
 def example():
     yield runpy.run_path(str(EXAMPLE))
-    del registry._registered["MeanCentre"]
+    for name in [name for name, entry in registry.widgets().items() if not entry.built_in]:
+        del registry._registered[name]
     Widget.close_all()
 
 
@@ -75,6 +77,7 @@ def test_the_exercise_has_its_figure_and_knows_its_slip(example, capsys):
     assert "Weighted mean centre" in capsys.readouterr().out
 
 
+@pytest.mark.slow
 def test_the_guide_runs(example, tmp_path, monkeypatch):
     shutil.copytree(EXAMPLE.parent, tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
@@ -82,8 +85,16 @@ def test_the_guide_runs(example, tmp_path, monkeypatch):
     for block in re.findall(r"```python\n(.*?)```", guide, re.S):
         exec(block, names)
     assert names["last"].state.frame.caveat
+    options = {"permutations": 9, "missing": "drop", "seed": 1}
+    gap = names["neighbour_gap"]([1, 2, 6, None], tk.Weights.lattice(1, 4), **options)
+    assert gap.statistic == (1 + 4) / 2
 
 
 def test_every_public_name_has_a_description():
     things = {name: getattr(tk.authoring, name) for name in tk.authoring.__all__}
     assert [name for name, one in things.items() if (one.__doc__ or f"{name}(").startswith(f"{name}(")] == []
+
+
+def test_a_statistic_that_is_no_number_is_never_significant():
+    test = tk.authoring.PermutationTest(statistic=math.nan, simulated=[1, 2, 3], alternative="less", seed=1)
+    assert math.isnan(test.p_value) and math.isnan(test.p_two_sided)

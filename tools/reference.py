@@ -81,7 +81,7 @@ def _arguments(function: Any, without: Any = ()) -> str:
     kept = [
         parameter.replace(annotation=inspect.Parameter.empty)
         for name, parameter in inspect.signature(function).parameters.items()
-        if name not in ("self", "cls", *without) and not name.startswith("_")
+        if name not in ("self", *without) and not name.startswith("_")
     ]
     return re.sub(r"<function.*? at 0x\w+>|<factory>", "…", str(inspect.Signature(kept)))
 
@@ -274,7 +274,7 @@ def authoring_page() -> str:
         if isinstance(thing, str):
             colors.append(f"`{name}`")
             continue
-        built = inspect.isclass(thing) and not issubclass(thing, authoring.Result | authoring.Demonstration)
+        built = inspect.isclass(thing) and thing not in (authoring.Demonstration, authoring.Sample)
         parts.append(entry(name, thing, signature=f"{name}{_arguments(thing)}" if built else None))
         attributes = _attributes(thing) if inspect.isclass(thing) else {}
         if lines := [f"- `{key}`: {words}" for key, words in attributes.items()]:

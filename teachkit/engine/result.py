@@ -17,7 +17,7 @@ T = TypeVar("T")
 
 @dataclass_transform(frozen_default=True, kw_only_default=True, eq_default=False, field_specifiers=(field,))
 def result(cls: type[T]) -> type[T]:
-    """Declare a subclass of ``Result``: a frozen dataclass that keeps the worked display."""
+    """Written as ``@result``, it makes a subclass of ``Result`` a frozen dataclass that displays itself."""
     return dataclass(frozen=True, kw_only=True, eq=False, repr=False)(cls)
 
 

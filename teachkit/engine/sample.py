@@ -26,9 +26,11 @@ class Sample:
     isolated: np.ndarray
     """For each of the caller's areas, whether it has a value and no neighbour."""
     notes: tuple[Text, ...]
+    """What was left out, in words. Pass these on as a result's ``notes``."""
 
     @property
     def values(self) -> np.ndarray:
+        """The first variable, on the areas used."""
         return self.columns[0]
 
     def spread(self, values: np.ndarray, fill: Any = np.nan) -> np.ndarray:

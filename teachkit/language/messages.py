@@ -52,6 +52,11 @@ class _Formatter(string.Formatter):
 
 _fill = _Formatter().format
 _added: dict[Any, Any] = {}
+_untranslated: set[Any] = set()
+
+
+def _fields(message: str | tuple[str, ...]) -> set[str | None]:
+    return {field for _text, field, *_rest in string.Formatter().parse("".join(message))} | {None, "n"}
 
 
 def add_portuguese(messages: Mapping[Any, Any]) -> None:
@@ -63,12 +68,30 @@ def add_portuguese(messages: Mapping[Any, Any]) -> None:
         Each English message, exactly as it is passed to ``_``, and its Portuguese. For ``ngettext``, both
         are pairs of singular and plural.
     """
+    from teachkit.language.errors import TeachkitError
+
+    for english, portuguese in messages.items():
+        if not _fields(portuguese) <= _fields(english):
+            raise TeachkitError(
+                _("The Portuguese of {message!r} has other {{names}} than it.", message=english)
+            )
     _added.update(messages)
     _plain.cache_clear()
 
 
 def _translated(message: Any, language: str) -> Any:
-    return _catalogue(language).get(message) or (language != "en" and _added.get(message)) or message
+    found = message if language == "en" else _catalogue(language).get(message) or _added.get(message)
+    if not found:
+        _untranslated.add(message)
+    return found or message
+
+
+def untranslated() -> list[Any]:
+    """Return the messages that had no Portuguese when it was asked for, since this was last called."""
+    found = sorted(_untranslated, key=str)
+    _untranslated.clear()
+    _plain.cache_clear()
+    return found
 
 
 @cache

@@ -12,6 +12,7 @@ import numpy as np
 import shapely
 
 from teachkit.explain.colors import INK
+from teachkit.language import TeachkitError, _
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +24,12 @@ class Mark:
     label: str = ""
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "xy", np.asarray(self.xy, dtype=float).reshape(-1, 2))
+        xy = np.asarray(self.xy, dtype=float)
+        if xy.ndim > 1 and xy.shape[-1] != 2 and xy.size:
+            raise TeachkitError(
+                _("A mark takes rows of (x, y). Pair a list of x with one of y by curve(x, y).")
+            )
+        object.__setattr__(self, "xy", xy.reshape(-1, 2))
 
     def __eq__(self, other: Any) -> bool:
         return other is self or (

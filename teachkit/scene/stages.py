@@ -5,6 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from teachkit.engine.inputs.checks import one_of
+from teachkit.language import TeachkitError, _
+
 SPEEDS = (0.5, 1, 2, 4, 16)
 _READING_TIME = 3.0
 
@@ -53,6 +56,10 @@ class Steps:
         self._ranges: dict[str, range] = {}
         self._count = 0
         for stage in self.stages:
+            if stage.name in self._ranges:
+                raise TeachkitError(
+                    _("Each needs a name of its own, and these repeat: {names}.", names=stage.name)
+                )
             self._ranges[stage.name] = range(self._count, self._count + stage.count)
             self._count += int(stage.count)
 
@@ -60,7 +67,7 @@ class Steps:
         return self._count
 
     def __getitem__(self, name: str) -> range:
-        return self._ranges[name]
+        return self._ranges[name if name in self._ranges else one_of("stage", name, self._ranges)]
 
     def stage_at(self, step: int) -> Stage:
         return next(stage for stage in self.stages if step in self._ranges[stage.name])

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any, ClassVar, Self, TypeVar
 
 from teachkit.engine.inference.randomness import check_seed
-from teachkit.engine.inputs.checks import number_between, whole_number
+from teachkit.engine.inputs.checks import number_between, one_of, whole_number
 from teachkit.language import (
     TeachkitError,
     _,
@@ -23,6 +23,7 @@ from teachkit.scene.pointer import Pointer
 from teachkit.scene.stages import Stage, Steps
 from teachkit.scene.state import Changes, WidgetState
 from teachkit.widgets.behaviours.base import Behaviour, members
+from teachkit.widgets.mistakes import check_controls, check_declarations, check_frame, expect
 from teachkit.widgets.options import Option, Store, as_code, cached, cached_words, option, unchanged
 
 T = TypeVar("T")
@@ -45,6 +46,10 @@ def result_or_refusal(work: Callable[[], Any]) -> Any:
             return refusal.args[0]
 
 
+def _unwritten(method: str) -> TeachkitError:
+    return TeachkitError(_("A widget needs a method named {name}.", name=method))
+
+
 def _check_step(name: str, value: Any) -> int | str:
     return value if isinstance(value, str) and value == "end" else max(whole_number(name, value, -(10**9)), 0)
 
@@ -55,6 +60,9 @@ class Demonstration:
     ``compute`` calls the engine, ``stages`` names the steps, and ``frame`` says what to show now. They run
     in the widget's language, and alter nothing: an instance stands for one set of options, and ``changed``
     returns another. It needs no front end, so a test can read ``MyMethod(step=3).state.frame``.
+
+    Every one has the options ``step``, ``seed``, ``language``, ``speed``, ``playing`` and ``tiles``. Pass
+    ``self.seed`` to whatever draws at random.
     """
 
     step = option(0, _check_step, about='The step on show, from 0, or "end".')
@@ -80,21 +88,22 @@ class Demonstration:
     """Pairs of an option's old name, which goes on working, and its present one."""
     _declared: ClassVar[dict[str, Option]]
     _behaviours: ClassVar[dict[str, Behaviour]]
+    _built_in: ClassVar[bool]
     _store: Store
 
     # What a subclass writes.
 
     def compute(self) -> Any:
         """Call the engine, and return its result. The other methods read that as ``self.result``."""
-        raise NotImplementedError
+        raise _unwritten("compute")
 
     def stages(self) -> Iterable[Stage | str]:
         """List the stages: a name for a single step, or a ``Stage``, ``Repeat`` or ``Simulation``."""
-        raise NotImplementedError
+        raise _unwritten("stages")
 
     def frame(self) -> Frame:
         """Return what to show at this step. The last frame has a caveat."""
-        raise NotImplementedError
+        raise _unwritten("frame")
 
     def controls(self) -> Sequence[Control]:
         """List the widget's own controls; by default, those of its behaviours."""
@@ -132,7 +141,10 @@ class Demonstration:
     @cached
     def steps(self) -> Steps:
         """The steps of each stage: ``self.steps["shuffle"]`` is a range."""
-        return Steps(self.stages())
+        steps = Steps(self.stages())
+        if steps.simulation and steps.simulation.option:
+            one_of("Simulation", steps.simulation.option, self._declared)
+        return steps
 
     @property
     def stage(self) -> str:
@@ -160,7 +172,10 @@ class Demonstration:
     # What the front ends and the tests use.
 
     def __init_subclass__(cls) -> None:
-        found = members(cls)
+        found, cls._built_in = (
+            members(cls),
+            cls.__module__.startswith(("teachkit.widgets.", "teachkit.apps.")),
+        )
         cls._widget_name = vars(cls).get("_widget_name", cls.__name__)
         cls._behaviours = {name: one for name, one in found.items() if isinstance(one, Behaviour)}
         cls._declared = {}
@@ -170,6 +185,7 @@ class Demonstration:
         if not cls.positional and cls._behaviours:
             first = next(iter(cls._behaviours.values()))
             cls.positional = tuple(name for name in first.positional if name in cls._declared)
+        check_declarations(cls, Demonstration)
 
     def __init__(self, *values: Any, **options: Any) -> None:
         if len(values) > len(self.positional) or options.keys() & self.positional[: len(values)]:
@@ -211,7 +227,9 @@ class Demonstration:
     def answer(self, pointer: Pointer) -> Changes:
         """Return the options that an event of the mouse changes."""
         with using(self.language):
-            return self.on_pointer(self._located(pointer)) or {}
+            changes = self.on_pointer(self._located(pointer))
+            expect("on_pointer()", changes, dict, type(None))
+            return changes or {}
 
     def tip(self, pointer: Pointer) -> str:
         """Return the text for a place under the mouse."""
@@ -256,12 +274,17 @@ class Demonstration:
 
     @cached_words
     def _frame(self) -> Frame:
-        return self.frame()
+        frame = self.frame()
+        if not self._built_in:  # the course's own are checked by its tests, and must follow the mouse
+            check_frame(frame)
+        return frame
 
     @cached_words
     def _controls(self) -> list[Control]:
-        read = self._store.read
-        return [one if isinstance(one, Action) else one.showing(read(one.option)) for one in self.controls()]
+        read, controls = self._store.read, self.controls()
+        if not self._built_in:
+            check_controls(controls, list(self._declared))
+        return [one if isinstance(one, Action) else one.showing(read(one.option)) for one in controls]
 
     def _bound(self) -> list[Behaviour]:
         return [getattr(self, name) for name in self._behaviours]

@@ -159,7 +159,7 @@ def live_class(demonstration: type[Demonstration]) -> type[StepWidget]:
     for name in demonstration._declared:
         if hasattr(StepWidget, name):
             raise TeachkitError(
-                _("Every widget already uses the name {name!r}. Rename that option.", name=name)
+                _("The widget already uses the name {name!r}. Rename that option.", name=name)
             )
     exposed = {
         name: property(attrgetter(f"_now.{key}.{name}"), doc=getattr(type(behaviour), name).__doc__)

@@ -10,10 +10,10 @@ from typing import Any, Literal, TypeVar
 from teachkit.engine.inputs.checks import one_of, whole_number
 from teachkit.language import TeachkitError, _
 from teachkit.widgets.base import Demonstration
+from teachkit.widgets.mistakes import expect
 
 D = TypeVar("D", bound=type[Demonstration])
 Input = Literal["areas", "points"]
-_OWN_WIDGETS = ("teachkit.widgets.", "teachkit.apps.")
 
 
 @dataclass
@@ -26,7 +26,7 @@ class Registration:
 
     @property
     def built_in(self) -> bool:
-        return self.demonstration.__module__.startswith(_OWN_WIDGETS)
+        return self.demonstration._built_in
 
     @cached_property
     def widget(self) -> Any:
@@ -61,15 +61,21 @@ def register(
     place : int
         Its order among the widgets of one lesson.
     """
+    expect("@register(title)", title, str)
     kinds = tuple(one_of("takes", kind, ("areas", "points")) for kind in _as_tuple(takes))
     lesson = None if lesson is None else whole_number("lesson", lesson)
 
     def decorate(demonstration: D) -> D:
+        if not (isinstance(demonstration, type) and issubclass(demonstration, Demonstration)):
+            raise TeachkitError(_("Only a subclass of Demonstration can be registered."))
         name, entry = demonstration._widget_name, Registration(demonstration, kinds, lesson, place, "")
         if not entry.built_in and name in widgets() and _registered[name].built_in:
             raise TeachkitError(
                 _("The course already has a widget {name!r}. Choose another name.", name=name)
             )
+        listed = demonstration._behaviours.keys() & {"areas", "points"}
+        for kind in kinds if listed else ():
+            one_of("takes", kind, listed)
         if kinds and "data" not in demonstration._declared:
             raise TeachkitError(_("A widget that takes areas or points needs an option named data."))
         demonstration.title = title

@@ -1,12 +1,15 @@
 """What the standard asks of every widget, checked without a front end."""
 
 from collections.abc import Collection, Iterator
+from dataclasses import replace
 from typing import Any
 
-from teachkit.language import LANGUAGES, TeachkitError
+from teachkit.language import LANGUAGES, TeachkitError, again, using
+from teachkit.language.messages import untranslated
 from teachkit.scene.controls import Action, Choice, Slider
 from teachkit.scene.pointer import Pointer
 from teachkit.widgets.base import Demonstration
+from teachkit.widgets.mistakes import check_controls, check_frame
 
 _TOO_SLOW = ("brazil_municipalities", 99_999)
 
@@ -15,7 +18,7 @@ def check_widget(kind: type[Demonstration], *, refuses: Collection[tuple[str, An
     """Try a widget in every stage and with every control, and raise an AssertionError if it falls short.
 
     Each frame must have a sentence in both languages, and be the same however it was reached. The last must
-    have a caveat. Every choice in a menu, and both ends of a slider, must work.
+    have a caveat. Every choice in a menu, both ends of a slider and a click on each panel must work.
 
     Parameters
     ----------
@@ -24,6 +27,8 @@ def check_widget(kind: type[Demonstration], *, refuses: Collection[tuple[str, An
     refuses : list of (option, value)
         The choices that are meant to give a ``TeachkitError``. Any other that does is a failure.
     """
+    kind = getattr(kind, "_kind", kind)  # the class in tk.widgets will do as well
+    untranslated()
     widget, steps = kind(), kind().steps.thinned(3)
     seen: dict[tuple[str, int], Any] = {}
     for language in LANGUAGES:
@@ -31,8 +36,9 @@ def check_widget(kind: type[Demonstration], *, refuses: Collection[tuple[str, An
             widget = widget.changed(step=step, language=language)
             _require(widget.state.frame.sentence, f"step {step} has no sentence")
             _require(seen.setdefault((language, step), look(widget)) == look(widget), f"step {step} varies")
-            for key, panel in widget.state.frame.panels.items():
-                widget.tip(Pointer(panel=key, kind="hover", x=_middle(panel, 0), y=_middle(panel, 1)))
+            check_frame(widget.state.frame)
+            check_controls(widget.state.controls, list(widget.options))
+            _try_the_mouse(widget)
     for step in steps:
         english, portuguese = (widget.changed(step=step, language=one).state.frame for one in LANGUAGES)
         _require(english.sentence != portuguese.sentence, f"step {step} is not translated")
@@ -47,8 +53,10 @@ def check_widget(kind: type[Demonstration], *, refuses: Collection[tuple[str, An
             for stage in tried.steps.stages:
                 tried = tried.changed(step=tried.steps[stage.name].start)
         except TeachkitError as error:
-            refused[name, value] = str(error)
+            with using("en"):
+                refused[name, value] = again(error.args[0])
     _require(refused.keys() == set(refuses), f"it refuses {refused}, and is meant to refuse {list(refuses)}")
+    _require(not (lacking := untranslated()), f"these have no Portuguese: {lacking}")
 
 
 def look(widget: Demonstration) -> Any:
@@ -64,6 +72,15 @@ def look(widget: Demonstration) -> Any:
 def _require(condition: Any, otherwise: str) -> None:
     if not condition:
         raise AssertionError(otherwise)
+
+
+def _try_the_mouse(widget: Demonstration) -> None:
+    for key, panel in widget.state.frame.panels.items():
+        event = {"": "hover", "drag": "press"}.get(panel.pointer, "click")
+        pointer = Pointer(panel=key, kind=event, x=_middle(panel, 0), y=_middle(panel, 1))
+        widget.tip(replace(pointer, kind="hover"))
+        if panel.pointer and getattr(panel, "rows", True):
+            widget.changed(**widget.answer(pointer))
 
 
 def _middle(panel: Any, side: int) -> float:

@@ -114,6 +114,11 @@ class English(Sums):
         return a.Frame([], None, "words", "care")
 
 
+class HalfEnglish(Sums):
+    def controls(self):
+        return [a.Toggle("doubled", a._("Only English"))]
+
+
 @pytest.mark.parametrize(
     ("kind", "fault"),
     [
@@ -121,6 +126,7 @@ class English(Sums):
         (Varies, "depends on those before"),
         (Unfinished, "no caveat"),
         (English, "not translated"),
+        (HalfEnglish, "no Portuguese: .*Only English"),
     ],
 )
 def test_the_standard_check_can_fail(kind, fault):
@@ -163,11 +169,53 @@ print(sorted({"ipywidgets", "traitlets", "bqplot", "ipyleaflet", "matplotlib"} &
     assert run.stdout.strip() == "[]", run.stderr
 
 
+def showing(*panels):
+    return {"frame": lambda _self: a.Frame(list(panels))}
+
+
+SQUARE = a.MapGeometry((0, 0, 1, 1))
+
+
+@pytest.mark.parametrize(
+    ("members", "said"),
+    [
+        ({"stage": a.option(3)}, "already uses the name 'stage'"),
+        ({"areas": a.Areas(), "weights": a.option(1)}, "already uses the name 'weights'"),
+        ({"more": a.option(1, follows=["cont"])}, "Did you mean 'count'"),
+        ({"more": a.option(1, follows="count")}, "follows must be of type list"),
+        ({"more": a.option(5, (1, 2))}, "more cannot be 5"),
+        ({"regions": a.Areas()}, "cannot be 'regions'"),
+        ({"selecting": a.Selecting}, "Add brackets"),
+        ({"selecting": a.Selecting()}, "list areas too"),
+        ({"frame": a.Demonstration.frame}, "a method named frame"),
+        ({"stages": lambda _self: ["term", "term"]}, "these repeat: term"),
+        ({"stages": lambda _self: ["terms"]}, "Did you mean 'terms'"),
+        ({"stages": lambda _self: [a.Simulation("term", 3, "cont")]}, "Did you mean 'count'"),
+        ({"frame": lambda _self: None}, "must be of type Frame"),
+        ({"frame": lambda _self: a.Frame([], "words")}, "formula must be of type Formula"),
+        (showing(a.Table("one", ""), a.Row([a.Table("one", "")])), "these repeat"),
+        (showing(a.Table("one", "", pointer="select")), "pointer cannot be"),
+        (showing(a.Plot("one", "", x="a", y="b")), "must be of type Axis"),
+        (showing(a.Map("one", "", geometry=SQUARE, paint=np.ones(3))), "must be of type Paint"),
+        (showing(a.Map("one", "", geometry=SQUARE, paint=a.choropleth(np.ones(3)))), "its paint has 3"),
+        ({"frame": lambda _self: a.Dots(([1, 2, 3], [4, 5, 6]))}, "rows of"),
+        ({"controls": lambda _self: [a.Toggle("doubld", "")]}, "Did you mean 'doubled'"),
+        ({"controls": lambda _self: [a.Choice("count", "", [1, 2])]}, "must be of type Mapping"),
+        ({"on_pointer": lambda self, _pointer: self}, "must be of type dict"),
+    ],
+)
+def test_an_authors_mistake_is_named(members, said):
+    with pytest.raises(tk.TeachkitError, match=said):
+        type("Mine", (Sums,), members)().answer(a.Pointer(panel="one", kind="click", x=0, y=0))
+
+
 def test_a_name_of_the_course_is_not_taken_over():
     with pytest.raises(tk.TeachkitError, match="already has a widget 'Lisa'"):
         a.register("Mine")(type("Lisa", (Sums,), {}))
     with pytest.raises(tk.TeachkitError, match="option named data"):
         a.register("Mine", takes="areas")(type("Mine", (Sums,), {}))
+    with pytest.raises(tk.TeachkitError, match="must be of type str"):
+        a.register(Sums)
     assert "Mine" not in widgets()
 
 

@@ -115,7 +115,10 @@ def p_from_counts(
 
 @result
 class PermutationTest(Result):
-    """A statistic beside its values under chance. With no simulations, the p-values are NaN."""
+    """A statistic beside its values under chance. Subclass it, under ``@result``, to add fields.
+
+    With no simulations, or a statistic of NaN, the p-values are NaN.
+    """
 
     statistic: float
     """The value observed."""
@@ -124,9 +127,16 @@ class PermutationTest(Result):
     alternative: str
     """The tail that is counted: "folded", "two-sided", "greater" or "less"."""
     seed: int
+    """The seed of the simulations."""
+
+    def __post_init__(self) -> None:
+        one_of("alternative", self.alternative, ALTERNATIVES)
+        object.__setattr__(self, "simulated", np.asarray(self.simulated))
+        super().__post_init__()
 
     @property
     def permutations(self) -> int:
+        """How many simulations there are."""
         return len(self.simulated)
 
     @property
@@ -156,19 +166,22 @@ class PermutationTest(Result):
 
     @property
     def count(self) -> int:
+        """How many simulations are that extreme."""
         return int(self.extreme.sum())
 
     def _p(self, alternative: str) -> float:
-        if not self.permutations:
+        if not self.permutations or np.isnan(self.statistic):
             return float("nan")
         return float(p_from_counts(self._at_least.sum(), self._at_most.sum(), self.permutations, alternative))
 
     @property
     def p_value(self) -> float:
+        """(count + 1) / (permutations + 1), doubled if the test is two-sided."""
         return self._p(self.alternative)
 
     @property
     def p_two_sided(self) -> float:
+        """Twice the p-value of the nearer tail, and at most 1."""
         return self._p("two-sided")
 
     def after(self, permutations: int) -> Self:

@@ -15,6 +15,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
+from matplotlib.patheffects import withStroke
 from matplotlib.transforms import Bbox
 
 from teachkit.explain.colors import FAINT, FOCUS, GREY, INK, ON_WHITE, PAPER
@@ -171,11 +172,13 @@ def _marks(axes: Any, marks: Sequence[Mark]) -> None:
         xy = np.where(np.isinf(mark.xy), np.clip(mark.xy, low, high), mark.xy)
         if isinstance(mark, Labels):
             align = {"start": "left", "middle": "center", "end": "right"}[mark.align]
-            style = {
+            style: dict[str, Any] = {
                 "size": mark.size * _POINTS,
                 "weight": "bold" if mark.bold else "normal",
                 **_stroke(mark),
             }
+            if mark.color == INK:  # a white edge keeps it legible on dark colours
+                style["path_effects"] = [withStroke(linewidth=2, foreground="white", alpha=0.8)]
             offset = np.multiply(mark.offset, _POINTS)
             for place, text in zip(xy, mark.texts, strict=True):
                 axes.annotate(

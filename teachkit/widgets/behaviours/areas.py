@@ -24,6 +24,7 @@ class Areas(Behaviour):
     """The options ``data``, ``column``, ``weights`` and ``missing``, with their menus and hovering text.
 
     List it as ``areas``. It gives ``values``, ``w``, ``names``, ``geometry``, ``paint`` and ``variable``.
+    Areas without a value are NaN in ``values``: pass ``missing`` on to your method, for ``usable_areas``.
 
     Parameters
     ----------
@@ -51,6 +52,7 @@ class Areas(Behaviour):
     )
 
     positional = ("data", "column", "weights")
+    _listed_as = "areas"
 
     def __init__(self, *, grids: Grids | None = None, **defaults: Any) -> None:
         super().__init__(**defaults)

@@ -4,6 +4,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import Any, ClassVar, Self
 
+from teachkit.engine.inputs.checks import one_of
 from teachkit.scene.controls import Control
 from teachkit.scene.pointer import Pointer
 from teachkit.scene.state import Changes
@@ -33,12 +34,18 @@ class Behaviour:
     """The options that may be given without their names."""
     exposes: ClassVar[tuple[str, ...]] = ()
     """Attributes that the user can read on the widget itself."""
+    _listed_as: ClassVar[str] = ""
+    """The name under which other behaviours look for it."""
+    _needs: ClassVar[str] = ""
     widget: Any
     _store: Store
 
     def __init__(self, *, without: Collection[str] = (), **defaults: Any) -> None:
         own = {name: one for name, one in members(type(self)).items() if isinstance(one, Option)}
-        own |= {name: replace(own[name], default=value) for name, value in defaults.items()}
+        own |= {
+            name: replace(own[one_of(type(self).__name__, name, own)], default=value)
+            for name, value in defaults.items()
+        }
         self._declared = {name: one for name, one in own.items() if name not in without}
 
     def __get__(self, widget: Any, _kind: type | None = None) -> Self:

@@ -28,6 +28,8 @@ class Painting(Behaviour):
         None, _check_edits, follows=["data", "column"], about="The painted values, as ``{row: value}``."
     )
 
+    _needs = "areas"
+
     def __init__(
         self,
         *,
@@ -73,8 +75,8 @@ class Painting(Behaviour):
 class PaintingValues(Painting):
     """The options ``edits`` and ``brush``: a drag gives areas the variable's highest, median or lowest value.
 
-    The widget also lists ``areas``, computes with this ``values``, and gives its maps this ``pointer``. While
-    the brush is "select", a click is left for the widget to answer.
+    The widget also lists ``areas``, computes with this ``values``, and gives its maps this ``pointer``. The
+    brush is "high", "middle", "low" or "select", which leaves a click for the widget to answer.
 
     Parameters
     ----------
@@ -92,6 +94,7 @@ class PaintingValues(Painting):
 
     @property
     def pointer(self) -> str:
+        """What a map's ``pointer`` should be: "drag" while painting, and otherwise "click"."""
         return "click" if self.brush == "select" else "drag"
 
     def controls(self) -> Sequence[Control]:

@@ -85,6 +85,7 @@ class EditingPoints(Behaviour):
 
     positional: ClassVar[tuple[str, ...]] = ("data",)
     exposes = ("pattern",)
+    _listed_as = "points"
     _SIZES: tuple[int, ...] = (5, 10, 30, 100, 300)
 
     def presets(self) -> dict[str, str]:

@@ -25,6 +25,8 @@ class Selecting(Behaviour):
 
     selection = option((), follows=["data"], about="The areas picked: ids, names or a mask.")
 
+    _needs = "areas"
+
     @cached
     def mask(self) -> np.ndarray:
         """Whether each area is selected. The option may hold ids, names or a mask."""
