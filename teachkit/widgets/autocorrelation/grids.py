@@ -28,15 +28,6 @@ def value_grids() -> Mapping[str, tuple[str, Any]]:
     }
 
 
-def two_color_grids() -> Mapping[str, tuple[str, Any]]:
-    cell = np.arange(20).reshape(4, 5)
-    return {
-        "halves": (_("Grid: two halves"), cell < 10),
-        "scattered": (_("Grid: scattered"), np.isin(cell, (0, 1, 3, 7, 8, 10, 14, 16, 17, 19))),
-        "checkerboard": (_("Grid: a checkerboard"), cell % 2 == 0),
-    }
-
-
 def is_small(table: AreaTable) -> bool:
     """Tell whether there is room to write a number on each area."""
     return len(table) <= (_MOST_CELLS_LABELLED if table.is_grid else _MOST_AREAS_LABELLED)

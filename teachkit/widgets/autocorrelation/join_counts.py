@@ -1,6 +1,6 @@
 """Join counts: paint a map black and white, and count its borders against chance."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -22,7 +22,6 @@ from teachkit.scene.marks import Dots, Fill, Labels, Lines, Mark, boxes, curve, 
 from teachkit.scene.paint import categories
 from teachkit.scene.pointer import Pointer
 from teachkit.scene.stages import Repeat, Stage
-from teachkit.widgets.autocorrelation.grids import two_color_grids
 from teachkit.widgets.autocorrelation.pair_links import PairLinks
 from teachkit.widgets.base import Demonstration
 from teachkit.widgets.behaviours.areas import Areas
@@ -34,6 +33,15 @@ _COLORS = {"bb": SKY, "ww": GREEN, "bw": OBSERVED}
 _AREAS = {1: "#2b3440", 0: "#f4f5f7", 2: CLUSTERS["missing"]}
 
 
+def _grids() -> Mapping[str, tuple[str, Any]]:
+    cell = np.arange(20).reshape(4, 5)
+    return {
+        "halves": (_("Grid: two halves"), cell < 10),
+        "scattered": (_("Grid: scattered"), np.isin(cell, (0, 1, 3, 7, 8, 10, 14, 16, 17, 19))),
+        "checkerboard": (_("Grid: a checkerboard"), cell % 2 == 0),
+    }
+
+
 @register(_("Join counts"), takes="areas", lesson=9, place=2)
 class JoinCounts(Demonstration):
     """Count the black-black, white-white and mixed joins. Click or drag on the map to change colours.
@@ -41,7 +49,7 @@ class JoinCounts(Demonstration):
     ``data`` may also be a list of rows of 0 and 1, or the grid "halves", "scattered" or "checkerboard".
     """
 
-    areas = Areas(data="halves", weights=None, grids=two_color_grids)
+    areas = Areas(data="halves", weights=None, grids=_grids)
     painting = PaintingTwoColors(over=lambda widget: widget._black, follows=["cut"])
     cut = option(
         0.5,
