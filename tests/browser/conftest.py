@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-from tests.browser.harness import browsing, find_chromium
+from tests.browser.harness import HOLDER, browsing, find_chromium
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -18,9 +18,28 @@ def site(browser_is_installed):
         yield show
 
 
+@pytest.fixture(scope="package")
+def shared_page(site):
+    shown = site(f"import os; {HOLDER}")
+    yield shown
+    shown.close()
+
+
 @pytest.fixture
-def show(site):
-    """Open a widget, given as code. The test fails if its page or kernel reports an error."""
+def show(shared_page):
+    """Open a widget, given as code. The test fails if the page or kernel reports an error.
+
+    Tests share one page and kernel, which take longer to start than most tests take to run.
+    """
+    yield shared_page.open
+    faults = shared_page.take_faults()
+    shared_page.open("os.environ.pop('TEACHKIT_ACCELERATOR', None); ipywidgets.Label('…')")
+    assert faults == []
+
+
+@pytest.fixture
+def show_alone(site):
+    """As ``show``, in a new page and kernel: for a test that alters either, or needs another size."""
     opened = []
     yield lambda code, **options: opened.append(site(code, **options)) or opened[-1]
     for shown in opened:

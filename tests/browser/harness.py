@@ -10,6 +10,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import weakref
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
@@ -143,6 +144,12 @@ def select(menu, label):
     menu.select_option(index=[index])  # older Playwrights take a bare 0 for no index
 
 
+def _naming_last(code):
+    """Make the code's last expression the value of ``w``."""
+    *setup, last = map(ast.unparse, ast.parse(code).body)
+    return "\n".join([*setup, f"w = {last}"])
+
+
 @contextmanager
 def browsing(*options, module="voila"):
     """Yield a function that shows the last expression of some code in Voilà, and returns a ``Shown``."""
@@ -152,10 +159,10 @@ def browsing(*options, module="voila"):
         with serving(arguments, port, folder) as address:
 
             def show(code, *, dark=False, width=1366, height=768):
-                stem, (*setup, last) = f"page{next(numbers)}", map(ast.unparse, ast.parse(code).body)
+                stem = f"page{next(numbers)}"
                 note = f"open('{stem}.kernel', 'w').write(__import__('ipykernel').get_connection_file())"
                 cell = nbformat.v4.new_code_cell(
-                    "\n".join([note, "import teachkit as tk", *setup, f"w = {last}", "w"])
+                    "\n".join([note, "import teachkit as tk", _naming_last(code), "w"])
                 )
                 kernel = {"name": "python3", "display_name": "Python", "language": "python"}
                 nbformat.write(
@@ -179,6 +186,8 @@ class Shown:
         self._kernel = BlockingKernelClient(connection_file=connection_file)
         self._kernel.load_connection_file()
         self._kernel.start_channels(iopub=False, stdin=False, hb=False, control=False)
+        # A client that is collected with its socket open blocks the whole process for ever.
+        self._disconnect = weakref.finalize(self, self._kernel.stop_channels)
         self.settle()
 
     def ask(self, expression, code=""):
@@ -198,10 +207,9 @@ class Shown:
         return self.settle()
 
     def open(self, code):
-        """Put another widget, given as code, in place of ``w``. The page must have started as ``HOLDER``."""
-        return self.run(
-            f"old, w = holder.children, {code}\nholder.children = [w]\nfor one in old: one.close()"
-        )
+        """Show the last expression of some code in place of ``w``, on a page that started as ``HOLDER``."""
+        swap = "old, holder.children = holder.children, [w]\nfor one in old: one.close()"
+        return self.run(f"{_naming_last(code)}\n{swap}")
 
     def settle(self):
         """Wait until kernel and page have nothing more to tell each other. Do not call it during play."""
@@ -291,10 +299,15 @@ class Shown:
         self.page.locator(".jupyter-widgets").first.screenshot(path=path)
         return self
 
+    def take_faults(self):
+        """Return what has gone wrong in page, kernel or widget, and start a new list."""
+        faults, self.faults[:] = self.faults + self.page.locator(".tk-fault").all_inner_texts(), []
+        return faults
+
     def close(self):
         """Close the tab, and fail if anything went wrong in it."""
-        self.faults += self.page.locator(".tk-fault").all_inner_texts()
-        self._kernel.stop_channels()
+        faults = self.take_faults()
+        self._disconnect()
         self.page.goto("about:blank")  # on which Voilà ends the kernel
         self.page.close()
-        assert self.faults == []
+        assert faults == []

@@ -3,21 +3,11 @@
 import pytest
 
 import teachkit as tk
-from tests.browser.harness import HOLDER
 
 
-@pytest.fixture(scope="module")
-def shown(site):
-    """One page and kernel for all, so that a new widget costs its own steps alone."""
-    page = site(f"import os; {HOLDER}")
-    yield page
-    page.close()
-
-
-def step_through(shown, name, accelerated):
+def step_through(show, name, accelerated):
     """Work a widget's buttons, and return what was on screen on the way."""
-    shown.ask("None", f"os.environ['TEACHKIT_ACCELERATOR'] = '{int(accelerated)}'")
-    shown.open(f"tk.widgets.{name}()")
+    shown = show(f"os.environ['TEACHKIT_ACCELERATOR'] = '{int(accelerated)}'; tk.widgets.{name}()")
     assert shown.page.evaluate("document.documentElement.scrollHeight") <= 768
     assert shown.clipped() == []
     assert shown.press("next").ask("w.step") == 1
@@ -26,11 +16,10 @@ def step_through(shown, name, accelerated):
     assert shown.choose("language", "Português").text != english
     assert shown.clipped() == []
     assert shown.page.get_attribute(".tk-widget", "data-accelerated") == str(accelerated).lower()
-    assert (shown.faults, shown.page.locator(".tk-fault").count()) == ([], 0)
+    assert shown.take_faults() == []
     return first, shown.drawing()
 
 
 @pytest.mark.parametrize("name", tk.widgets.__all__)
-def test_it_steps_and_fits_and_looks_the_same_without_the_accelerator(shown, name):
-    shown.faults.clear()
-    assert step_through(shown, name, True) == step_through(shown, name, False)
+def test_it_steps_and_fits_and_looks_the_same_without_the_accelerator(show, name):
+    assert step_through(show, name, True) == step_through(show, name, False)

@@ -3,12 +3,14 @@ import json
 from playwright.sync_api import expect
 
 
-def opened(show, tmp_path, code, **options):
-    return show(f"import os; os.environ['TEACHKIT_ANSWERS'] = {str(tmp_path)!r}\n{code}", **options)
+def opened(show_alone, tmp_path, code, **options):
+    return show_alone(f"import os; os.environ['TEACHKIT_ANSWERS'] = {str(tmp_path)!r}\n{code}", **options)
 
 
-def test_a_student_slips_recovers_and_takes_the_answers_away(show, tmp_path):
-    shown = opened(show, tmp_path / "monday", "tk.set_language('pt'); tk.exercises('02-dale', '02-verdict')")
+def test_a_student_slips_recovers_and_takes_the_answers_away(show_alone, tmp_path):
+    shown = opened(
+        show_alone, tmp_path / "monday", "tk.set_language('pt'); tk.exercises('02-dale', '02-verdict')"
+    )
     page, feedback = shown.page, shown.page.locator(".tk-feedback")
     page.get_by_label("Nome ou matrícula").fill("Ana Souza")
     page.keyboard.press("Enter")
@@ -27,7 +29,7 @@ def test_a_student_slips_recovers_and_takes_the_answers_away(show, tmp_path):
     download.value.save_as(saved := tmp_path / download.value.suggested_filename)
     assert json.loads(saved.read_bytes())["exercises"]["02-verdict"][0]["value"] == "clustered"
 
-    page = opened(show, tmp_path / "tuesday", "tk.exercises('02')").page
+    page = opened(show_alone, tmp_path / "tuesday", "tk.exercises('02')").page
     page.locator("[type=file]").set_input_files({"name": "a.json", "mimeType": "text/plain", "buffer": b"{"})
     expect(page.locator(".tk-feedback")).to_contain_text("a.json is damaged")
     page.locator("[type=file]").set_input_files(saved)
@@ -35,8 +37,8 @@ def test_a_student_slips_recovers_and_takes_the_answers_away(show, tmp_path):
     expect(page.get_by_role("button", name="✓ 2. Dale by hand")).to_be_visible()
 
 
-def test_a_construction_is_made_by_dragging(show, tmp_path):
-    shown = opened(show, tmp_path, "task = tk.exercise('02-spread')\ntask", height=1000)
+def test_a_construction_is_made_by_dragging(show_alone, tmp_path):
+    shown = opened(show_alone, tmp_path, "task = tk.exercise('02-spread')\ntask", height=1000)
     page = shown.page
     page.get_by_role("button", name="Check").click()
     expect(page.locator(".tk-feedback")).to_contain_text("Not yet: IV =")

@@ -17,8 +17,8 @@ def upload(shown, *paths):
     return shown.settle()
 
 
-def test_from_two_downloads_to_a_cluster_map_and_its_table(show, tmp_path):
-    shown = show("tk.widgets.Explorer('five_zones')")
+def test_from_two_downloads_to_a_cluster_map_and_its_table(show_alone, tmp_path):
+    shown = show_alone("tk.widgets.Explorer('five_zones')")
     upload(shown, *map(tk.datasets.sample_file, ("tabnet_cases.csv", "sidra_population.xlsx")))
     assert "TabNet leaves out" in shown.text
     shown.choose("absent", "zero").choose("per", "População")
@@ -35,11 +35,11 @@ def test_from_two_downloads_to_a_cluster_map_and_its_table(show, tmp_path):
     assert shown.clipped() == []
 
 
-def test_a_zipped_shapefile_above_jupyters_limit_on_a_message(show, tmp_path):
+def test_a_zipped_shapefile_above_jupyters_limit_on_a_message(show_alone, tmp_path):
     tk.datasets.load("minas_gerais_microregions")[["name", "density", "geometry"]].to_file(tmp_path / "a.shp")
     with zipfile.ZipFile(tmp_path / "map.zip", "w") as archive:
         archive.writestr("notes.pdf", np.random.default_rng(1).bytes(12_000_000))
         for part in tmp_path.glob("a.*"):
             archive.write(part, f"folder/{part.name}")
-    shown = upload(show("tk.widgets.Explorer('five_zones')"), tmp_path / "map.zip")
+    shown = upload(show_alone("tk.widgets.Explorer('five_zones')"), tmp_path / "map.zip")
     assert shown.ask("len(w.table), w.table['name'][0]") == (66, "Unaí")

@@ -83,9 +83,9 @@ def test_a_name_stays_text(show):
     assert shown.page.locator(".tk-widget img").count() == 0
 
 
-def test_a_script_that_loads_too_slowly_is_started_again(show):
+def test_a_script_that_loads_too_slowly_is_started_again(show_alone):
     slow = "if (!window.slept) { window.slept = true; await new Promise((done) => setTimeout(done, 2500)); }"
-    shown = show(
+    shown = show_alone(
         f"from teachkit.render.jupyter.live_view import PageScript as S; S._esm = {slow!r} + S._esm; "
         "tk.widgets.RandomPoints()"
     )

@@ -37,12 +37,12 @@ def test_large_maps_are_filled_as_pixels_and_small_ones_as_shapes_again(show, na
 
 
 @pytest.mark.parametrize("when", ["at the start", "in use"])
-def test_the_accelerator_steps_aside_where_the_page_has_changed(show, when):
+def test_the_accelerator_steps_aside_where_the_page_has_changed(show_alone, when):
     """As if a later ipywidgets had renamed the method, or the element, that it relies on."""
     old, new = (
         ("model._handle_comm_msg", "model.gone") if when == "at the start" else ("view.content", "view.gone")
     )
-    shown = show(
+    shown = show_alone(
         "from teachkit.render.jupyter.live_view import PageScript as script\n"
         f"assert {old!r} in script._esm; script._esm = script._esm.replace({old!r}, {new!r})\n"
         "tk.widgets.ClarkEvans('random', n=10)"
