@@ -17,11 +17,13 @@ asker.on_msg(lambda *_: setattr(label, "value", str(int(label.value) + 1)))
 ipywidgets.VBox([asker, label])
 """
 # Asks, or moves the held point, and times the change of the text: in the document, and at the next frame.
+# It watches the whole HTML widget, whose content is replaced when there is no accelerator.
 _ROUND_TRIPS = """async ([selector, from, rest]) => {
-  const [target, times] = [document.querySelector(selector), []];
+  const [target, times] = [document.querySelector(selector).closest(".widget-html"), []];
   for (let k = 0; k < 40; k++) {
     const start = performance.now();
-    await new Promise((done) => {
+    await new Promise((done, fail) => {
+      setTimeout(fail, 10000, new Error(`${selector} did not change`));
       const watch = new MutationObserver(() => done(watch.disconnect()));
       watch.observe(target, { childList: true, characterData: true, subtree: true });
       if (!from) return window.ask();
