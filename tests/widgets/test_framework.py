@@ -159,12 +159,13 @@ def test_a_frame_depends_on_the_options_and_not_on_the_way_to_them(name, picks):
     assert look(demonstration(name)(**widget.options)) == look(widget)
 
 
-def test_every_frame_is_built_without_a_widget_or_drawing_library():
+def test_every_frame_is_built_without_a_library_for_widgets_drawing_or_map_files():
     code = """
 import sys, teachkit.authoring
 from teachkit.widgets.registry import widgets
 assert all(entry.demonstration(step="end").state.frame.panels for entry in widgets().values())
-print(sorted({"ipywidgets", "traitlets", "bqplot", "ipyleaflet", "matplotlib"} & set(sys.modules)))"""
+heavy = {"ipywidgets", "traitlets", "bqplot", "ipyleaflet", "matplotlib", "pyogrio"}
+print(sorted(heavy & set(sys.modules)))"""
     run = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, timeout=300)
     assert run.stdout.strip() == "[]", run.stderr
 

@@ -156,6 +156,17 @@ def test_a_widget_that_nothing_shows_frees_its_parts_until_it_is_shown_again():
     assert (len(list(parts(widget))), find(widget, "tk-steps").value) == (count, 3)
 
 
+def test_a_change_of_language_keeps_the_parts():
+    """A page never frees the views that it rebuilds, so a long lecture would fill its memory."""
+    widget = tk.widgets.MoranPermutation()
+    before = set(_instances)
+    widget.language = "pt"
+    assert set(_instances) == before
+    words = {getattr(part, "tooltip", None) for part in widget._view.rows.stepper.box.children}
+    assert "Draw 10 more" not in words and any("10" in (word or "") for word in words)
+    widget.close()
+
+
 def test_a_map_that_the_page_has_moved_closes_whole():
     before = set(_instances)
     widget = tk.widgets.RandomPoints()

@@ -13,7 +13,6 @@ from typing import Any
 import geopandas as gpd
 import numpy as np
 import pandas as pd
-import pyogrio
 import pyproj
 import shapely
 
@@ -157,6 +156,8 @@ def _choose_layer(names: list[str], layer: str | None, log: Log) -> str:
 def _read(
     path: Path, kind: str, dimension: int | None, layer: str | None, encoding: str | None, log: Log
 ) -> gpd.GeoDataFrame:
+    import pyogrio  # here, because GDAL takes 30 MB that a lesson without map files can do without
+
     if kind == "shapefile":
         return _shapefile(path, encoding, log)
     if kind == "geojson":
@@ -187,6 +188,8 @@ def _read(
 
 
 def _shapefile(path: Path, encoding: str | None, log: Log) -> gpd.GeoDataFrame:
+    import pyogrio
+
     attributes, stated = path.with_suffix(".dbf"), path.with_suffix(".cpg")
     if not path.with_suffix(".shx").exists():
         raise TeachkitError(

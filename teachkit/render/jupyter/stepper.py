@@ -33,7 +33,7 @@ class Stepper:
             )
             for where in ("reset", "back", "play", "next", "end")
         }
-        self._more: list[ui.Button] = []
+        self._more: dict[int, ui.Button] = {}
         self._slider = styled(ui.IntSlider(readout=False), "tk-steps")
         self._slider.observe(lambda change: requests.set(step=change.new, playing=False), "value")
         self._speed = ChoiceView(requests, Choice("speed", "", {}))
@@ -63,12 +63,17 @@ class Stepper:
         names = {"reset": _("Reset"), "back": _("Back"), "next": _("Next"), "end": _("To the end")}
         for where, name in names.items():
             assign(self._buttons[where], description=name, tooltip=name)
-        old, self._more = self._more, [self._more_button(count) for count in (1, 10, 100) if simulates]
+        # The buttons are kept, since the page rebuilds every part after a new one, and never frees the old.
+        if simulates:
+            self._more = self._more or {count: self._more_button(count) for count in (1, 10, 100)}
+        for count, more in self._more.items():
+            assign(more, description=f"+{count}", tooltip=_("Draw {count} more", count=count))
         self._speeds = {speed: f"{number(speed)}×" for speed in SPEEDS}
-        self.box.children = [*self._buttons.values(), *self._more, self._slider, self._speed.box]
-        close_all(old)
+        shown = self._more.values() if simulates else ()
+        assign(self.box, children=(*self._buttons.values(), *shown, self._slider, self._speed.box))
+        if not simulates:
+            close_all(self._more)
+            self._more = {}
 
     def _more_button(self, count: int) -> ui.Button:
-        made = button(f"plus-{count}", lambda: self._requests.change(lambda now: now.more_trials(count)))
-        assign(made, description=f"+{count}", tooltip=_("Draw {count} more", count=count))
-        return made
+        return button(f"plus-{count}", lambda: self._requests.change(lambda now: now.more_trials(count)))
