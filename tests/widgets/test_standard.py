@@ -162,8 +162,7 @@ def test_a_change_of_language_keeps_the_parts():
     before = set(_instances)
     widget.language = "pt"
     assert set(_instances) == before
-    words = {getattr(part, "tooltip", None) for part in widget._view.rows.stepper.box.children}
-    assert "Draw 10 more" not in words and any("10" in (word or "") for word in words)
+    assert find(widget, "tk-do-plus-10").tooltip == "Sortear mais 10"
     widget.close()
 
 

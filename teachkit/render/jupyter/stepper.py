@@ -64,16 +64,13 @@ class Stepper:
         for where, name in names.items():
             assign(self._buttons[where], description=name, tooltip=name)
         # The buttons are kept, since the page rebuilds every part after a new one, and never frees the old.
-        if simulates:
-            self._more = self._more or {count: self._more_button(count) for count in (1, 10, 100)}
+        old, counts = self._more, (1, 10, 100) if simulates else ()
+        self._more = {count: old.pop(count) if count in old else self._more_button(count) for count in counts}
         for count, more in self._more.items():
             assign(more, description=f"+{count}", tooltip=_("Draw {count} more", count=count))
         self._speeds = {speed: f"{number(speed)}×" for speed in SPEEDS}
-        shown = self._more.values() if simulates else ()
-        assign(self.box, children=(*self._buttons.values(), *shown, self._slider, self._speed.box))
-        if not simulates:
-            close_all(self._more)
-            self._more = {}
+        self.box.children = [*self._buttons.values(), *self._more.values(), self._slider, self._speed.box]
+        close_all(old)
 
     def _more_button(self, count: int) -> ui.Button:
         return button(f"plus-{count}", lambda: self._requests.change(lambda now: now.more_trials(count)))
