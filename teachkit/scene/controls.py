@@ -13,6 +13,8 @@ class Control:
     label: str
     _: KW_ONLY
     disabled: bool = False
+    more: bool = False
+    """Put it away under "More", since the widget's lesson can do without it."""
     shown: Any = None
     """The value to show while the option is None."""
 
