@@ -39,12 +39,12 @@ def _work_out(cells: list[Any]) -> Values:
     for position, cell in enumerate(cells):
         if cell.cell_type == "code":
             names_before[position] = dict(names)
-            shown[position] = _run(cell.source, names)
+            shown[position] = run_cell(cell.source, names)
 
     def result_with(widget: Any, **options: Any) -> Any:
         """Run the widget's cell again, and change options as a student would, leaving the original alone."""
         position = next(position for position in shown if shown[position] is widget)
-        fresh = _run(cells[position].source, dict(names_before[position]))
+        fresh = run_cell(cells[position].source, dict(names_before[position]))
         fresh.update(**options)
         return fresh.result
 
@@ -60,7 +60,7 @@ def _work_out(cells: list[Any]) -> Values:
     return values
 
 
-def _run(source: str, names: dict[str, Any]) -> Any:
+def run_cell(source: str, names: dict[str, Any]) -> Any:
     """Run a cell, and return what Jupyter would display for it."""
     code = ast.parse(source)
     last = code.body[-1] if code.body else None
