@@ -46,8 +46,8 @@ def p_step(test: PermutationTest) -> Step:
         ),
         formula,
         _(
-            "The count is how many of the B shuffles went at least as far as the real map; the +1 is the "
-            "real map."
+            "The count is how many of the B shuffles went at least as far as the map being tested; the +1 is "
+            "that map."
         ),
     )
 
@@ -80,31 +80,49 @@ def global_caveat() -> str:
     )
 
 
+def significant(test: PermutationTest) -> bool:
+    """Tell whether a verdict in words may reject chance. Of a folded test it takes the two-sided p."""
+    return test._p_verdict <= SIGNIFICANCE
+
+
+def verdict_p(test: PermutationTest) -> str:
+    """Write the p that ``significant`` reads, and its kind, to follow "p = "."""
+    return f"{p_text(test._p_verdict)}, {alternatives()[_sides(test)]}"
+
+
+def _sides(test: PermutationTest) -> str:
+    return "two-sided" if test.alternative == "folded" else test.alternative
+
+
 def no_verdict(test: PermutationTest) -> str:
     """Say why the shuffles allow no conclusion, or nothing if they allow one."""
     if not test.permutations:
         return _("No shuffles were made, so there is no permutation test.")
     if too_few_to_tell(test):
+        if _sides(test) == "two-sided":
+            return _("Too few shuffles to tell: the two-sided p needs at least 39 to get down to 0.05.")
         return _("Too few shuffles to tell: with so few, p cannot get down to 0.05 whatever the map.")
     return ""
 
 
 def too_few_to_tell(test: PermutationTest) -> bool:
     """Tell whether even the most extreme map could not be significant with this many shuffles."""
-    return (2 if test.alternative == "two-sided" else 1) / (test.permutations + 1) > SIGNIFICANCE
+    return (2 if _sides(test) == "two-sided" else 1) / (test.permutations + 1) > SIGNIFICANCE
 
 
 def autocorrelation_conclusion(test: PermutationTest, *, alike: str = "greater") -> str:
     """Conclude a test of autocorrelation. ``alike`` is the tail in which neighbours resemble each other."""
     if reason := no_verdict(test):
         return reason
-    p = p_text(test.p_value)
-    if test.p_value > SIGNIFICANCE:
-        return _(
-            "No evidence of spatial autocorrelation: shuffled maps often go as far as the real one (p = "
-            "{p}).",
-            p=p,
-        )
+    p = verdict_p(test)
+    if not significant(test):
+        if _sides(test) == "two-sided":
+            return _(
+                "No evidence of spatial autocorrelation: shuffled maps go as far too often (p = {p}).", p=p
+            )
+        if test.tail == alike:
+            return _("No evidence of positive spatial autocorrelation, the only kind tested (p = {p}).", p=p)
+        return _("No evidence of negative spatial autocorrelation, the only kind tested (p = {p}).", p=p)
     if test.tail == alike:
         return _(
             "Positive spatial autocorrelation: neighbours are more alike than in almost all shuffled maps (p "

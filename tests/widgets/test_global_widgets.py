@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import teachkit as tk
+from teachkit.widgets.autocorrelation.moran_permutation import MoranPermutation
 from tests.widgets import choose, point, press, words
 
 
@@ -76,7 +77,7 @@ def test_the_permutation_widget_runs_each_index():
     ):  # spdep
         choose(widget, "index", label)
         assert (widget.result.statistic, widget.result.tail) == (pytest.approx(value, abs=1e-6), tail)
-        assert "p = 0.0010" in words(widget)
+        assert "p = 0.0020, two-sided" in words(widget)
 
 
 @pytest.mark.parametrize("name", ["MoranSteps", "GlobalIndices", "JoinCounts"])
@@ -109,3 +110,20 @@ def test_bad_input_is_refused_and_nothing_is_lost(options, cause):
 def test_a_variable_without_values_is_refused():
     with pytest.raises(tk.TeachkitError, match="at least 3 areas"):
         tk.widgets.JoinCounts([[np.nan] * 4])
+
+
+@pytest.mark.parametrize("alternative", ["folded", "two-sided", "greater", "less"])
+@pytest.mark.parametrize("index", ["moran", "geary"])
+def test_caption_count_and_picture_agree_at_every_shuffle(index, alternative):
+    shown = MoranPermutation("columbus", "open", index=index, alternative=alternative, permutations=40)
+    r, count = shown.result, 0
+    upper = {"greater": True, "less": False}.get(alternative, (r.simulated > r.statistic).sum() <= 20)
+    for k, value in enumerate(r.simulated, 1):
+        frame = shown.changed(step=k).state.frame
+        counts = (value > r.statistic) == upper
+        count += counts
+        assert f"({count} + 1) / ({k} + 1)" in frame.formula.text
+        assert k == 40 or ("goes up" in frame.sentence) == counts
+        shaded = frame.panels["histogram"].marks[0].xy[:, 0]
+        assert (np.nanmax(shaded) > r.statistic) == upper
+    assert count == r.count

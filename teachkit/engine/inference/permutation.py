@@ -128,6 +128,8 @@ class PermutationTest(Result):
     """The tail that is counted: "folded", "two-sided", "greater" or "less"."""
     seed: int
     """The seed of the simulations."""
+    _tail_of_whole_run: str = ""
+    """Set by ``after``. The nearer tail of a few simulations may not be that of all of them."""
 
     def __post_init__(self) -> None:
         one_of("alternative", self.alternative, ALTERNATIVES)
@@ -157,6 +159,8 @@ class PermutationTest(Result):
         """The side that is counted: "greater" or "less"."""
         if self.alternative in ("greater", "less"):
             return self.alternative
+        if self._tail_of_whole_run:
+            return self._tail_of_whole_run
         return "greater" if self._at_least.sum() <= self._at_most.sum() else "less"
 
     @property
@@ -172,7 +176,10 @@ class PermutationTest(Result):
     def _p(self, alternative: str) -> float:
         if not self.permutations or np.isnan(self.statistic):
             return float("nan")
-        return float(p_from_counts(self._at_least.sum(), self._at_most.sum(), self.permutations, alternative))
+        counts = self._at_least.sum(), self._at_most.sum()
+        if self.alternative not in ("greater", "less"):
+            counts = self.count, self.count
+        return float(p_from_counts(*counts, self.permutations, alternative))
 
     @property
     def p_value(self) -> float:
@@ -184,6 +191,15 @@ class PermutationTest(Result):
         """Twice the p-value of the nearer tail, and at most 1."""
         return self._p("two-sided")
 
+    @property
+    def _p_verdict(self) -> float:
+        """The p that holds its level: a folded one picks its side after looking, and so is doubled."""
+        return self.p_two_sided if self.alternative == "folded" else self.p_value
+
     def after(self, permutations: int) -> Self:
-        """Return the test as it stood after the first ``permutations`` of its simulations."""
-        return replace(self, simulated=self.simulated[: whole_number("permutations", permutations)])
+        """Return the test as it stood after the first ``permutations`` of its simulations.
+
+        It counts the same tail as the whole test, so the count grows by one or stays, and ends on ``count``.
+        """
+        first = self.simulated[: whole_number("permutations", permutations)]
+        return replace(self, simulated=first, _tail_of_whole_run=self.tail)

@@ -3,9 +3,9 @@
 from teachkit.engine.autocorrelation.getis_ord import GetisOrdResult
 from teachkit.explain import explains
 from teachkit.explain.colors import OBSERVED
-from teachkit.explain.explanation import SIGNIFICANCE, Explanation, Step
+from teachkit.explain.explanation import Explanation, Step
 from teachkit.explain.formula import eq, frac, lit, row, sub
-from teachkit.explain.permutation import chance_steps, no_verdict, p_text
+from teachkit.explain.permutation import chance_steps, no_verdict, significant, verdict_p
 from teachkit.language import _
 
 
@@ -43,8 +43,8 @@ def explain_getis_ord(r: GetisOrdResult) -> Explanation:
 
 
 def _conclusion(r: GetisOrdResult) -> str:
-    p = p_text(r.p_value)
-    if r.p_value > SIGNIFICANCE:
+    p = verdict_p(r)
+    if not significant(r):
         return _("No evidence of concentration: shuffled maps often give a G as far out (p = {p}).", p=p)
     if r.tail == "greater":
         return _("High values are concentrated: G is larger than in almost all shuffled maps (p = {p}).", p=p)

@@ -3,9 +3,9 @@
 from teachkit.engine.autocorrelation.join_counts import JoinCountsResult, JoinTest
 from teachkit.explain import explains
 from teachkit.explain.colors import CHANCE, OBSERVED
-from teachkit.explain.explanation import SIGNIFICANCE, Explanation, Step
+from teachkit.explain.explanation import Explanation, Step
 from teachkit.explain.formula import Piece, apart, eq, frac, lit, row
-from teachkit.explain.permutation import chance_steps, no_verdict, p_step, p_text
+from teachkit.explain.permutation import chance_steps, no_verdict, p_step, p_text, significant, verdict_p
 from teachkit.language import _, number
 
 
@@ -88,8 +88,8 @@ def explain_join_test(t: JoinTest) -> Explanation:
 
 
 def _conclusion(t: JoinTest) -> str:
-    p, kind = p_text(t.p_value), join_names()[t.kind]
-    if t.p_value > SIGNIFICANCE:
+    p, kind = verdict_p(t), join_names()[t.kind]
+    if not significant(t):
         return _(
             "No evidence of a pattern: shuffled maps often go as far in {kind} joins (p = {p}).",
             kind=kind,

@@ -3,9 +3,9 @@
 from teachkit.engine.autocorrelation.bivariate import BivariateMoranResult
 from teachkit.explain import explains
 from teachkit.explain.colors import OBSERVED
-from teachkit.explain.explanation import SIGNIFICANCE, Explanation, Step
+from teachkit.explain.explanation import Explanation, Step
 from teachkit.explain.formula import eq, frac, lit, row, sub
-from teachkit.explain.permutation import chance_steps, no_verdict, p_text
+from teachkit.explain.permutation import chance_steps, no_verdict, significant, verdict_p
 from teachkit.language import _, number
 
 
@@ -39,8 +39,8 @@ def explain_moran_bivariate(r: BivariateMoranResult) -> Explanation:
 
 
 def _conclusion(r: BivariateMoranResult) -> str:
-    p = p_text(r.p_value)
-    if r.p_value > SIGNIFICANCE:
+    p = verdict_p(r)
+    if not significant(r):
         return _("No evidence that x in an area goes with y in its neighbours (p = {p}).", p=p)
     if r.tail == "greater":
         return _("Where x is high, y tends to be high in the neighbours (p = {p}).", p=p)

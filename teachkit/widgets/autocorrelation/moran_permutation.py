@@ -117,10 +117,7 @@ class MoranPermutation(Demonstration):
         if self.at_end:
             worked = explain(test)
             return Frame(panels, p_step(test).formula, worked.conclusion, worked.caveat)
-        if so_far.extreme[-1]:
-            sentence = _("This shuffle went at least as far as the real map, so the count goes up by one.")
-        else:
-            sentence = _("This shuffle did not go as far as the real map, so the count stays as it was.")
+        sentence = _caption(test.tail, bool(so_far.extreme[-1]), symbol)
         return Frame(panels, p_step(so_far).formula, sentence)
 
     def hover(self, pointer: Pointer) -> str:
@@ -130,3 +127,13 @@ class MoranPermutation(Demonstration):
         donor = self._donors()[row]
         dealt = self.areas.describe(row, self.areas.values[donor])
         return _("{area} (the value of {donor})", area=dealt, donor=self.areas.names[donor])
+
+
+def _caption(tail: str, counts: bool, symbol: str) -> str:
+    if tail == "greater":
+        if counts:
+            return _("This shuffle's {s} is as high as the map's, or higher, so the count goes up.", s=symbol)
+        return _("This shuffle's {s} is lower than the map's, so the count stays as it was.", s=symbol)
+    if counts:
+        return _("This shuffle's {s} is as low as the map's, or lower, so the count goes up.", s=symbol)
+    return _("This shuffle's {s} is higher than the map's, so the count stays as it was.", s=symbol)
