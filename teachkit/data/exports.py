@@ -17,6 +17,7 @@ from teachkit.engine.inputs.geometry import is_layer
 from teachkit.engine.inputs.types import FilePath, Layer
 from teachkit.engine.points.pattern import Pattern
 from teachkit.engine.result import Result
+from teachkit.engine.weights.formats import KEY
 from teachkit.language import TeachkitError, _, check_language, get_language
 from teachkit.language.current import Language
 
@@ -47,7 +48,8 @@ def save_table(
         What to save. For a widget, give its ``result``.
     path : str or path
         The suffix chooses the format. ``.csv`` is UTF-8 with a byte-order mark; ``.xlsx`` holds numbers as
-        numbers, for any locale; ``.gpkg`` is GeoPackage 1.2, for QGIS, and needs shapes.
+        numbers, for any locale; ``.gpkg`` is GeoPackage 1.2, for QGIS, and needs shapes. Unless it has a
+        column "id", it gains one with the ids of the result or the map's index, to go with ``Weights.write``.
     areas : GeoDataFrame or GeoSeries, optional
         The map that a result was computed on. Its columns are put beside the result's, and a GeoPackage takes
         its shapes.
@@ -73,11 +75,15 @@ def save_table(
             _('End the file\'s name in .csv, .xlsx or .gpkg, as in save_table(result, "result.csv").')
         )
     code = get_language() if language is None else check_language(language)
-    write_whole(path, table_file(as_table(data, areas), kind, code, Path(path).stem), overwrite=overwrite)
+    table = as_table(data, areas, keyed=kind == "gpkg")
+    write_whole(path, table_file(table, kind, code, Path(path).stem), overwrite=overwrite)
 
 
-def as_table(data: Any, areas: Any = None) -> pd.DataFrame:
-    """Return one flat table, which is a GeoDataFrame where there are shapes."""
+def as_table(data: Any, areas: Any = None, *, keyed: bool = False) -> pd.DataFrame:
+    """Return one flat table, which is a GeoDataFrame where there are shapes.
+
+    With ``keyed`` it has the column of ids that a weights file names by default.
+    """
     import geopandas as gpd
     import pandas as pd
 
@@ -88,8 +94,9 @@ def as_table(data: Any, areas: Any = None) -> pd.DataFrame:
         )
     if isinstance(data, Pattern):
         frame = gpd.GeoDataFrame(frame, geometry=gpd.points_from_xy(*data.xy.T), crs=data.crs)
+    ids = range(len(frame)) if isinstance(data, Pattern) else frame.index
     if areas is not None:
-        frame = _beside(frame, areas)
+        frame, ids = _beside(frame, areas)
     named = any(frame.index.names) or not pd.api.types.is_integer_dtype(frame.index)
     if named and not any(list(frame.index) == list(column) for _name, column in frame.items()):
         frame = frame.rename_axis([name or "id" for name in frame.index.names]).reset_index(
@@ -98,7 +105,10 @@ def as_table(data: Any, areas: Any = None) -> pd.DataFrame:
     names = _distinct(
         [" ".join(map(str, name)) if isinstance(name, tuple) else str(name) for name in frame.columns]
     )
-    return frame.set_axis(names, axis=1).reset_index(drop=True)
+    frame = frame.set_axis(names, axis=1).reset_index(drop=True)
+    if keyed and KEY not in map(str.lower, names):
+        frame[KEY] = [one if isinstance(one, int | np.integer) else str(one) for one in ids]
+    return frame
 
 
 def _distinct(names: list[str]) -> list[str]:
@@ -125,7 +135,8 @@ def _ids(frame: pd.DataFrame, areas: Any) -> Any:
     return next((ids for ids in candidates if ids.is_unique and frame.index.isin(ids).all()), None)
 
 
-def _beside(frame: pd.DataFrame, areas: Any) -> pd.DataFrame:
+def _beside(frame: pd.DataFrame, areas: Any) -> tuple[pd.DataFrame, Any]:
+    """Return the map with a result's columns, and the id by which the result knows each area."""
     import geopandas as gpd
     import pandas as pd
 
@@ -147,7 +158,7 @@ def _beside(frame: pd.DataFrame, areas: Any) -> pd.DataFrame:
     shapes = areas.geometry.name
     joined = pd.concat([areas.drop(columns=shapes), frame.drop(columns=shapes, errors="ignore")], axis=1)
     joined.columns = _distinct([str(name) for name in joined.columns])
-    return gpd.GeoDataFrame(joined, geometry=areas.geometry)
+    return gpd.GeoDataFrame(joined, geometry=areas.geometry), ids
 
 
 def table_file(frame: pd.DataFrame, kind: str, language: str, name: str) -> bytes:

@@ -76,3 +76,42 @@ def test_nothing_is_replaced_or_left_behind(tmp_path):
     assert (list(tmp_path.iterdir()), path.read_text()) == ([path], "mine")
     tk.save_table(zones, path, overwrite=True)
     assert list(tk.read_table(path)["value"]) == [9, 6, 1, 7, 2]
+
+
+def neighbors_as_geoda_finds_them(folder):
+    """Look up a weights file's ids in the column that its header names, and name the areas."""
+    saved, key = gpd.read_file(folder / "a.gpkg"), (folder / "w.gal").read_text().split()[3]
+    assert saved[key].is_unique and saved[key].dtype.kind != "f"
+    name = dict(zip(saved[key].astype(str), saved["name"], strict=True))
+    links = tk.Weights.read(folder / "w.gal").neighbors
+    return {name[str(area)]: "".join(sorted(name[str(j)] for j in others)) for area, others in links.items()}
+
+
+ZONES = {"A": "BD", "B": "ACDE", "C": "BE", "D": "ABE", "E": "BCD"}
+
+
+@pytest.mark.parametrize(
+    "index", [list("ABCDE"), range(5), [40, 3, 2, 7, 0], pd.Index(list("vwxyz"), name="c")]
+)
+@pytest.mark.parametrize("with_result", [False, True])
+def test_a_saved_map_goes_with_its_weights_file(tmp_path, index, with_result):
+    zones = tk.datasets.load("five_zones").set_axis(index)
+    w = tk.Weights.queen(zones)
+    w.write(tmp_path / "w.gal")
+    if with_result:
+        tk.save_table(tk.local_moran(zones["value"], w, seed=1), tmp_path / "a.gpkg", areas=zones[::-1])
+    else:
+        tk.save_table(zones[::-1], tmp_path / "a.gpkg")
+    assert neighbors_as_geoda_finds_them(tmp_path) == ZONES
+
+
+def test_weights_whose_ids_are_not_in_the_column_id_say_so(tmp_path):
+    zones = tk.datasets.load("five_zones").reset_index(drop=True)
+    with pytest.warns(tk.TeachkitWarning, match='key="name"'):
+        tk.Weights.queen(zones, ids="name").binary().write(tmp_path / "w.gal")
+    zones["id"] = [4, 3, 2, 1, 0]
+    with pytest.warns(tk.TeachkitWarning, match="does not hold these ids"):
+        tk.Weights.queen(zones).write(tmp_path / "w.gal", overwrite=True)
+    tk.Weights.queen(zones, ids="id").write(tmp_path / "w.gal", overwrite=True)
+    tk.save_table(zones, tmp_path / "a.gpkg")
+    assert neighbors_as_geoda_finds_them(tmp_path) == ZONES

@@ -89,6 +89,36 @@ def test_a_gwt_island_is_filled_in_only_where_rows_are_numbered(folder):
         read(folder, "a.gwt", "3\n1 2 1\n2 1 1")
 
 
+def test_a_gwt_island_has_no_line_and_keeps_its_id_and_place(folder):
+    w = W.from_neighbors({"01": ["02"], 'a;"b"=ã': [], "02": ["01", "04"], "04": []})
+    header, *lines = w.write(folder / "w.gwt", overwrite=True).read_text("utf-8").splitlines()
+    assert lines == ["01 02 1.0", "02 01 0.5", "02 04 0.5"]
+    assert len(header.split(" ")) == 4 and '"' not in header  # or spdep and GeoDa would misread it
+    assert list(W.read(folder / "w.gwt").neighbors.items()) == list(w.neighbors.items())
+
+
+def test_an_island_written_as_a_link_to_itself_is_still_read(folder):
+    w = read(folder, "a.gwt", "0 3 teachkit id\n01 02 1.0\n03 03 0\n02 01 1.0\n")
+    assert list(w.neighbors.items()) == list(LINKS.items())
+
+
+@pytest.mark.parametrize("name", ["w.gal", "w.gwt"])
+def test_geodas_library_sees_the_island(tmp_path, name):
+    pygeoda = pytest.importorskip("pygeoda")
+    path = W.from_neighbors({7: [9], 8: [], 9: [7]}).write(tmp_path / name)
+    theirs = getattr(pygeoda, f"read_{name[2:]}")(str(path), ["7", "8", "9"])
+    assert [theirs.get_neighbors(row) for row in range(3)] == [(2,), (), (0,)]
+
+
+def test_a_repeated_line_counts_once_and_lines_are_numbered_across_pieces(folder, monkeypatch):
+    monkeypatch.setattr(formats, "_LETTERS_AT_ONCE", 3)
+    text = "0 4 teachkit id\r\nb d 2\r\na e 1\r\n\r\nb d 2\r\nb a 1\r\n"
+    w = read(folder, "a.gwt", text, standardize=False)
+    assert (w.ids, w.sparse.toarray()[0].tolist()) == (("b", "a", "d", "e"), [0, 1, 2, 0])
+    with pytest.raises(tk.TeachkitError, match=r"Line 7 .* no other weight"):
+        read(folder, "a.gwt", text + "a e 3")
+
+
 def test_geodas_distances_are_not_silently_taken_as_weights(folder):
     text = "0 3 map id\n1 2 10\n1 3 30\n2 1 10\n3 1 30\n"
     with pytest.warns(tk.TeachkitWarning, match="binary=True"):
@@ -153,11 +183,11 @@ def test_gal_warns_that_it_drops_unequal_weights(tmp_path):
 def test_files_pass_to_and_from_libpysal(tmp_path, name):
     libpysal = pytest.importorskip("libpysal")
     w = W.queen(tk.datasets.load("sao_paulo_municipalities"), ids="code").binary()
-    file = libpysal.io.open(str(w.write(tmp_path / name)))
+    file = libpysal.io.open(str(w.write(tmp_path / name, key="code")))
     theirs = file.read()
     file.close()
-    order = [theirs.id_order.index(area) for area in w.ids]
-    assert (theirs.sparse[order][:, order] != w.sparse).nnz == 0
+    linked = {area: others for area, others in w.neighbors.items() if others or name == "w.gal"}
+    assert theirs.neighbors == linked and len(w.islands) == 1 and set(theirs.sparse.data) == {1}
 
     file = libpysal.io.open(str(tmp_path / f"theirs_{name}"), "w")
     file.write(w.to_libpysal())

@@ -34,7 +34,7 @@ def nearest(places: Places, k: int) -> np.ndarray:
     """Return each place's k nearest others, nearest first. Of equally distant ones, the earlier row wins."""
     tree, n, rounding = _tree(places), len(places.xy), places.rounding
     check_links(n * k)
-    found = np.empty((n, k), dtype=int)
+    found = np.empty((n, k), dtype=np.int32)
     pending, asked = np.arange(n), k + 2
     while len(pending):
         asked, unsettled = min(asked, n), []
@@ -60,5 +60,5 @@ def pairs_within(places: Places, distance: float) -> tuple[np.ndarray, np.ndarra
     tree, reach = _tree(places), places.chord(distance) + places.rounding
     if tree.n**2 > MOST_LINKS:
         check_links(tree.count_neighbors(tree, reach) - tree.n)
-    i, j = tree.query_pairs(reach, output_type="ndarray").T
+    i, j = tree.query_pairs(reach, output_type="ndarray").astype(np.int32).T
     return i, j

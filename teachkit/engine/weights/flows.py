@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ import scipy.sparse as sp
 
 from teachkit.engine.inputs.checks import float_array, one_of
 from teachkit.engine.inputs.ids import check_ids, listed_ids
+from teachkit.engine.weights import storage
 from teachkit.language import TeachkitError, Text, _, listing
 
 
@@ -23,7 +25,7 @@ class Trips:
 
     def matrix(self, values: np.ndarray) -> sp.csr_array:
         """Return the sum of ``values`` for each pair."""
-        return sp.csr_array((values, (self.i, self.j)), shape=(len(self.ids),) * 2)
+        return storage.links(self.i, self.j, len(self.ids), values)
 
     def named(self, chosen: np.ndarray) -> Text:
         pairs = zip(self.i[chosen], self.j[chosen], strict=True)
@@ -36,7 +38,7 @@ def read_trips(table: Any, columns: Sequence[str] | None, ids: Any) -> Trips:
     values = float_array("table", cells)
     if any(area is None or str(area) in ("nan", "<NA>") for area in {*origins, *destinations}):
         raise TeachkitError(_("Some rows have no origin or no destination. Fill them in, or remove them."))
-    found = list(dict.fromkeys([*origins, *destinations]))
+    found = list(dict.fromkeys(chain(origins, destinations)))
     if ids is not None:
         ids = listed_ids(ids)
     known = check_ids(found, len(found)) if ids is None else ids
@@ -49,7 +51,7 @@ def read_trips(table: Any, columns: Sequence[str] | None, ids: Any) -> Trips:
                 ids=listing(map(repr, unknown)),
             )
         )
-    i, j = (np.array([row_of[area] for area in side], dtype=int) for side in (origins, destinations))
+    i, j = (np.fromiter(map(row_of.__getitem__, side), np.int32) for side in (origins, destinations))
     return Trips(known, i[i != j], j[i != j], values[i != j])
 
 
@@ -104,20 +106,21 @@ def time_links(trips: Trips, within: float, power: float, symmetric: bool) -> sp
                 pairs=trips.named(wrong),
             )
         )
-    _pairs, pair, count = np.unique(
-        trips.i * len(trips.ids) + trips.j, return_inverse=True, return_counts=True
-    )
-    if (count > 1).any():
+    if (count := trips.matrix(np.ones(len(trips.i), dtype=np.int32))).nnz < len(trips.i):
         raise TeachkitError(
             _(
                 "These journeys have more than one travel time: {pairs}. Keep one row for each.",
-                pairs=trips.named(count[pair] > 1),
+                pairs=trips.named(count[trips.i, trips.j] > 1),
             )
         )
-    possible = np.isfinite(trips.values)
-    times, given = trips.matrix(np.where(possible, trips.values, 0)), trips.matrix(possible.astype(float))
-    if symmetric:
-        times = (times + times.T).multiply((given + given.T).power(-1))
+    del count
+    times = trips.matrix(np.where(np.isfinite(trips.values), trips.values, 0))
     times.eliminate_zeros()
-    times.data = np.where(times.data <= within, times.data**-power, 0)
+    if symmetric:
+        directions = storage.both_ways(storage.with_values(times, np.ones(times.nnz, dtype=np.int8))).data
+        times = storage.both_ways(times)
+        times.data /= directions
+    too_long = times.data > within
+    times.data **= -power
+    times.data[too_long] = 0
     return times

@@ -1,26 +1,56 @@
 """GAL and GWT, the text files in which GeoDa, libpysal and spdep keep weights."""
 
+import io
 import os
 import re
+from array import array
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
+from itertools import islice
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
+from urllib.parse import quote, unquote
 
 import numpy as np
 import scipy.sparse as sp
 
-from teachkit.engine.inputs.ids import Rows, listed_ids, listed_rows, names_of
+from teachkit.engine.inputs.ids import Rows, index_of, listed_ids, listed_rows, names_of
+from teachkit.engine.weights import storage
+from teachkit.engine.weights.distance import check_links
 from teachkit.language import TeachkitError, Text, _, listing, warn
 
 MOST_BYTES = 200_000_000
 MOST_AREAS = 1_000_000
+KEY = "id"
+"""The column in which other programs look for the ids, unless a file's header names another."""
 _LAYER = "teachkit"  # in the header of our own files, whose third column is known to hold weights
+# spdep and GeoDa take any line of a GWT file for a link, and spdep allows a header only four words. So the
+# islands follow the layer's name, after a version, each as its row and its id: teachkit;v2;232=3520400
+_ISLANDS = re.compile(rf"{_LAYER};v2((?:;[0-9]{{1,9}}=[^;]+)+)")
 _COUNT = re.compile(r"[0-9]{1,9}")
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
+_LINE_END = re.compile(r"\r\n?|\n")
+_LETTERS_AT_ONCE = 1_000_000
 
 Lines = Iterator[tuple[int, list[str]]]
-Links = dict[str, dict[str, float]]
+
+
+class _Header(NamedTuple):
+    n: int
+    ours: bool
+    keyed: bool
+    islands: dict[str, int]
+    """The row of each area that a GWT file of ours has no line for."""
+
+
+class _Links(NamedTuple):
+    areas: list[str]
+    """In the file's order."""
+    numbers: dict[str, int]
+    """The number that stands for each id in ``i`` and ``j``."""
+    i: np.ndarray
+    j: np.ndarray
+    values: np.ndarray
 
 
 def format_of(path: Any) -> str:
@@ -36,26 +66,24 @@ def format_of(path: Any) -> str:
 def read(path: Any, ids: Any, binary: bool | None) -> tuple[sp.csr_array, Rows]:
     """Return the matrix in a file, and its rows."""
     kind = format_of(path)
-    numbered = enumerate(_text(Path(path).expanduser()).splitlines(), 1)
-    lines = ((number, line.split()) for number, line in numbered if line.strip())
-    n, ours, keyed = _header(lines)
-    links = _gal(lines, n) if kind == "gal" else _gwt(lines)
-    if len(links) > n or (kind == "gal" and len(links) < n):
+    header, (areas, numbers, i, j, values) = _parsed(_text(Path(path).expanduser()), kind)
+    n = header.n
+    if len(areas) > n or (kind == "gal" and len(areas) < n):
         raise TeachkitError(
             _(
                 "The file's first line announces {n} areas, and it holds {count}. It was cut short or "
                 "edited: export it again.",
                 n=n,
-                count=len(links),
+                count=len(areas),
             )
         )
-    known = _ids_in_file(list(links), n) if ids is None else _ids_given(listed_ids(ids), list(links), n)
+    known = _ids_in_file(areas, n) if ids is None else _ids_given(listed_ids(ids), areas, n)
     row_of = {str(area): row for row, area in enumerate(known)}
-    cells = [(row_of[a], row_of[b], value) for a, others in links.items() for b, value in others.items()]
-    i, j, values = np.array(cells, dtype=float).reshape(-1, 3).T
+    row_by_number = np.array([row_of[area] for area in numbers], dtype=np.int32)
+    i, j = row_by_number[i], row_by_number[j]
     if binary:
         values = (i != j).astype(float)
-    elif binary is None and not ours and _may_be_distances(i.astype(int), values, i != j):
+    elif binary is None and kind == "gwt" and not header.ours and _may_be_distances(i, values, i != j):
         warn(
             _(
                 "The file's third column was taken as weights. GeoDa stores distances there, and ignores "
@@ -63,9 +91,27 @@ def read(path: Any, ids: Any, binary: bool | None) -> tuple[sp.csr_array, Rows]:
             )
         )
     rows = listed_rows(n, known, names_of(ids))
-    if ids is None and _only_count_rows(rows.ids, keyed):
+    if ids is None and _only_count_rows(rows.ids, header.keyed):
         rows = replace(rows, origin="invented")
-    return sp.csr_array((values, (i.astype(int), j.astype(int))), shape=(n, n)), rows
+    return storage.links(i, j, n, values), rows
+
+
+def _parsed(text: str, kind: str) -> tuple[_Header, _Links]:
+    lines = _lines(text)
+    header = _header(lines)
+    return header, _gal(lines, header.n) if kind == "gal" else _once_each(_gwt(lines, header.islands), text)
+
+
+def _lines(text: str) -> Lines:
+    """Yield the number and the words of each line that has any, splitting a little of the text at a time."""
+    start, number = 0, 0
+    while start < len(text):
+        end = found.end() if (found := _LINE_END.search(text, start + _LETTERS_AT_ONCE)) else len(text)
+        for line in text[start:end].splitlines():
+            number += 1
+            if words := line.split():
+                yield number, words
+        start = end
 
 
 def _only_count_rows(ids: tuple[Hashable, ...], keyed: bool) -> bool:
@@ -111,27 +157,35 @@ def _fault(line: int, words: list[str], expected: Text) -> TeachkitError:
     )
 
 
-def _header(lines: Lines) -> tuple[int, bool, bool]:
-    """Read ``n`` or ``0 n layer key``. Return n, whether teachkit wrote it, and whether it has a key."""
+def _header(lines: Lines) -> _Header:
+    """Read ``n`` or ``0 n layer key``."""
     line, words = next(lines, (1, []))
     count = words[0] if len(words) == 1 else words[1] if words[:1] == ["0"] else ""
     if not _COUNT.fullmatch(count) or not 1 <= int(count) <= MOST_AREAS:
         raise _fault(line, words, _("the number of areas, from 1 to {most}", most=MOST_AREAS))
-    return int(count), words[2:3] == [_LAYER], len(words) > 3
+    layer = words[2] if len(words) > 2 else ""
+    listed = found[1].split(";")[1:] if (found := _ISLANDS.fullmatch(layer)) else []
+    islands = {unquote(area): int(row) for row, area in (each.split("=", 1) for each in listed)}
+    return _Header(int(count), layer == _LAYER or bool(islands), len(words) > 3, islands)
 
 
-def _gal(lines: Lines, n: int) -> Links:
-    links: Links = {}
+def _gal(lines: Lines, n: int) -> _Links:
+    counts: dict[str, int] = {}
+    numbers: dict[str, int] = {}
+    j = array("i")
     for line, words in lines:
-        if len(words) != 2 or not _COUNT.fullmatch(words[1]) or words[0] in links:
+        if len(words) != 2 or not _COUNT.fullmatch(words[1]) or words[0] in counts:
             raise _fault(line, words, _("a new area's id and its number of neighbours"))
         area, count = words[0], int(words[1])
         line, others = next(lines, (line + 1, [])) if count else (line, [])
-        links[area] = dict.fromkeys(others, 1.0)
-        if not count == len(others) == len(links[area]):
+        if not count == len(others) == len(set(others)):
             raise _fault(line, others, _("the {count} different neighbours of {id}", count=count, id=area))
-    unknown = dict.fromkeys(other for others in links.values() for other in others if other not in links)
-    if unknown and len(links) == n:
+        counts[area] = count
+        numbers.setdefault(area, len(numbers))
+        j.extend([numbers.setdefault(other, len(numbers)) for other in others])
+    check_links(len(j))
+    unknown = [area for area in numbers if area not in counts]
+    if unknown and len(counts) == n:
         raise TeachkitError(
             _(
                 "These neighbours are not among the areas: {ids}. Give each its own entry, or correct "
@@ -139,11 +193,14 @@ def _gal(lines: Lines, n: int) -> Links:
                 ids=listing(unknown),
             )
         )
-    return links
+    i = np.repeat(np.array([numbers[area] for area in counts], dtype=np.int32), list(counts.values()))
+    return _Links(list(counts), numbers, i, np.asarray(j), np.ones(len(j)))
 
 
-def _gwt(lines: Lines) -> Links:
-    links: Links = {}
+def _gwt(lines: Lines, islands: dict[str, int]) -> _Links:
+    origins: dict[str, int] = {}
+    numbers: dict[str, int] = {}
+    i, j, values = array("i"), array("i"), array("d")
     for line, words in lines:
         try:
             area, other, text = words
@@ -152,11 +209,36 @@ def _gwt(lines: Lines) -> Links:
             value = np.nan
         if not 0 <= value < np.inf:
             raise _fault(line, words, _("two ids and a weight, zero or more, with a decimal point"))
-        if links.setdefault(area, {}).setdefault(other, value) != value:
-            raise _fault(line, words, _("a pair that has no other weight above"))
-    for other in [other for others in links.values() for other in others]:
-        links.setdefault(other, {})
+        origins.setdefault(area, len(origins))
+        i.append(numbers.setdefault(area, len(numbers)))
+        j.append(numbers.setdefault(other, len(numbers)))
+        values.append(value)
+    check_links(len(values))
+    areas = list(origins)
+    for area in sorted(islands.keys() - origins.keys(), key=islands.__getitem__):
+        areas.insert(islands[area], area)
+
+    # An area that is only ever a neighbour comes last, in the order of the areas that name it.
+    links, named = _Links(areas, numbers, np.asarray(i), np.asarray(j), np.asarray(values)), list(numbers)
+    rank = np.array([origins.get(area, -1) for area in named], dtype=np.int32)
+    late = np.flatnonzero(rank[links.j] < 0)
+    late = links.j[late[np.argsort(rank[links.i[late]], kind="stable")]]
+    areas += [named[number] for number in dict.fromkeys(late) if named[number] not in islands]
     return links
+
+
+def _once_each(links: _Links, text: str) -> _Links:
+    """Keep the first of a pair's lines, and refuse a later one that gives it another weight."""
+    if storage.links(links.i, links.j, len(links.numbers) + 1).nnz == len(links.i):
+        return links
+    order = np.lexsort((links.j, links.i))
+    repeats = 1 + np.flatnonzero((np.diff(links.i[order]) == 0) & (np.diff(links.j[order]) == 0))
+    later, earlier = order[repeats], order[repeats - 1]
+    if len(conflicts := later[links.values[later] != links.values[earlier]]):
+        line, words = next(islice(_lines(text), 1 + conflicts.min(), None))
+        raise _fault(line, words, _("a pair that has no other weight above"))
+    i, j, values = (np.delete(column, later) for column in (links.i, links.j, links.values))
+    return links._replace(i=i, j=j, values=values)
 
 
 def _ids_in_file(found: list[str], n: int) -> Sequence[Hashable]:
@@ -205,9 +287,31 @@ def _ids_given(ids: Sequence[Hashable], found: list[str], n: int) -> Sequence[Ha
 def _may_be_distances(i: np.ndarray, values: np.ndarray, link: np.ndarray) -> bool:
     """Weights that are equal within each row, or whose rows sum to 1, are not distances."""
     i, values = i[link], values[link]
-    total, count = np.bincount(i, values)[i], np.bincount(i)[i]
-    equal = np.allclose(values * count, total, rtol=1e-9, atol=0) and values.all()
-    return not (equal or np.allclose(total, 1, atol=1e-3))
+    total, count = np.bincount(i, values), np.bincount(i)
+    mean = total / np.maximum(count, 1)
+    equal = values.all() and (np.abs(values / mean[i] - 1) <= 1e-9).all()
+    return not (equal or np.allclose(total[count > 0], 1, atol=1e-3))
+
+
+def doubt_about_key(rows: Rows) -> Text | None:
+    """Say why a map's column "id", its own or the one that ``save_table`` adds, will not hold these ids."""
+    if (index := index_of(rows.table)) is None:
+        return None
+    own = [column for name, column in rows.table.items() if str(name).lower() == KEY]
+    labels = list(map(str, rows.ids))
+    if list(map(str, own[0] if own else index)) == labels:
+        return None
+    for name, column in rows.table.items():
+        if column.dtype.name != "geometry" and list(map(str, column)) == labels:
+            return _(
+                'The file names the column "id", and these ids are those of "{column}". For GeoDa, write it '
+                'with key="{column}".',
+                column=str(name),
+            )
+    return _(
+        'The file names the column "id", which does not hold these ids. For GeoDa, build the weights on a '
+        'column of the map, as in ids="code", and write them with key="code".'
+    )
 
 
 def written(matrix: sp.csr_array, ids: Sequence[Hashable], kind: str, key: str) -> bytes:
@@ -222,16 +326,19 @@ def written(matrix: sp.csr_array, ids: Sequence[Hashable], kind: str, key: str) 
                 ids=listing(wrong or map(repr, ids)),
             )
         )
-    lines, uneven = [f"0 {len(labels)} {_LAYER} {key}"], False
+    islands = np.flatnonzero(np.diff(matrix.indptr) == 0) if kind == "gwt" else []
+    listed = "".join(f";{row}={quote(labels[row], safe='')}" for row in islands)
+    file, uneven = io.BytesIO(), False
+    file.write(f"0 {len(labels)} {_LAYER}{listed and ';v2'}{listed} {key}\n".encode())
     for label, start, end in zip(labels, matrix.indptr[:-1], matrix.indptr[1:], strict=True):
-        others, weights = [labels[j] for j in matrix.indices[start:end]], matrix.data[start:end].tolist()
+        others = [labels[j] for j in matrix.indices[start:end].tolist()]
+        weights = matrix.data[start:end].tolist()
         if kind == "gal":
-            lines += [f"{label} {len(others)}", " ".join(others)]
+            lines = [f"{label} {len(others)}\n", " ".join(others), "\n"]
             uneven = uneven or len(set(weights)) > 1
         else:
-            # An island is given a link of weight 0 to itself, which keeps its id and its place.
-            pairs = zip(others or [label], weights or [0], strict=True)
-            lines += [f"{label} {other} {weight!r}" for other, weight in pairs]
+            lines = [f"{label} {other} {weight!r}\n" for other, weight in zip(others, weights, strict=True)]
+        file.write("".join(lines).encode())
     if uneven:
         warn(_("A GAL file keeps the links and not their weights, which differ here. Use .gwt to keep them."))
-    return "\n".join([*lines, ""]).encode()
+    return file.getvalue()

@@ -13,11 +13,14 @@ _ROWS_SAMPLED = 200
 def rings(matrix: sp.csr_array) -> Iterator[sp.csr_array]:
     """Yield the links of order 1, 2, 3…: the pairs whose shortest path has that many steps."""
     step, n = sp.csr_array(matrix > 0), matrix.shape[0]
+    del matrix  # or this copy of the weights would stay for as long as the rings are in use
     ring, seen = step, sp.eye_array(n, dtype=bool, format="csr")
     sampled = np.arange(0, n, max(1, n // _ROWS_SAMPLED))
     while ring.nnz:
         yield ring
         seen = seen + ring
+        if seen.nnz == n * n:
+            return
         check_links((seen[sampled] + ring[sampled] @ step).nnz * n // len(sampled) - n)
         ring = (ring @ step) > seen
 

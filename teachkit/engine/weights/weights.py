@@ -19,10 +19,10 @@ from teachkit.engine.inputs.geometry import polygons
 from teachkit.engine.inputs.ids import Rows, check_ids, listed_rows, names_of, rows_of_places
 from teachkit.engine.inputs.places import Places, places_of
 from teachkit.engine.inputs.types import FilePath, Ids, Layer, Locations, Shapes
-from teachkit.engine.result import Displayed, read_only, table
-from teachkit.engine.weights import contiguity, flows, formats, orders
-from teachkit.engine.weights.distance import nearest, nearest_distances, pairs_within
-from teachkit.language import TeachkitError, _, listing, warn
+from teachkit.engine.result import Displayed, read_only
+from teachkit.engine.weights import contiguity, flows, formats, orders, storage
+from teachkit.engine.weights.distance import MOST_LINKS, nearest, nearest_distances, pairs_within
+from teachkit.language import TeachkitError, Text, _, listing, warn
 
 if TYPE_CHECKING:
     import libpysal
@@ -87,6 +87,8 @@ class Weights(Displayed):
     [0.0, 0.25, 0.75]
     """
 
+    _doubt_about_key: Text | None = None
+
     def __init__(
         self,
         matrix: ArrayLike | sp.sparray | sp.spmatrix | pd.DataFrame,
@@ -95,18 +97,28 @@ class Weights(Displayed):
         names: Iterable[str] | None = None,
         standardize: bool = True,
     ) -> None:
-        raw = _square(matrix)
+        raw = storage.square(matrix, copy=True)
         rows = listed_rows(raw.shape[0], ids, names)
         if ids is None:
             rows = replace(_rows_of_matrix(matrix, rows.n), given_names=rows.given_names)
         self._fill(raw, rows, standardize)
+        if raw.nnz > MOST_LINKS:
+            warn(
+                _(
+                    "These weights have {count} links. Above {most}, a statistic may need more memory than "
+                    "the 2 GB that Binder gives. Keep only the strongest links.",
+                    count=raw.nnz,
+                    most=MOST_LINKS,
+                )
+            )
 
     @classmethod
     def _among(cls, rows: Rows, matrix: Any, standardize: bool) -> Weights:
-        """Build weights on rows already read, which remember whether their ids were invented."""
+        """Build weights on rows already read, and on a matrix that nothing else will change."""
         check_ids(rows.ids, rows.n)
         w = cls.__new__(cls)
-        w._fill(_square(matrix), replace(rows, table=None), standardize)
+        w._fill(storage.square(matrix, copy=False), replace(rows, table=None), standardize)
+        w._doubt_about_key = formats.doubt_about_key(rows)
         return w
 
     def _fill(self, raw: sp.csr_array, rows: Rows, standardize: bool) -> None:
@@ -122,9 +134,7 @@ class Weights(Displayed):
             )
         self._raw = raw
         self._standardized = bool(standardize)
-        self._matrix = raw.copy()
-        if standardize:
-            self._matrix.data /= np.repeat(raw.sum(axis=1), np.diff(raw.indptr))
+        self._divisors = raw.sum(axis=1) if standardize else np.ones(raw.shape[0])
 
     @classmethod
     def queen(
@@ -215,8 +225,8 @@ class Weights(Displayed):
         shapes = polygons(areas)
         gap = contiguity.default_tolerance(shapes) if tolerance is None else tolerance
         i, j = contiguity.touching_pairs(shapes, number_between("tolerance", gap, 0), need_edge=need_edge)
-        links = _links(i, j, len(shapes))
-        return cls._among(rows_of_places(areas, len(shapes), ids), links + links.T, standardize)
+        links = storage.both_ways(storage.links(i, j, len(shapes)))
+        return cls._among(rows_of_places(areas, len(shapes), ids), links, standardize)
 
     @classmethod
     def knn(
@@ -266,7 +276,7 @@ class Weights(Displayed):
         places = places_of(x, lonlat)
         n = len(places.xy)
         others = nearest(places, whole_number("k", k, 1, n - 1))
-        links = _links(np.repeat(np.arange(n), others.shape[1]), others.ravel(), n)
+        links = storage.links(np.repeat(np.arange(n, dtype=np.int32), others.shape[1]), others.ravel(), n)
         w = cls._among(rows_of_places(x, n, ids), links, standardize)
         if (stacked := _stacked(places)).any():
             warn(
@@ -325,8 +335,8 @@ class Weights(Displayed):
         """
         places = places_of(x, lonlat)
         reach = nearest_distances(places).max() if distance is None else positive_number("distance", distance)
-        links = _links(*pairs_within(places, reach), len(places.xy))
-        return cls._among(rows_of_places(x, len(places.xy), ids), links + links.T, standardize)
+        links = storage.both_ways(storage.links(*pairs_within(places, reach), len(places.xy)))
+        return cls._among(rows_of_places(x, len(places.xy), ids), links, standardize)
 
     @classmethod
     def inverse_distance(
@@ -384,13 +394,13 @@ class Weights(Displayed):
             raise TeachkitError(
                 _(
                     "These places share their position with another, and 1 / 0 is no weight: {names}. Merge "
-                    "them, or use Weights.distance_band.",
+                    "them, or use a distance band.",
                     names=rows.named(stacked),
                 )
             )
         i, j = pairs_within(places, np.inf if distance is None else positive_number("distance", distance))
-        links = sp.csr_array((places.between(i, j) ** -power, (i, j)), shape=(n, n))
-        return cls._among(rows, links + links.T, standardize)
+        links = storage.links(i, j, n, places.between(i, j) ** -power)
+        return cls._among(rows, storage.both_ways(links), standardize)
 
     @classmethod
     def lattice(cls, rows: int, columns: int, *, standardize: bool = True) -> Weights:
@@ -425,8 +435,8 @@ class Weights(Displayed):
         cell = np.arange(whole_number("rows × columns", rows * columns, 1, _MOST_CELLS)).reshape(
             rows, columns
         )
-        links = _links(np.append(cell[:, :-1], cell[:-1]), np.append(cell[:, 1:], cell[1:]), cell.size)
-        return cls(links + links.T, ids=range(cell.size), standardize=standardize)
+        links = storage.links(np.append(cell[:, :-1], cell[:-1]), np.append(cell[:, 1:], cell[1:]), cell.size)
+        return cls(storage.both_ways(links), ids=range(cell.size), standardize=standardize)
 
     @classmethod
     def from_neighbors(cls, neighbors: Mapping[Id, Iterable[Id]], *, standardize: bool = True) -> Weights:
@@ -469,7 +479,7 @@ class Weights(Displayed):
                 )
             )
         i, j = np.array([(row_of[area], row_of[other]) for area, other in pairs], dtype=int).reshape(-1, 2).T
-        return cls(_links(i, j, len(row_of)), ids=row_of, standardize=standardize)
+        return cls(storage.links(i, j, len(row_of)), ids=row_of, standardize=standardize)
 
     @classmethod
     def from_flows(
@@ -605,14 +615,14 @@ class Weights(Displayed):
         """Read a GAL or GWT file, as GeoDa, libpysal and spdep write them.
 
         The header is ``n`` or ``0 n layer key``, and the layer may be quoted. A GAL island is read with or
-        without its empty line. Where a GWT file omits its islands, give ``ids``; if rows are plainly numbered
-        from 0 or 1, they are filled in with a warning.
+        without its empty line. For another program's GWT file with islands, give ``ids``; if rows are plainly
+        numbered from 0 or 1, the islands are filled in with a warning.
 
         Parameters
         ----------
         path : str or Path
             A .gal or .gwt file of up to 200 MB and a million areas, in UTF-8, UTF-16 or Windows-1252, with
-            any line end.
+            any line end. More than 20 million links are refused.
         ids : iterable or GeoDataFrame, optional
             The map's ids, which set the type of the ids and the order of the rows. Without it, rows are in
             the file's order, and ids are integers only if all are written as such, so 007 keeps its zeros.
@@ -643,7 +653,8 @@ class Weights(Displayed):
         """Save the links as GAL, or the links and their weights as GWT.
 
         The file is UTF-8, and is written whole or not at all. Ids cannot hold spaces. GAL loses unequal
-        weights, with a warning. GWT writes an island as ``id id 0``.
+        weights, with a warning. GWT has no line for an island, as in GeoDa: the header names it for
+        teachkit, and libpysal leaves it out.
 
         Parameters
         ----------
@@ -651,7 +662,7 @@ class Weights(Displayed):
             A name that ends in .gal or .gwt.
         key : str, default "id"
             The name of the map's column that holds these ids, which GeoDa looks for. The header is
-            ``0 n teachkit key``.
+            ``0 n teachkit key``. A GeoPackage from ``save_table`` has the map's index as its column "id".
         overwrite : bool, default False
             Replace a file that already exists.
 
@@ -666,8 +677,11 @@ class Weights(Displayed):
         >>> w.write("links.gal", key="code").read_text().splitlines()
         ['0 2 teachkit code', 'A 1', 'B', 'B 1', 'A']
         """
-        content = formats.written(self._matrix, self.ids, formats.format_of(path), key)
-        return write_whole(path, content, overwrite=overwrite)
+        content = formats.written(self.sparse, self.ids, formats.format_of(path), key)
+        written = write_whole(path, content, overwrite=overwrite)
+        if key == formats.KEY and self._doubt_about_key:
+            warn(self._doubt_about_key.again())
+        return written
 
     def to_libpysal(self) -> libpysal.weights.W:
         """Hand the weights to libpysal, which must be installed.
@@ -719,12 +733,12 @@ class Weights(Displayed):
     @property
     def sparse(self) -> sp.csr_array:
         """A copy of W as a SciPy sparse array."""
-        return self._matrix.copy()
+        return storage.divided_by_rows(self._raw, self._divisors)
 
     @cached_property
     def counts(self) -> np.ndarray:
         """The number of neighbours of each area."""
-        return read_only(np.diff(self._matrix.indptr))
+        return read_only(np.diff(self._raw.indptr))
 
     @property
     def islands(self) -> list[Hashable]:
@@ -751,7 +765,7 @@ class Weights(Displayed):
     @property
     def neighbors(self) -> dict[Hashable, list[Hashable]]:
         """The ids of each area's neighbours."""
-        rows = np.split(self._matrix.indices, self._matrix.indptr[1:-1])
+        rows = np.split(self._raw.indices, self._raw.indptr[1:-1])
         return {area: [self.ids[j] for j in row] for area, row in zip(self.ids, rows, strict=True)}
 
     def binary(self) -> Weights:
@@ -767,7 +781,7 @@ class Weights(Displayed):
         >>> tk.Weights.lattice(1, 3).binary().sparse.toarray()[1].tolist()
         [1.0, 0.0, 1.0]
         """
-        return Weights._among(self._rows, self._raw > 0, standardize=False)
+        return self._changed(storage.with_values(self._raw, np.ones(self._raw.nnz)), standardize=False)
 
     def standardize(self) -> Weights:
         """Divide each row by its sum.
@@ -787,7 +801,7 @@ class Weights(Displayed):
         >>> w.standardize().sparse.toarray()[1].tolist()
         [0.5, 0.0, 0.5]
         """
-        return Weights._among(self._rows, self._raw, standardize=True)
+        return self._changed(self._raw, standardize=True)
 
     def of_order(self, k: int, *, cumulative: bool = False) -> Weights:
         """Link the areas whose shortest path has exactly k steps.
@@ -831,18 +845,26 @@ class Weights(Displayed):
         >>> tk.Weights.lattice(1, 3).to_frame()["weight"].tolist()
         [1.0, 0.5, 0.5, 1.0]
         """
-        links = self._matrix.tocoo()
-        area, neighbor = ([self.ids[row] for row in rows] for rows in (links.row, links.col))
-        return table({"id": area, "neighbor": neighbor, "weight": links.data.copy()})
+        import pandas as pd
+
+        ids, links = pd.Series(self.ids).array, self.sparse
+        columns = {"id": ids.repeat(self.counts), "neighbor": ids.take(links.indices), "weight": links.data}
+        return pd.DataFrame(columns, copy=False)
 
     def _row(self, row: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Return one area's neighbours, with their weights before and after any standardising."""
         cells = slice(*self._raw.indptr[row : row + 2])
-        return self._raw.indices[cells].copy(), self._raw.data[cells].copy(), self._matrix.data[cells].copy()
+        given = self._raw.data[cells].copy()
+        return self._raw.indices[cells].copy(), given, given / self._divisors[row]
+
+    def _changed(self, links: sp.csr_array, *, standardize: bool) -> Weights:
+        w = Weights._among(self._rows, links, standardize)
+        w._doubt_about_key = self._doubt_about_key
+        return w
 
     def _relinked(self, links: sp.csr_array) -> Weights:
         """Return other links among the same areas."""
-        return Weights._among(self._rows, links, self._standardized)
+        return self._changed(links, standardize=self._standardized)
 
     def _subset(self, rows: np.ndarray) -> Weights:
         """Keep some areas. Rows that were standardised are standardised again."""
@@ -858,21 +880,6 @@ def as_weights(w: Any) -> Weights:
     return w
 
 
-def _square(matrix: Any) -> sp.csr_array:
-    """Return a sparse copy of a square matrix, with no stored zeros."""
-    try:
-        raw = sp.csr_array(matrix if sp.issparse(matrix) else np.asarray(matrix), dtype=float, copy=True)
-    except (TypeError, ValueError):
-        raw = sp.csr_array((0, 1))
-    if raw.ndim != 2 or raw.shape[0] != raw.shape[1] or not raw.shape[0]:
-        raise TeachkitError(
-            _("Weights need a square matrix of numbers, with a row and a column for each area.")
-        )
-    raw.sum_duplicates()
-    raw.eliminate_zeros()
-    return raw
-
-
 def _rows_of_matrix(matrix: Any, n: int) -> Rows:
     """A DataFrame with the same labels on its rows and columns lends them as ids."""
     labelled = hasattr(matrix, "columns") and matrix.index.equals(matrix.columns)
@@ -882,7 +889,3 @@ def _rows_of_matrix(matrix: Any, n: int) -> Rows:
 def _stacked(places: Places) -> np.ndarray:
     """Tell which places stand on the very spot of another."""
     return nearest_distances(places) <= places.rounding
-
-
-def _links(i: np.ndarray, j: np.ndarray, n: int) -> sp.csr_array:
-    return sp.csr_array((np.ones(len(i)), (i, j)), shape=(n, n))

@@ -1,0 +1,72 @@
+"""Sparse matrices kept small. At the limit of links, each spare copy costs an eighth of Binder's memory."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from teachkit.language import TeachkitError, _
+
+_LINKS_AT_ONCE = 1_000_000
+
+
+def square(matrix: Any, *, copy: bool) -> sp.csr_array:
+    """Return a square matrix of floats with 32-bit indices, in order, and with no stored zeros."""
+    try:
+        raw = sp.csr_array(matrix if sp.issparse(matrix) else np.asarray(matrix), dtype=float, copy=copy)
+    except (TypeError, ValueError):
+        raw = sp.csr_array((0, 1))
+    if raw.ndim != 2 or raw.shape[0] != raw.shape[1] or not raw.shape[0]:
+        raise TeachkitError(
+            _("Weights need a square matrix of numbers, with a row and a column for each area.")
+        )
+    if raw.nnz < 2**31:
+        raw.indices, raw.indptr = _short(raw.indices), _short(raw.indptr)
+    raw.sum_duplicates()
+    if not raw.data.all():
+        raw.eliminate_zeros()
+    return raw
+
+
+def links(i: np.ndarray, j: np.ndarray, n: int, values: np.ndarray | None = None) -> sp.csr_array:
+    """Return the matrix that links each row in ``i`` to its partner in ``j``, by default with weight 1."""
+    values = np.ones(len(i)) if values is None else values
+    return sp.csr_array((values, (_short(i), _short(j))), shape=(n, n))
+
+
+def both_ways(matrix: sp.csr_array) -> sp.csr_array:
+    return matrix + matrix.T
+
+
+def with_values(matrix: sp.csr_array, values: np.ndarray) -> sp.csr_array:
+    """Return other weights on the same links, which the two matrices share."""
+    return sp.csr_array((values, matrix.indices, matrix.indptr), shape=matrix.shape)
+
+
+def row_blocks(matrix: sp.csr_array) -> Iterator[slice]:
+    """Cut the rows into runs of about a million links."""
+    cuts = np.searchsorted(matrix.indptr, np.arange(_LINKS_AT_ONCE, matrix.nnz, _LINKS_AT_ONCE))
+    edges = np.unique([0, *cuts, matrix.shape[0]]).tolist()
+    return map(slice, edges[:-1], edges[1:])
+
+
+def divided_by_rows(matrix: sp.csr_array, divisors: np.ndarray) -> sp.csr_array:
+    """Return a copy with each row divided by its own number."""
+    values = np.repeat(divisors, np.diff(matrix.indptr))
+    np.divide(matrix.data, values, out=values)
+    return sp.csr_array((values, matrix.indices.copy(), matrix.indptr.copy()), shape=matrix.shape)
+
+
+def upper_pairs(matrix: sp.csr_array) -> sp.csr_array:
+    """Return wᵢⱼ + wⱼᵢ for i < j, without ever holding the whole of W + Wᵀ."""
+    if matrix.nnz <= _LINKS_AT_ONCE:
+        return sp.csr_array(sp.triu(both_ways(matrix)))
+    parts = [
+        sp.triu(matrix[rows] + matrix[:, rows].T, k=rows.start, format="csr") for rows in row_blocks(matrix)
+    ]
+    return sp.csr_array(sp.vstack(parts, format="csr"))
+
+
+def _short(rows: np.ndarray) -> np.ndarray:
+    return np.asarray(rows, dtype=np.int32)
