@@ -8,6 +8,7 @@ from scipy.spatial.distance import pdist
 
 import teachkit as tk
 from teachkit.engine.outliers.ranking import ranking
+from teachkit.engine.progress import listening
 
 
 def test_trap_tukeys_hinges_leave_nine_inside_the_fence():
@@ -120,3 +121,24 @@ def test_ties_do_not_light_up_in_the_order_of_the_table():
     with pytest.warns(tk.TeachkitWarning, match="random order"):
         ranked = ranking([1] * 400, tk.Weights.lattice(20, 20))
     assert ranked.joins[100] < 1.5 * ranked.expected_joins[100]
+
+
+def test_a_large_cartogram_takes_few_rounds_and_keeps_the_geography():
+    areas, rounds = tk.datasets.load("brazil_municipalities").dropna(subset="population"), []
+    with listening(rounds.append):
+        circles = tk.cartogram(areas, areas["population"])
+    assert len(rounds) < 25
+    assert np.pi * (circles.radii**2).sum() == pytest.approx(0.4 * areas["area_km2"].sum(), rel=0.05)
+    for row in range(0, len(areas), 5):
+        gaps = np.hypot(*(circles.xy - circles.xy[row]).T) - circles.radii - circles.radii[row]
+        assert np.delete(gaps, row).min() > -1e-9
+    assert np.corrcoef(pdist(circles.xy[::5]), pdist(circles.origins[::5]))[0, 1] > 0.9
+
+
+def test_the_table_of_classes_stays_within_the_values():
+    """The quartiles are 4 and 8, and so the fences −2 and 14."""
+    text = repr(tk.box_plot([2, 3, 4, 5, 6, 7, 8, 9, 17]))
+    for line in ("low outlier | – | 0", "≤ 25% | 2 … 4 | 3", "high outlier | 14 … 17 | 1", "below zero"):
+        assert line in text
+    assert "below zero" not in repr(tk.box_plot([-1, 3, 4, 5, 6, 7, 8, 9, 17]))
+    assert "−σ … 0 | 1 … 25 | 3" in repr(tk.deviation_classes([1, 1, 1, 97]))

@@ -14,7 +14,7 @@ from teachkit.engine.inputs.places import area_points
 from teachkit.engine.inputs.types import Layer, Missing, Values
 from teachkit.engine.inputs.values import read_values
 from teachkit.engine.outliers.column import read_column
-from teachkit.engine.progress import report_progress
+from teachkit.engine.outliers.packing import push_apart, scale_without_overlap
 from teachkit.engine.result import Result, result, table
 from teachkit.language import TeachkitError, _, warn
 
@@ -23,8 +23,6 @@ if TYPE_CHECKING:
 
 _COVER = 0.4
 """The circles' total area, as a share of the map's."""
-_ROUNDS, _PUSHES = 500, 10
-_GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
 
 
 @result
@@ -92,7 +90,7 @@ def cartogram(
 
     Notes
     -----
-    The cartogram keeps rough position, not adjacency. It takes seconds on a large map.
+    The cartogram keeps rough position, not adjacency.
 
     References
     ----------
@@ -122,9 +120,9 @@ def cartogram(
     origins = area_points(shapes, inside=False)
     scale = np.sqrt(_COVER * shapely.area(shapes).sum() / (np.pi * size.sum()))
     xy = np.full_like(origins, np.nan)
-    xy[known] = _push_apart(origins[known], scale * np.sqrt(size))
+    xy[known] = push_apart(origins[known], scale * np.sqrt(size))
     # Should any overlap be left, all the circles shrink alike, which keeps them proportional.
-    scale *= _scale_without_overlap(xy[known], scale * np.sqrt(size))
+    scale *= scale_without_overlap(xy[known], scale * np.sqrt(size))
     return CartogramResult(
         ids=labels.ids,
         names=labels.names,
@@ -135,46 +133,3 @@ def cartogram(
         scale=scale,
         notes=notes,
     )
-
-
-def _push_apart(origins: np.ndarray, radii: np.ndarray) -> np.ndarray:
-    """Move overlapping circles apart, the smaller one further. Places are complex numbers, x + iy."""
-    n, typical = len(radii), np.sqrt(np.mean(radii**2))
-    padded = radii + 0.06 * typical
-    # Circles with the same centre need some direction in which to part.
-    place = origins @ [1, 1j] + 1e-6 * typical * np.exp(1j * _GOLDEN_ANGLE * np.arange(n))
-    speed = np.zeros(n, dtype=complex)
-    for done in range(_ROUNDS):
-        report_progress(done, _ROUNDS)
-        i, j = _near_pairs(place.real, place.imag, padded + 0.3 * typical)
-        if (np.abs(place[i] - place[j]) >= radii[i] + radii[j]).all():
-            break
-        share = padded[j] ** 2 / (padded[i] ** 2 + padded[j] ** 2)
-        ends = np.concatenate([i, j])
-        for _push in range(_PUSHES):
-            apart = place[i] - place[j]
-            distance = np.maximum(np.abs(apart), 1e-12 * typical)
-            overlap = np.maximum(padded[i] + padded[j] - distance, 0)
-            push = apart / distance * overlap
-            moves = np.concatenate([push * share, push * (share - 1)])
-            move = np.bincount(ends, moves.real, n) + 1j * np.bincount(ends, moves.imag, n)
-            contacts = np.bincount(ends, np.tile(overlap > 0, 2), n)
-            # A circle keeps some speed while it is in a crowd, so that a large crowd opens quickly.
-            speed = np.where(contacts > 0, 0.9, 0.5) * speed + 0.5 * move / np.sqrt(np.maximum(contacts, 1))
-            speed *= np.minimum(1, 0.25 * typical / np.maximum(np.abs(speed), 1e-12 * typical))
-            place = place + speed
-    return np.column_stack([place.real, place.imag])
-
-
-def _near_pairs(x: np.ndarray, y: np.ndarray, reach: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Return each pair whose squares, ``reach`` to each side of a place, meet."""
-    squares = shapely.box(x - reach, y - reach, x + reach, y + reach)
-    i, j = shapely.STRtree(squares).query(squares)
-    return i[i < j], j[i < j]
-
-
-def _scale_without_overlap(xy: np.ndarray, radii: np.ndarray) -> float:
-    """Return the largest factor, up to 1, by which the radii can be multiplied with no overlap."""
-    i, j = _near_pairs(xy[:, 0], xy[:, 1], radii)
-    need = radii[i] + radii[j]
-    return float(np.min(np.hypot(*(xy[i] - xy[j]).T)[need > 0] / need[need > 0], initial=1))
