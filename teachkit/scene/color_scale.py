@@ -16,11 +16,19 @@ _SMOOTH = 32  # classes that the eye takes for a continuous ramp
 _MOST_TICKS = 5
 
 
-def _ramp(anchors: tuple[str, ...], count: int) -> tuple[str, ...]:
+def _ramp(anchors: tuple[str, ...], count: int, start: float = 0) -> tuple[str, ...]:
+    """Mix so many colours from the anchors, leaving out the share ``start`` at the beginning."""
     channels = np.array([list(bytes.fromhex(color[1:])) for color in anchors]).T
-    at = np.linspace(0, len(anchors) - 1, count)
+    at = np.linspace(start * (len(anchors) - 1), len(anchors) - 1, count)
     mixed = np.array([np.interp(at, range(len(anchors)), channel) for channel in channels])
     return tuple(f"#{bytes(rgb).hex()}" for rgb in mixed.T.round().astype(int).tolist())
+
+
+def _span(values: tuple[Any, ...]) -> Axis:
+    """Span the values. A lone value gets some room, but a zero none below it."""
+    span = Axis.around("", *values, pad=0)
+    negative = any((np.asarray(part, dtype=float) < 0).any() for part in values)
+    return span if negative else Axis("", max(span.low, 0), span.high)
 
 
 @dataclass(frozen=True)
@@ -36,14 +44,19 @@ class ColorScale:
 
     @classmethod
     def smooth(cls, title: str, *values: Any, middle: float | None = None) -> Self:
-        """Span some values from light to dark or, around a ``middle`` such as 0, from blue to red."""
-        span = Axis.around(title, *values, pad=0)
+        """Span some values from light to dark or, around a ``middle`` such as 0, from blue to red.
+
+        Around a positive middle, values that are never negative get a scale that stops at zero.
+        """
+        span, start = _span(values), 0.0
         low, high = span.low, span.high
         if middle is not None:
             reach = max(high - middle, middle - low)
             low, high = middle - reach, middle + reach
+            if low < 0 <= span.low and middle > 0:
+                low, start = 0, -low / (high - low)
         edges = tuple(np.linspace(low, high, _SMOOTH + 1).tolist())
-        return cls(title, edges, _ramp(SEQUENTIAL if middle is None else DIVERGING, _SMOOTH))
+        return cls(title, edges, _ramp(SEQUENTIAL if middle is None else DIVERGING, _SMOOTH, start))
 
     @classmethod
     def banded(cls, title: str, *values: Any, bands: int = 7, amounts: bool = False) -> Self:
@@ -51,7 +64,7 @@ class ColorScale:
 
         With ``amounts``, whatever is below zero is impossible, and has a colour that stands out.
         """
-        known = Axis.around(title, *values, pad=0)
+        known = _span(values)
         span = Axis(title, max(known.low, 0) if amounts else known.low, known.high)
         step = round_up(max(span.span / bands, 1e-9 * abs(span.high)))
         first = max(math.floor(span.low / step), 0) if amounts else math.floor(span.low / step)

@@ -59,7 +59,9 @@ def choropleth(values: np.ndarray, scheme: str | Classes = "quantile") -> Paint:
     cuts = classify(values, scheme) if isinstance(scheme, str) else scheme
     edges = _written(cuts.edges)
     labels = [f"{low} – {high}" if low != high else low for low, high in pairwise(edges)]
-    if np.isinf(cuts.edges[0]):
+    if cuts.first_deviation is not None:
+        colors = list(DIVERGING[cuts.first_deviation :][: len(cuts)])
+    elif np.isinf(cuts.edges[0]):
         colors = list(DIVERGING)
         labels[0], labels[-1] = f"≤ {edges[1]}", f"> {edges[-2]}"
     else:

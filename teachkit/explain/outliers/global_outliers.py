@@ -4,6 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from teachkit.engine.classify import can_occur
 from teachkit.engine.outliers.box_plot import BoxPlotResult
 from teachkit.engine.outliers.cartogram import CartogramResult
 from teachkit.engine.outliers.column import SixClasses
@@ -28,15 +29,22 @@ def class_names(r: SixClasses) -> list[str]:
 
 
 def _class_table(r: SixClasses) -> list[list[Piece]]:
-    edges = [number(edge) for edge in r.breaks]
+    """List the classes, each cut down to the range of the values. One that lies beyond it has no limits."""
+    edges = np.clip([-np.inf, *r.breaks, np.inf], np.nanmin(r.values), np.nanmax(r.values))
     spans = [
-        f"< {edges[0]}",
-        *(f"{a} … {b}" for a, b in pairwise(edges)),
-        f"> {edges[-1]}",
+        f"{number(low)} … {number(high)}" if low < high else number(low) if count else "–"
+        for (low, high), count in zip(pairwise(edges), r.counts, strict=True)
     ]
     lines = zip(class_names(r), spans, map(number, r.counts), strict=True)
     body: list[list[Piece]] = [list(line) for line in lines]
     return [[_("Class"), _("Values"), _("Areas")], *body]
+
+
+def below_zero(r: SixClasses) -> str:
+    """Say so if the rule's lower limit is negative, for a variable that never is."""
+    if can_occur(r.breaks, r.values).all():
+        return ""
+    return _("The lower limit is below zero and no value is, so this rule can only find high outliers here.")
 
 
 def _extremes(r: SixClasses) -> str:
@@ -82,6 +90,9 @@ def explain_box_plot(r: BoxPlotResult) -> Explanation:
             ),
         ),
     }
+    caveat = _(
+        "The rule ignores where the areas are, and a skewed variable gives many outliers that are not errors."
+    )
     count = int(r.is_outlier.sum())
     conclusion = ngettext(
         "{n} global outlier ({low} low, {high} high): {names}.",
@@ -95,10 +106,7 @@ def explain_box_plot(r: BoxPlotResult) -> Explanation:
         _("Box plot"),
         steps,
         conclusion if count else _("No value lies beyond the fences: there is no global outlier."),
-        _(
-            "The rule ignores where the areas are, and a skewed variable gives many outliers that are not "
-            "errors."
-        ),
+        f"{caveat} {below_zero(r)}".strip(),
         _class_table(r),
     )
 
@@ -129,13 +137,14 @@ def explain_deviations(r: DeviationResult) -> Explanation:
         eq(row(_("mean"), " + 2σ"), lit(r.breaks[-1], BREAK)),
     )
     sentence = _("This map cuts at the mean, and at one and two standard deviations (σ) to each side of it.")
+    caveat = _("One huge value inflates the standard deviation, and can hide the other outliers.")
     return Explanation(
         _("Standard-deviation map"),
         {"breaks": Step(_("Limits"), limits, sentence)},
         _("More than two standard deviations from the mean: {names}.", names=_extremes(r))
         if r.is_outlier.any()
         else _("No value is more than two standard deviations from the mean."),
-        _("One huge value inflates the standard deviation, and can hide the other outliers."),
+        f"{caveat} {below_zero(r)}".strip(),
         _class_table(r),
     )
 

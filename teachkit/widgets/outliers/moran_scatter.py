@@ -1,11 +1,12 @@
 """The Moran scatterplot, built one area at a time and linked to the map of its quadrants."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from teachkit.engine.classify import Classes
+from teachkit.engine.classify import can_occur, deviations
 from teachkit.engine.inputs.checks import positive_number
 from teachkit.engine.outliers.influence import flag_far_points, leave_out
 from teachkit.engine.outliers.scatter import moran_scatter
@@ -41,7 +42,6 @@ from teachkit.widgets.registry import register
 _MOST_NAMED = 6
 _MOST_MARKED = 25
 _CROWD = 1500
-_Z_CLASSES = Classes(np.array([-np.inf, -2, -1, 0, 1, 2, np.inf]))
 
 
 @register(_("Moran scatterplot"), takes="areas", lesson=8)
@@ -83,10 +83,10 @@ class MoranScatter(Demonstration):
         others = {"": _("the same variable"), **self.areas.table.variables()}
         limits = {2.0: "2σ", 3.0: "3σ"}
         return [
-            *self.areas.controls(),
+            *(replace(menu, more=menu.option == "weights") for menu in self.areas.controls()),
             Choice("other", _("In the neighbours"), others, shown=""),
             Toggle("outliers", _("Outliers")),
-            Choice("sigmas", _("Limit"), limits, buttons=True, disabled=not self.outliers),
+            Choice("sigmas", _("Limit"), limits, buttons=True, disabled=not self.outliers, more=True),
             *self.selecting.controls(),
         ]
 
@@ -125,6 +125,8 @@ class MoranScatter(Demonstration):
             x = Axis.around(
                 self.areas.variable, plot.values, plot.mean + plot.sd * np.array([x.low, x.high]), pad=0
             )
+            ticks = {at: text for at, text in x.labels(5).items() if can_occur(at, plot.values)}
+            x = replace(x, ticks=ticks) if not can_occur(x.low, plot.values) else x
         if stage in ("values", "z"):
             y = Axis("", -1, 1, ticks={})
         cross = np.concatenate([vertical(plot.mean if stage == "values" else 0), horizontal(0)])
@@ -144,7 +146,7 @@ class MoranScatter(Demonstration):
         if self.stage == "z":
             step = explain(plot).steps["z"]
             panels = [
-                self._map(_("Standardised values (z)"), choropleth(plot.z, _Z_CLASSES)),
+                self._map(_("Standardised values (z)"), choropleth(plot.z, deviations(plot.z))),
                 self._plot(_("One dot for each area")),
             ]
             return Frame(panels, step.formula, step.sentence)
@@ -187,7 +189,7 @@ class MoranScatter(Demonstration):
                 if not plot.bivariate
                 else f"z: {self.areas.table.title(self.other)}"
             )
-            shown = self._map(title, choropleth(plot.other_z, _Z_CLASSES), on_map)
+            shown = self._map(title, choropleth(plot.other_z, deviations(plot.other_z)), on_map)
             sentence = f"{explain(plot).steps['lag'].sentence} " + _("Click any area to see its own.")
         else:
             shown = self._map(_("Quadrant map (Box Map)"), moran_plot.quadrants(plot, self._placed), on_map)

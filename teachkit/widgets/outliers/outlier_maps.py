@@ -5,13 +5,14 @@ from typing import Any
 
 import numpy as np
 
+from teachkit.engine.classify import can_occur
 from teachkit.engine.inputs.checks import positive_number
 from teachkit.engine.outliers import box_plot, cartogram, deviation_classes, percentile_classes
 from teachkit.engine.outliers.column import SixClasses
 from teachkit.explain import explain
 from teachkit.explain.colors import CLUSTERS, DIVERGING, FOCUS, GREY, INK
 from teachkit.explain.formula import apart, eq
-from teachkit.explain.outliers.global_outliers import BOX, BREAK, class_names
+from teachkit.explain.outliers.global_outliers import BOX, BREAK, below_zero, class_names
 from teachkit.language import _, again, number
 from teachkit.scene.axis import Axis
 from teachkit.scene.controls import Choice, Control
@@ -145,15 +146,17 @@ class OutlierMaps(Demonstration):
         worked = explain(found)
         step = worked.steps["fences" if found is box else "breaks"]
         panels = [self._box_plot(self._classed(found), found), self._classed_map("map", found)]
-        return Frame(panels, step.formula, f"{step.sentence} {worked.conclusion}")
+        return Frame(panels, step.formula, f"{step.sentence} {worked.conclusion} {below_zero(found)}".strip())
 
     def _paint(self, classes: np.ndarray, labels: Sequence[str]) -> Paint:
         lacking = _("no value") if (classes < 0).any() else ""
         return Paint(np.where(classes < 0, 6, classes), [*DIVERGING, CLUSTERS["missing"]], [*labels, lacking])
 
     def _classed(self, found: SixClasses) -> Paint:
+        possible = can_occur(np.r_[found.breaks, np.inf], found.values)
         labels = [
-            f"{name} ({number(count)})" for name, count in zip(class_names(found), found.counts, strict=True)
+            f"{name} ({number(count)})" if listed else ""
+            for name, count, listed in zip(class_names(found), found.counts, possible, strict=True)
         ]
         if self.stage == "all":
             labels[1:5] = [""] * 4  # four maps leave room for the outer classes alone
@@ -207,9 +210,10 @@ class OutlierMaps(Demonstration):
             ]
             marks += [
                 Lines(np.concatenate(whiskers), color=BOX),
-                Lines(horizontal(breaks), color=BREAK, dashed=True),
+                Lines(horizontal(breaks[can_occur(breaks, values)]), color=BREAK, dashed=True),
             ]
-        y = Axis.around(self.areas.variable, self.areas.values, box.breaks, self._deviations.breaks)
+        limits = np.r_[box.breaks, self._deviations.breaks]
+        y = Axis.around(self.areas.variable, values, limits[can_occur(limits, values)])
         if found is self._percentiles:
             texts = dict(zip(("P₁", "P₁₀", "P₅₀", "P₉₀", "P₉₉"), breaks, strict=True))
         elif found is self._deviations:
@@ -218,7 +222,7 @@ class OutlierMaps(Demonstration):
             texts = {_("upper fence"): breaks[1], **texts, _("lower fence"): breaks[0]}
         clear: dict[str, float] = {}
         for text, at in texts.items():
-            if all(abs(at - taken) > y.span / 28 for taken in clear.values()):
+            if can_occur(at, values) and all(abs(at - taken) > y.span / 28 for taken in clear.values()):
                 clear[text] = at
         marks.append(
             Labels(
