@@ -3,6 +3,8 @@ import pytest
 
 import teachkit as tk
 from teachkit.data.cases import grid
+from teachkit.scene.controls import Choice, Slider, Toggle
+from teachkit.scene.frame import Plot
 from tests.widgets import point, press, words
 
 
@@ -108,3 +110,58 @@ def test_the_movie_lights_areas_in_order():
     assert lit() == "D"
     click(widget, "map", 3, 3)
     assert (widget.step, lit()) == (3, "B")
+
+
+def test_the_movie_has_a_selection_like_the_others():
+    widget = tk.widgets.MapMovie("five_zones", step=2)
+    press(widget, "select-lit")
+    press(widget, "next")
+    dummy = tk.regime_dummy(tk.datasets.load("five_zones"), widget.selection)
+    assert dummy.to_dict() == {"A": 0, "B": 0, "C": 1, "D": 0, "E": 1}
+    click(widget, "map", 1, 3, shift=True)
+    assert (widget.selection, widget.step) == (["A", "C", "E"], 3)
+    brush(widget, "map", 0, 0, 6, 2)
+    assert (widget.selection, widget.step) == (["D", "E"], 3)
+    click(widget, "map", 1, 3)
+    assert (widget.selection, widget.step) == (["A"], 5)
+    press(widget, "clear")
+    assert not widget.selection
+
+
+@pytest.mark.parametrize(
+    ("name", "kept"),
+    [
+        ("MoranScatter", {"selection": [3, 5], "outliers": True}),
+        ("OutlierMaps", {"selection": [3, 5]}),
+        ("MapMovie", {"selection": [3, 5]}),
+        ("ConditionalPlot", {"selection": [3, 5], "permutations": 5}),
+        ("Neighbors", {"area": 3, "weights": "knn"}),
+        ("Neighbors", {"area": 3, "weights": "distance"}),
+    ],
+)
+def test_every_control_keeps_the_stage_and_the_selection(name, kept):
+    opened = getattr(tk.widgets, name)._kind("columbus", **kept)
+    picked = next(iter(kept))
+    for stage in opened.steps.stages:
+        before = opened.changed(step=opened.steps[stage.name].start)
+        for control in before.state.controls:
+            if isinstance(control, Choice):
+                values = ["nc_sids"] if control.option == "data" else list(control.choices)[-2:]
+            else:
+                values = [control.low, control.high] if isinstance(control, Slider) else [False, True]
+            for value in values if isinstance(control, Choice | Slider | Toggle) else []:
+                after = before.changed(**{control.option: value})
+                remains = stage.name in [one.name for one in after.steps.stages]
+                assert after.stage == stage.name if remains else after.at_end, (control.option, value)
+                assert control.option == "data" or after.options[picked] == kept[picked]
+
+
+@pytest.mark.parametrize("name", ["OutlierMaps", "MoranScatter", "MapMovie"])
+def test_no_legend_or_axis_shows_a_negative_population(name):
+    widget = getattr(tk.widgets, name)._kind("belo_horizonte", "population")
+    for stage in widget.steps.stages if name == "OutlierMaps" else widget.steps.stages[:1]:
+        for panel in widget.changed(step=widget.steps[stage.name].start).state.frame.panels.values():
+            axes = (panel.x, panel.y) if isinstance(panel, Plot) else ()
+            assert all(at >= 0 for axis in axes for at in axis.labels(8))
+            assert not [mark.label for mark in panel.legend if "−2" in mark.label]
+    assert "below zero" in repr(tk.widgets.OutlierMaps("belo_horizonte", "population", step=3))

@@ -32,12 +32,53 @@ def test_a_pattern_with_negative_values_does_without_the_threshold():
         widget.by = "share"
 
 
+def stroke(widget, *places):
+    """Press, move through the other places, and let go, on a map 300 pixels across."""
+    held, pixel = {}, (np.ptp(widget._now.areas.geometry.bounds[::2]) / 300,) * 2
+    kinds = ["press", *["drag"] * (len(places) - 1), "release"]
+    for kind, (x, y) in zip(kinds, [*places, places[-1]], strict=True):
+        point(widget, panel="map", kind=kind, x=x, y=y, pixel=pixel, stroke=held)
+
+
+def test_a_click_selects_even_beside_a_cut_and_a_drag_moves_the_cut():
+    widget = tk.widgets.ConditionalPlot("columbus", step=11)
+    r, pixel = widget.result, np.ptp(widget._now.areas.geometry.bounds[::2]) / 300
+    gaps = np.hstack([r.xy[:, :1] - r.east_lines, r.xy[:, 1:] - r.north_lines])
+    assert (np.abs(gaps).min(axis=1) < 10 * pixel).sum() > 20
+    for area, place in enumerate(r.xy):
+        widget.selection = []
+        stroke(widget, place, *[place + 2.5 * pixel] * (area % 2))  # every other hand trembles
+        assert widget.selection == np.flatnonzero(r.cell == r.cell[area]).tolist()
+    assert widget.result is r
+    selected, (x, y) = widget.selection, (r.east_lines[0], r.xy[:, 1].max())
+    stroke(widget, (x, y), (x + 20 * pixel, y), (r.xy[:, 0].min(), y))
+    assert (widget.west, widget.selection, widget.step) == (0, selected, 11)
+
+
+def test_one_axis_does_not_change_the_other():
+    widget = tk.widgets.ConditionalPlot()
+    x_name = widget.result.x_name
+    widget.y = "population"
+    assert widget.result.x_name == x_name
+    widget = tk.widgets.ConditionalPlot()
+    widget.x = "cattle_per_km2"
+    assert widget.result.y_name == widget.result.x_name
+
+
+@pytest.mark.parametrize("step", [1, 4, 11, 20])
+def test_cuts_that_leave_one_part_keep_the_step(step):
+    widget = tk.widgets.ConditionalPlot(step=step)
+    widget.update(west=1, north=1)
+    widget.update(west=0.3, east=0.3, north=0.3, south=0.3)
+    assert widget.step == step
+
+
 def test_a_part_of_the_map_becomes_a_regime():
     areas = tk.datasets.load("columbus").set_index("polyid").iloc[::-1]
     widget = tk.widgets.ConditionalPlot(areas, y="crime", x="inc", step=11)
     inside = widget.result.cell == 8
     x, y = widget.result.xy[inside][0]
-    point(widget, panel="map", kind="press", x=x, y=y, pixel=(1e-9, 1e-9))
+    stroke(widget, (x, y))
     fit = tk.regression(areas, y="crime", x="inc", regimes=tk.regime_dummy(areas, widget.selection))
     assert fit.coefficients[1, 1] == pytest.approx(
         np.polyfit(areas["inc"][inside], areas["crime"][inside], 1)[0]
@@ -53,7 +94,7 @@ def test_the_shuffle_shown_is_the_one_counted():
 
 
 def test_a_cut_pushes_the_opposite_one_and_may_leave_a_single_part():
-    widget = tk.widgets.ConditionalPlot(language="pt")
+    widget = tk.widgets.ConditionalPlot(language="pt", permutations=3)
     widget.west = 0.9
     assert widget.east == pytest.approx(0.1)
     widget.update(west=1, north=1)

@@ -37,10 +37,14 @@ class Selecting(Behaviour):
         ids = self.widget.areas.ids
         return {"selection": [ids[row] for row in np.flatnonzero(mask)]}
 
+    @property
+    def outlined(self) -> bool:
+        """Whether the selected areas are few enough for ``outline`` to draw."""
+        return bool(self.mask.sum() <= _MOST_OUTLINED)
+
     def outline(self) -> Mark:
         """The borders of the selected areas, unless they are so many that borders would hide them."""
-        rows = np.flatnonzero(self.mask)
-        border = self.widget.areas.geometry.outline(rows if len(rows) <= _MOST_OUTLINED else rows[:0])
+        border = self.widget.areas.geometry.outline(np.flatnonzero(self.mask & self.outlined))
         return Lines(border, color=INK, width=1.5)
 
     def controls(self) -> Sequence[Control]:

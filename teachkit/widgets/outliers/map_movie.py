@@ -1,17 +1,18 @@
 """The map movie: areas light up in order of value."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from teachkit.engine.outliers.ranking import ranking
 from teachkit.explain import explain
-from teachkit.explain.colors import CHANCE, FOCUS, GREY, OBSERVED, SEQUENTIAL
+from teachkit.explain.colors import CHANCE, FOCUS, GREY, INK, OBSERVED, SEQUENTIAL
 from teachkit.explain.outliers.global_outliers import first_quarter, joins_formula
 from teachkit.language import _
 from teachkit.scene.axis import Axis
-from teachkit.scene.controls import Control, Toggle
+from teachkit.scene.controls import Action, Control, Toggle
 from teachkit.scene.frame import Column, Frame, Map, Plot
 from teachkit.scene.marks import Dots, Lines, curve
 from teachkit.scene.pointer import Pointer
@@ -19,6 +20,7 @@ from teachkit.scene.stages import Repeat, Stage
 from teachkit.scene.state import Changes
 from teachkit.widgets.base import Demonstration
 from teachkit.widgets.behaviours.areas import Areas
+from teachkit.widgets.behaviours.selecting import Selecting
 from teachkit.widgets.options import option
 from teachkit.widgets.registry import register
 
@@ -28,9 +30,12 @@ class MapMovie(Demonstration):
     """Light the areas from the lowest value to the highest, and see whether they come in blocks.
 
     Step k shows the first k areas. Click an area, or drag along a plot, to go to its moment.
+    ``selection`` holds the areas picked, ready for ``regime_dummy``: press "Select the lit areas", or click
+    or drag on the map; hold Shift to add.
     """
 
     areas = Areas(data="minas_gerais_microregions")
+    selecting = Selecting()
     descending = option(False, (False, True), about="Whether to start from the highest value.")
     cumulative = option(True, (False, True), about="Whether earlier areas stay lit.")
 
@@ -51,20 +56,33 @@ class MapMovie(Demonstration):
     def stages(self) -> Iterable[Stage | str]:
         return ["start", Repeat("area", self.result.n)]
 
+    @property
+    def _lit(self) -> slice:
+        """The stretch of the order that is lit."""
+        k = self.done("area")
+        return slice(0 if self.cumulative else max(k - 1, 0), k)
+
+    def _mask(self, stretch: slice) -> np.ndarray:
+        return np.isin(np.arange(self.areas.n), self.result.order[stretch])
+
     def controls(self) -> Sequence[Control]:
+        lit = self._mask(self._lit)
         return [
-            *self.areas.controls(),
+            *(replace(menu, more=menu.option == "weights") for menu in self.areas.controls()),
             Toggle("descending", _("Highest first")),
-            Toggle("cumulative", _("Cumulative")),
+            Toggle("cumulative", _("Cumulative"), more=True),
+            Action(
+                "select-lit", _("Select the lit areas"), self.selecting.select(lit), disabled=not lit.any()
+            ),
+            *self.selecting.controls(),
         ]
 
     def frame(self) -> Frame:
         movie, k, geometry = self.result, self.done("area"), self.areas.geometry
         closing = self.at_end
         marked = first_quarter(movie) if closing else k
-        first = 0 if self.cumulative else max(k - 1, 0)
         now = movie.order[max(k - 1, 0) : k]
-        lit = np.isin(np.arange(self.areas.n), movie.order[first:k])
+        paint, selected = self.areas.paint.only(self._mask(self._lit)), self.selecting.mask
         count, ordered = np.arange(movie.n + 1), self.areas.values[movie.order]
         dots, size = curve(count[1:], ordered), 6 if movie.n <= 200 else 3
         across = Axis(_("Areas, in order of value"), 0, movie.n * 1.02, whole=True)
@@ -72,15 +90,16 @@ class MapMovie(Demonstration):
             "map",
             self.areas.variable,
             geometry=geometry,
-            paint=self.areas.paint.only(lit),
+            paint=paint if self.selecting.outlined else paint.stressing(selected),
             marks=[
+                self.selecting.outline(),
                 Lines(
                     geometry.outline(movie.order[:marked] if closing else now),
                     color=OBSERVED if closing else FOCUS,
                     width=3 if movie.n <= 200 or not closing else 0.7,
-                )
+                ),
             ],
-            pointer="click",
+            pointer="brush",
             weight=1.3,
         )
         values = Plot(
@@ -89,8 +108,9 @@ class MapMovie(Demonstration):
             x=Axis("", across.low, across.high, whole=True),
             y=Axis.around(_("Value"), ordered, pad=0.1),
             marks=[
+                Dots(dots[selected[movie.order]], color=INK, size=size + 3),
                 Dots(dots, color=GREY, size=size, opacity=0.45),
-                Dots(dots[first:k], color=SEQUENTIAL[3], size=size),
+                Dots(dots[self._lit], color=SEQUENTIAL[3], size=size),
                 Dots(dots[max(k - 1, 0) : k], color=FOCUS, size=12),
             ],
             pointer="drag",
@@ -136,8 +156,10 @@ class MapMovie(Demonstration):
     def on_pointer(self, pointer: Pointer) -> Changes | None:
         if pointer.panel != "map":
             return {"step": [0, *self.steps["area"]][self._place_in_order(pointer)], "playing": False}
-        found = np.flatnonzero(self.result.order == pointer.row)
-        return {"step": self.steps["area"][found[0]], "playing": False} if len(found) else None
+        changes, found = super().on_pointer(pointer) or {}, np.flatnonzero(self.result.order == pointer.row)
+        if pointer.kind == "click" and not pointer.shift and len(found):
+            changes |= {"step": self.steps["area"][found[0]], "playing": False}
+        return changes
 
     def hover(self, pointer: Pointer) -> str:
         if pointer.panel == "map":

@@ -49,6 +49,7 @@ _USUAL_PAIRS = {
     "nc_sids": ("sid_rate79", "sid_rate74"),
     "world": ("life_expectancy_2014", "gdp_pc_2014"),
 }
+_GRIP, _TREMOR = 10, 5  # pixels: how near a cut is taken hold of, and how far a click may slip
 _share = partial(number_between, least=0, most=1)
 
 
@@ -86,7 +87,7 @@ class ConditionalPlot(Demonstration):
         spare = [name for name in usual if not any(isinstance(one, str) and one == name for one in given)]
         if len(spare) < sum(one is None for one in given):
             raise TeachkitError(
-                _("This widget needs two columns of numbers. Add them, or give the values as x= and y=.")
+                _("This widget needs two columns of numbers. Add another to the map's table.")
             )
         return {axis: spare.pop(0) if one is None else one for axis, one in zip("yx", given, strict=True)}
 
@@ -102,7 +103,7 @@ class ConditionalPlot(Demonstration):
     def _donors(self) -> np.ndarray:
         """For each area, the area whose pair it holds: its own, or another's during a shuffle."""
         r, donors, shuffle = self.result, np.arange(self.areas.n), self.current("shuffle")
-        if shuffle is not None and not self.at_end:
+        if shuffle is not None and r.permutations and not self.at_end:
             donors[self._used] = self._used[shuffle_order(r.n, r.seed, shuffle)]
         return donors
 
@@ -132,7 +133,7 @@ class ConditionalPlot(Demonstration):
             "cuts",
             Stage("cell", 9),
             "f",
-            Simulation("shuffle", self.result.permutations, "permutations"),
+            Simulation("shuffle", self.permutations, "permutations"),
         ]
 
     def adjust(self, before: Self, given: set[str]) -> Changes:
@@ -141,13 +142,14 @@ class ConditionalPlot(Demonstration):
             for side, opposite in zip(_SIDES, ("east", "west", "north", "south"), strict=True)
             if side in given and opposite not in given
         }
-        if given & set(_SIDES) and not before.reached("cell"):
-            changes["step"] = before.steps["f"].start  # so that the slopes are seen to follow
+        if given & {"x", "y"} and "data" not in given:  # the usual column on one axis depends on the other's
+            changes |= {axis: before._columns[axis] for axis in {"x", "y"} - given}
         return changes
 
     def controls(self) -> Sequence[Control]:
         variables, names = self.areas.table.variables(), cell_names()
         labels = dict(zip(_SIDES, (names[3], names[5], names[7], names[1]), strict=True))
+        share = partial(percent, decimals=0)
         return [
             Choice(
                 "data",
@@ -157,22 +159,25 @@ class ConditionalPlot(Demonstration):
             Choice("y", _("Vertical (y)"), variables, shown=self._columns["y"]),
             Choice("x", _("Horizontal (x)"), variables, shown=self._columns["x"]),
             *(
-                Slider(side, labels[side], 0, 1, 0.01, readout=partial(percent, decimals=0))
+                Slider(
+                    side, labels[side], 0, 1, 0.01, readout=share, disabled=self.stage == "whole", more=True
+                )
                 for side in _SIDES
             ),
+            *self.selecting.controls(),
         ]
 
     def frame(self) -> Frame:
         r, done, current = self.result, self.done("cell"), self.current("cell")
         if self.stage == "whole":
             return self._whole()
-        if self.stage == "shuffle" and not self.at_end:
+        if self.stage == "shuffle" and r.permutations and not self.at_end:
             return self._shuffled(self.done("shuffle"))
         chart, nine = self._map(r, done, current), self._nine(r, done, current)
         worked = explain(r)
+        if self.reached("f") and not r.permutations:
+            return Frame([chart, nine], None, worked.conclusion, worked.caveat)
         if self.at_end:
-            if not r.permutations:
-                return Frame([chart, nine], None, worked.conclusion, worked.caveat)
             formula = apart(worked.steps["f"].formula, p_step(r).formula)
             return Frame(
                 [Column([chart, self._histogram(r.permutations)]), nine],
@@ -378,18 +383,23 @@ class ConditionalPlot(Demonstration):
         )
 
     def on_pointer(self, pointer: Pointer) -> Changes | None:
+        """A press beside a cut may turn out a click or a drag, so a part is selected only on release."""
+        stroke = pointer.stroke
         if pointer.kind == "press":
-            pointer.stroke["cut"] = self._cut_under(pointer)
-        if side := pointer.stroke.get("cut"):
-            if pointer.kind == "drag":
-                return self._moved_cut(side, pointer)
-        elif pointer.kind == "press":
-            cell, selected = self.result.cell, self.selecting.mask
-            part = cell == (-2 if pointer.row is None else cell[pointer.row])
-            return self.selecting.select(
-                (part | selected) if pointer.shift else part & (part != selected).any()
-            )
+            stroke.update(cut=self._cut_under(pointer), at=(pointer.x, pointer.y), row=pointer.row)
+        elif pointer.kind == "drag" and stroke.get("cut"):
+            if stroke.get("moved") or pointer.nearest(stroke["at"], within=_TREMOR) is None:
+                stroke["moved"] = True
+                return self._moved_cut(stroke["cut"], pointer)
+        elif pointer.kind == "release" and "row" in stroke and not stroke.get("moved"):
+            return self._select_part(stroke["row"], adding=pointer.shift)
         return super().on_pointer(pointer)
+
+    def _select_part(self, area: int | None, *, adding: bool) -> Changes:
+        """Select the part that holds an area or, if that is the selection already, nothing."""
+        cell, selected = self.result.cell, self.selecting.mask
+        part = (cell >= 0) & (cell == (-1 if area is None else cell[area]))
+        return self.selecting.select((part | selected) if adding else part & (part != selected).any())
 
     def _cut_under(self, pointer: Pointer) -> str | None:
         r = self.result
@@ -397,7 +407,7 @@ class ConditionalPlot(Demonstration):
         nearest = int(
             np.abs(gaps + np.tile([-0.01, 0.01], 2)).argmin()
         )  # of two in one place, that on this side
-        return _SIDES[nearest] if abs(gaps[nearest]) <= 10 else None
+        return _SIDES[nearest] if abs(gaps[nearest]) <= _GRIP else None
 
     def _moved_cut(self, side: str, pointer: Pointer) -> Changes:
         k = _SIDES.index(side)

@@ -198,7 +198,7 @@ def fishing(draw: Draw) -> Construction:
         hints=[
             _("Drag the lines on the map, and watch F in the formula."),
             _(
-                "Try West at {west:.0%} and East at {east:.0%}, then move the other two.",
+                "Press More, and try West at {west:.0%} and East at {east:.0%}. Then move the other two.",
                 west=west,
                 east=1 - east,
             ),
