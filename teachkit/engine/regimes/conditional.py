@@ -146,8 +146,9 @@ def conditional_slopes(
     A cell with under 3 areas, or with constant x, has no line. Slopes from a few areas differ a great deal by
     chance, so the test shuffles the (x, y) pairs over the map and counts the upper tail of an F ratio. It is
     teachkit's addition to Almeida's plot, and needs no normality. It holds only for breaks chosen before
-    looking, and assumes that pairs could have fallen anywhere: autocorrelation, or a curved relation where x
-    differs by region, can make it reject too.
+    looking, and assumes that pairs could have fallen anywhere: autocorrelation, unequal spread, or a curved
+    relation where x differs by region, can make it reject too. With one slope everywhere and smoothed values,
+    p is 0.05 or less on about 28% of maps of 66 areas, and 63% of maps of 645.
 
     Parameters
     ----------

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Hashable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,7 +14,7 @@ from teachkit.engine.inputs.ids import Rows, rows_of
 from teachkit.engine.inputs.types import Missing, Variable
 from teachkit.engine.inputs.values import find_missing, read_entries, read_values, spread, title
 from teachkit.engine.result import result, table
-from teachkit.language import TeachkitError, _, listing
+from teachkit.language import TeachkitError, Text, _, listing
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -45,7 +45,8 @@ class RegressionResult(Fit):
     chow_f : float
         The F ratio of an equation for each regime against a single one; NaN without regimes.
     chow_p_value : float
-        Chow's test that the regimes share one equation, under the assumptions of ``p_value``.
+        Chow's test that the regimes share one equation, under the assumptions of ``p_value``. Maps seldom
+        meet them: see ``chow_false_alarms``.
     n : int
         The number of rows used.
     n_coefficients : int
@@ -105,6 +106,7 @@ def regression(
 
     ``residuals`` has one entry for each row, ready to be mapped or given to ``moran``. Standard errors and
     p-values assume independent residuals of equal variance, and are too small where neighbours are alike.
+    ``chow_false_alarms`` measures what that does to Chow's test.
 
     Parameters
     ----------
@@ -139,18 +141,8 @@ def regression(
     >>> fit.coefficients.round(6).tolist(), round(fit.r_squared, 6)
     ([2.0, 3.0], 0.9)
     """
-    if not hasattr(data, "columns"):
-        raise TeachkitError(_('Give the table first, as in tk.regression(areas, y="crime", x="inc").'))
-    given = list(x) if isinstance(x, list | tuple) and x and all(map(np.iterable, x)) else [x]
-    names = tuple(title(item, f"x{k + 1}") for k, item in enumerate(given))
-    rows = rows_of(data, len(data))
-    response = read_values(y, rows, "y")
-    columns = [read_values(item, rows, "x") for item in given]
-    labels, group = _groups(rows, regimes)
-    lacking, notes = find_missing([response, *columns, group], rows, missing, most_noted=3)
-    used = ~lacking
-
-    predictors, outcome, group = np.column_stack(columns)[used], response[used], group[used]
+    response, used, predictors, names, labels, group, notes = read_equation(data, y, x, regimes, missing)
+    outcome = response[used]
     pooled = _solved(predictors, outcome, names, _("the table"))
     check_varies(title(y, "y"), outcome)
     present = np.unique(group).astype(int)
@@ -191,6 +183,32 @@ def regression(
         chow_p_value=chow[1],
         notes=notes,
     )
+
+
+class Equation(NamedTuple):
+    """The checked inputs of a regression. ``predictors`` and ``group`` have only the rows that are used."""
+
+    response: np.ndarray
+    used: np.ndarray
+    predictors: np.ndarray
+    names: tuple[str, ...]
+    labels: list[Any]
+    group: np.ndarray
+    notes: tuple[Text, ...]
+
+
+def read_equation(data: Any, y: Any, x: Any, regimes: Any, missing: Missing) -> Equation:
+    if not hasattr(data, "columns"):
+        raise TeachkitError(_('Give the table first, as in tk.regression(areas, y="crime", x="inc").'))
+    given = list(x) if isinstance(x, list | tuple) and x and all(map(np.iterable, x)) else [x]
+    names = tuple(title(item, f"x{k + 1}") for k, item in enumerate(given))
+    rows = rows_of(data, len(data))
+    response = read_values(y, rows, "y")
+    columns = [read_values(item, rows, "x") for item in given]
+    labels, group = _groups(rows, regimes)
+    lacking, notes = find_missing([response, *columns, group], rows, missing, most_noted=3)
+    used = ~lacking
+    return Equation(response, used, np.column_stack(columns)[used], names, labels, group[used], notes)
 
 
 def _groups(rows: Rows, regimes: Any) -> tuple[list[Any], np.ndarray]:

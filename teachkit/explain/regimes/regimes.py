@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from teachkit.engine.regimes.conditional import ConditionalSlopes
+from teachkit.engine.regimes.false_alarms import ChowFalseAlarmsResult
 from teachkit.engine.regimes.regression import RegressionResult
 from teachkit.explain import explains
 from teachkit.explain.colors import OBSERVED
@@ -12,7 +13,7 @@ from teachkit.explain.explanation import SIGNIFICANCE, Explanation, Step
 from teachkit.explain.formula import Piece, apart, eq, frac, lit, row
 from teachkit.explain.permutation import p_step, p_text, too_few_to_tell
 from teachkit.explain.surfaces.trend import linear, r_squared_step
-from teachkit.language import Text, _, number, p_number
+from teachkit.language import Text, _, number, p_number, percent
 
 
 def cell_names() -> list[str]:
@@ -55,7 +56,8 @@ def explain_regression(r: RegressionResult) -> Explanation:
         )
         conclusion = (
             _(
-                "The regimes differ: an equation for each fits better than one for all (p {p:p}).",
+                "An equation for each regime fits better than one for all (textbook p {p:p}). On a map, that "
+                "alone does not prove that the regimes follow different rules.",
                 p=r.chow_p_value,
             )
             if r.chow_p_value <= SIGNIFICANCE
@@ -66,11 +68,42 @@ def explain_regression(r: RegressionResult) -> Explanation:
         steps,
         conclusion,
         _(
-            "The test assumes independent residuals of equal variance, and regimes chosen before looking at "
-            "them."
+            "The test promises 5% of false alarms. On simulated maps of 66 areas it gave about 33% with "
+            "skewed data and 47% where neighbours were alike, and regimes chosen after looking spoil it too. "
+            "tk.chow_false_alarms gives the rates for your map."
         )
         if r.regimes
         else _("A good fit does not show that one variable causes the other."),
+    )
+
+
+@explains(ChowFalseAlarmsResult)
+def explain_false_alarms(r: ChowFalseAlarmsResult) -> Explanation:
+    before, plain, rates = _("beforehand"), _("independent"), r.false_alarms
+    cases = {
+        "beforehand": (before, plain),
+        "residuals": (_("where the residuals are high"), plain),
+        "outcome": (_("where y is high"), plain),
+        "unequal": (before, _("as unequal as the real ones")),
+        "smooth": (before, _("alike in neighbours")),
+    }
+    real = _("F of {f:.2f} or more", f=r.chow_f)
+    rows: list[list[Piece]] = [[_("Regime chosen"), _("Residuals"), _("False alarms"), real]]
+    rows += [[*words, percent(rates[case]), percent(r.as_large[case])] for case, words in cases.items()]
+    return Explanation(
+        _("False alarms of the Chow test"),
+        {
+            "maps": Step(_("Simulated maps (seed {seed})", seed=str(r.seed)), row(r.simulations)),
+            "alarm": Step(_("An alarm"), apart(row("p ≤ ", r.alpha), row("F ≥ ", number(r.critical_f, 2)))),
+        },
+        _(
+            "One equation holds all over these maps. The test finds two in {before:.0%} of them if the "
+            "regime is chosen beforehand, and in {after:.0%} if it is chosen from the residuals.",
+            before=rates["beforehand"],
+            after=rates["residuals"],
+        ),
+        _("This shows what can go wrong, and is no corrected test: real residuals may be smoother still."),
+        rows,
     )
 
 
@@ -90,8 +123,8 @@ def _slopes_conclusion(r: ConditionalSlopes) -> str:
             p=p_text(r.p_value),
         )
     return _(
-        "The relation changes over the map: the slopes, from {low} to {high}, differ beyond chance (p = "
-        "{p}).",
+        "The slopes, from {low} to {high}, differ more than in shuffled maps (p = {p}). That is a lead, not "
+        "proof: neighbours that are alike can do the same.",
         low=low,
         high=high,
         p=p_text(r.p_value),
@@ -126,6 +159,9 @@ def explain_conditional_slopes(r: ConditionalSlopes) -> Explanation:
         _("Slopes in nine parts of the map"),
         steps,
         _slopes_conclusion(r),
-        _("Moving the cuts until p is small spoils the test, and so does autocorrelation in the residuals."),
+        _(
+            "With one slope everywhere, p is 0.05 or less on 5% of patternless maps, but on about 28% of "
+            "smooth maps of 66 areas and 63% of those of 645. Moving the cuts until p is small adds to that."
+        ),
         rows,
     )
