@@ -22,7 +22,8 @@ def _symbols(language: str) -> dict[int, str]:
 def number(value: Any, decimals: int | None = None) -> str:
     """Write a number with the given decimals, or else with four significant digits and no padding.
 
-    A half is rounded away from zero, as at school: 0.125 is 0.13, and 14.475 is 14.48.
+    A half is rounded away from zero, as at school: 0.125 is 0.13, and 14.475 is 14.48. What rounding
+    leaves of a difference that should be 0, such as 0.1 + 0.2 − 0.3, is written 0.
     """
     if type(value) is not float:
         value = int(value) if isinstance(value, Integral) else float(value)
@@ -35,7 +36,7 @@ def _written(value: float, decimals: int | None, language: str) -> str:
         return "—" if math.isnan(value) else ("∞" if value > 0 else "−∞")
     if decimals is not None:
         text = _fixed(value, decimals)
-    elif isinstance(value, int) or value == 0:
+    elif isinstance(value, int) or value == 0 or _is_rounding_error(value):
         text = f"{int(value):,}"
     elif 1e-6 <= abs(value) < 1e13:
         text = _fixed(value, max(0, 3 - math.floor(math.log10(abs(value)))))
@@ -44,6 +45,11 @@ def _written(value: float, decimals: int | None, language: str) -> str:
         digits, exponent = f"{value:.2e}".split("e")
         text = f"{digits} × 10{str(int(exponent)).translate(_SUPERSCRIPTS)}"
     return text.translate(_symbols(language))
+
+
+def _is_rounding_error(value: float) -> bool:
+    """Subtracting equal numbers leaves a few binary digits at most. A small number that is real has many."""
+    return abs(value) < 1e-10 and (math.frexp(value)[0] * 2**16).is_integer()
 
 
 def _fixed(value: float, decimals: int) -> str:

@@ -16,10 +16,23 @@ from teachkit.data.reading.table import load_table
 from teachkit.data.reading.values import is_symbol, readings
 from teachkit.data.reading.words import as_text, pick, words
 from teachkit.engine.inputs.checks import one_of
-from teachkit.engine.inputs.geometry import as_region, equal_area_crs, is_layer, unit_of
+from teachkit.engine.inputs.geometry import (
+    as_region,
+    distortion_of,
+    equal_area_crs,
+    geometries,
+    in_degrees,
+    is_geographic,
+    is_layer,
+    projected_region,
+    unit_of,
+    warn_if_too_large,
+)
+from teachkit.engine.inputs.globe import centre_of, is_mercator
 from teachkit.engine.inputs.ids import names_of
-from teachkit.engine.points.pattern import Pattern
+from teachkit.engine.points.pattern import Pattern, planar_pattern
 from teachkit.language import TeachkitError, _, listing, ngettext
+from teachkit.language.screen import in_widget
 
 _DEGREES = (
     r"\b(lon|long|lng|longitude|longitud|decimallongitude)\b",
@@ -73,12 +86,14 @@ def load_points(
         points, region = _share_crs(points, region, log)
     plane = _plane(points, region, to_crs, log)
     if plane is not None:
-        given, points = points, points.to_crs(plane)
-        region = None if region is None else _project(region, plane, given)
+        region = None if region is None else projected_region(region, plane, points)
+        points = points.to_crs(plane)
     if region is not None:
         points = _inside(points, region, outside, log)
     log.fact(_("Points: {n}.", n=len(points)))
-    return Pattern(points, region, names=names_of(points))
+    if to_crs is None:
+        warn_if_too_large(points.crs, shapely.get_coordinates(geometries(points)))
+    return planar_pattern(points, region, unit_of(points), points.crs, names=names_of(points))
 
 
 def _region(region: Any, log: Log) -> gpd.GeoSeries | None:
@@ -112,11 +127,18 @@ def _from_table(
         log.offer("x", frame.columns, x)
         log.offer("y", frame.columns, y)
     if unclear:
+        columns = listing(xs + ys if xs and ys else frame.columns, 12)
         raise TeachkitError(
             _(
+                "It is not clear which columns hold the coordinates, among {columns}. Choose them in the "
+                "menus x (longitude) and y (latitude).",
+                columns=columns,
+            )
+            if in_widget()
+            else _(
                 'It is not clear which columns hold the coordinates, among {columns}. Name them with x="…" '
                 '(longitude) and y="…" (latitude).',
-                columns=listing(xs + ys if xs and ys else frame.columns, 12),
+                columns=columns,
             )
         )
     log.fact(_('Coordinates: x is "{x}" and y is "{y}".', x=xs[0], y=ys[0]))
@@ -126,7 +148,13 @@ def _from_table(
     if degrees and not blank.all() and np.hypot(np.median(east[~blank]), np.median(north[~blank])) > 15:
         blank |= (east == 0) & (north == 0)  # what geocoders write when they fail
     if blank.all():
-        raise TeachkitError(_("No row has both coordinates. Check the columns named by x= and y=."))
+        log.offer("x", frame.columns, xs[0])
+        log.offer("y", frame.columns, ys[0])
+        raise TeachkitError(
+            _("No row has both coordinates. Check the columns in the menus x and y.")
+            if in_widget()
+            else _("No row has both coordinates. Check the columns named by x= and y=.")
+        )
     if blank.any():
         message = ngettext(
             "{n} row has no coordinates and was left out: line {lines}.",
@@ -144,26 +172,41 @@ def _from_table(
         points = points.set_crs(maps.as_crs("crs", crs))
     elif degrees:
         points = points.set_crs("EPSG:4326")
-    elif maps.are_degrees(points.total_bounds):
-        in_degrees = region is not None and region.crs is not None and region.crs.is_geographic
-        if in_degrees or brazil.within_brazil(tuple(points.total_bounds)):
-            points = points.set_crs("EPSG:4326")
-            log.doubt(
-                _("x and y look like longitude and latitude, and were taken as such. Otherwise, give crs=.")
+    elif maps.are_degrees(points.total_bounds) and (
+        is_geographic(region) or brazil.within_brazil(tuple(points.total_bounds))
+    ):
+        points = points.set_crs("EPSG:4326")
+        log.doubt(
+            _(
+                "x and y look like longitude and latitude, and were taken as such. Otherwise, use the "
+                "Coordinates menu."
             )
-    if points.crs is not None and points.crs.is_geographic:
-        wrong = (points.geometry.x.abs() > 360) | (points.geometry.y.abs() > 90)
-        if wrong.any():
-            raise TeachkitError(
-                _(
-                    "These lines do not hold a longitude and a latitude: {lines}. Look for a lost decimal "
-                    "mark "
-                    "or swapped columns. If the coordinates are projected, give their CRS, such as "
-                    'crs="EPSG:31983".',
-                    lines=listing(points.index[wrong]),
-                )
-            )
+            if in_widget()
+            else _("x and y look like longitude and latitude, and were taken as such. Otherwise, give crs=.")
+        )
+    if is_geographic(points):
+        _check_degrees(points)
     return points
+
+
+def _check_degrees(points: gpd.GeoDataFrame) -> None:
+    wrong = (points.geometry.x.abs() > 360) | (points.geometry.y.abs() > 90)
+    if wrong.any():
+        raise TeachkitError(
+            _(
+                "These lines do not hold a longitude and a latitude: {lines}. Look for a lost decimal mark "
+                "or swapped columns. If the coordinates are projected, choose their CRS in the Coordinates "
+                "menu.",
+                lines=listing(points.index[wrong]),
+            )
+            if in_widget()
+            else _(
+                "These lines do not hold a longitude and a latitude: {lines}. Look for a lost decimal mark "
+                "or swapped columns. If the coordinates are projected, give their CRS, such as "
+                'crs="EPSG:31983".',
+                lines=listing(points.index[wrong]),
+            )
+        )
 
 
 def _coordinate(column: pd.Series) -> np.ndarray:
@@ -218,8 +261,13 @@ def _plane(points: gpd.GeoDataFrame, region: gpd.GeoSeries | None, to_crs: Any, 
     if points.crs is None:
         if to_crs is not None:
             raise TeachkitError(_("to_crs needs to know where the points are. Give their own CRS with crs=."))
-        log.fact(_('The coordinates were taken as plain x and y. If they are degrees, give crs="EPSG:4326".'))
+        log.fact(
+            _("The coordinates were taken as plain x and y. If they are degrees, use the Coordinates menu.")
+            if in_widget()
+            else _('The coordinates were taken as plain x and y. If they are degrees, give crs="EPSG:4326".')
+        )
         return None
+    leader = points if region is None else region
     if to_crs is not None:
         plane: Any = maps.as_crs("to_crs", to_crs)
         if not plane.is_projected:
@@ -230,38 +278,29 @@ def _plane(points: gpd.GeoDataFrame, region: gpd.GeoSeries | None, to_crs: Any, 
                 )
             )
         name = plane.name
-    elif unit_of(points) in ("m", "km") and not re.search(
-        "(?<!Transverse )Mercator",
-        points.crs.coordinate_operation.method_name if points.crs.coordinate_operation else "",
+        if error := distortion_of(plane, shapely.get_coordinates(geometries(leader.to_crs(plane)))):
+            log.doubt(
+                _(
+                    "The projection {name} misstates distances here by up to {error:.0%}. Leave out to_crs, "
+                    "and a true one is chosen.",
+                    name=name,
+                    error=error,
+                )
+            )
+    elif (
+        unit_of(points) in ("m", "km")
+        and not is_mercator(points.crs)
+        and not distortion_of(points.crs, shapely.get_coordinates(geometries(leader.to_crs(points.crs))))
     ):
         plane, name = points.crs, points.crs.name
     else:
-        corners = (points if region is None else region).to_crs("EPSG:4326").total_bounds
-        plane = name = equal_area_crs(*(corners[:2] + corners[2:]) / 2)
+        corners = in_degrees(leader.to_crs("EPSG:4326")).total_bounds
+        plane = name = equal_area_crs(*centre_of(corners.reshape(2, 2)))
     log.fact(_("Distances are measured in the CRS {name}.", name=name))
     return plane
 
 
-def _project(region: gpd.GeoSeries, plane: Any, points: gpd.GeoDataFrame) -> gpd.GeoSeries:
-    """Project a region. Long edges bend, so they get vertices, also where a point lies on one."""
-    whole = as_region(region)
-    if region.crs != plane:
-        west, south, east, north = whole.bounds
-        whole = shapely.segmentize(whole, max(east - west, north - south) / 50)
-    projected = shapely.make_valid(
-        gpd.GeoSeries([whole], crs=region.crs).to_crs(plane).iloc[0], method="structure", keep_collapsed=False
-    )
-    inside = points.to_crs(region.crs).intersects(as_region(region)).to_numpy()
-    moved = points.to_crs(plane).geometry[inside]
-    strays = moved[~moved.intersects(as_region(projected))]
-    if len(strays):
-        places = strays.to_numpy()
-        patches = shapely.buffer(places, 2 * shapely.distance(places, projected), quad_segs=2)
-        projected = shapely.union_all([projected, *patches])
-    return gpd.GeoSeries([projected], crs=plane)
-
-
-def _inside(points: gpd.GeoDataFrame, region: gpd.GeoSeries, outside: str, log: Log) -> gpd.GeoDataFrame:
+def _inside(points: gpd.GeoDataFrame, region: Any, outside: str, log: Log) -> gpd.GeoDataFrame:
     shape = as_region(region)
     out = ~shapely.dwithin(shape, np.asarray(points.geometry.array), 1e-12 * np.abs(shape.bounds).max())
     if out.all():
@@ -274,6 +313,17 @@ def _inside(points: gpd.GeoDataFrame, region: gpd.GeoSeries, outside: str, log: 
     if out.any():
         log.offer("outside", ("raise", "drop"), outside)
         log.itemize(_("Lines outside the region"), points.index[out])
+        if outside == "raise" and in_widget():
+            raise TeachkitError(
+                ngettext(
+                    "{n} point is outside the region, on line {lines}. Correct it, choose another Region, or "
+                    "set “Points outside” to “leave out”.",
+                    "{n} points are outside the region, on lines {lines}. Correct them, choose another "
+                    "Region, or set “Points outside” to “leave out”.",
+                    int(out.sum()),
+                    lines=listing(points.index[out]),
+                )
+            )
         if outside == "raise":
             raise TeachkitError(
                 ngettext(

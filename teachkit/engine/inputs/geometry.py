@@ -6,12 +6,23 @@ from weakref import WeakValueDictionary
 import numpy as np
 import shapely
 
-from teachkit.language import TeachkitError, _, listing
+from teachkit.engine.inputs import globe
+from teachkit.language import TeachkitError, _, listing, warn
 
 _regions: WeakValueDictionary[int, shapely.Geometry] = WeakValueDictionary()
 """The regions already checked, by id. Shapes cannot change, and a drag brings the same one in every frame."""
 _POLYGONAL = (shapely.GeometryType.POLYGON, shapely.GeometryType.MULTIPOLYGON)
-_UNITS = {"metre": "m", "meter": "m", "kilometre": "km", "foot": "ft", "US survey foot": "ft"}
+_UNITS = {
+    "metre": "m",
+    "meter": "m",
+    "kilometre": "km",
+    "foot": "ft",
+    "US survey foot": "ft",
+    "Statute mile": "mi",
+}
+_PROJ_UNITS = {"kilometre": "km", "Statute mile": "mi", "foot": "ft", "US survey foot": "us-ft"}
+_MOST_ERROR = 0.05
+_MANY = 1000
 
 
 def is_layer(shapes: Any) -> bool:
@@ -31,9 +42,12 @@ def is_geographic(shapes: Any) -> bool:
 
 def unit_of(shapes: Any) -> str:
     """Return the unit of length of a projected layer, or "" where none is stated."""
-    if not is_layer(shapes) or shapes.crs is None:
-        return ""
-    name = shapes.crs.axis_info[0].unit_name
+    return crs_unit(shapes.crs) if is_layer(shapes) and shapes.crs is not None else ""
+
+
+def crs_unit(crs: Any) -> str:
+    """Return the short name of a pyproj CRS's unit."""
+    name = crs.axis_info[0].unit_name
     return str(_UNITS.get(name, name))
 
 
@@ -42,10 +56,69 @@ def equal_area_crs(lon: float, lat: float, unit: str = "km") -> str:
     return f"+proj=laea +lon_0={lon:.4f} +lat_0={lat:.4f} +datum=WGS84 +units={unit}"
 
 
-def projected(layer: Any) -> Any:
-    """Return a lon/lat layer in kilometres, about its own centre; any other layer as it is."""
-    if not is_geographic(layer):
+def projected(layer: Any, unit: str = "km") -> Any:
+    """Return a layer on a plane where distances and areas are true, and anything else as it is.
+
+    Longitude and latitude are projected about their own centre, to ``unit``. So is a projection that distorts
+    where the layer lies, with a warning; it keeps its own unit, so that 50,000 m still means 50 km.
+    """
+    plane = true_plane(layer, unit)
+    if plane is None:
         return layer
+    return in_degrees(layer).to_crs(plane)
+
+
+def true_plane(layer: Any, unit: str = "km") -> str | None:
+    """Return the CRS to which ``projected`` takes a layer, or None if it stays as it is."""
+    if not is_layer(layer) or layer.crs is None or not np.isfinite(layer.total_bounds).all():
+        return None
+    if not is_geographic(layer):
+        if not (error := distortion_of(layer.crs, shapely.get_coordinates(geometries(layer)))):
+            return None
+        warn(
+            _(
+                "The projection {name} misstates distances here by up to {error:.0%}, so the places were "
+                "moved to an equal-area projection about their centre. The unit is the same, but x and y "
+                "have changed.",
+                name=layer.crs.name,
+                error=error,
+            )
+        )
+        unit = _PROJ_UNITS.get(layer.crs.axis_info[0].unit_name, "m")
+    return equal_area_crs(*globe.centre_of(in_degrees(layer).total_bounds.reshape(2, 2)), unit)
+
+
+def distortion_of(crs: Any, xy: np.ndarray) -> float:
+    """Return a projection's error of distances at some places, or 0 unless it is bad and can be mended."""
+    if not crs.is_projected or not len(xy):
+        return 0.0
+    own, best = globe.distortion(crs, xy)
+    allowed = 0.01 if globe.is_mercator(crs) else 0.03
+    return own if own > max(allowed, 2 * best) and best < 0.3 else 0.0
+
+
+def warn_if_too_large(crs: Any, xy: np.ndarray) -> None:
+    """Warn where the places, though on the best plane to be had, cover too much of the globe for one."""
+    if (
+        crs is not None
+        and crs.is_projected
+        and len(xy)
+        and (error := globe.distortion(crs, xy)[0]) > _MOST_ERROR
+    ):
+        warn(
+            _(
+                "These places cover too much of the globe for a flat map: some distances are wrong by "
+                "{error:.0%}. Study a smaller part or, for neighbours, give the map in longitude and "
+                "latitude.",
+                error=error,
+            )
+        )
+
+
+def in_degrees(layer: Any) -> Any:
+    """Return a layer in longitude and latitude, in one piece even if it lies across 180°."""
+    if not is_geographic(layer) or layer.crs.axis_info[0].unit_name == "grad":
+        layer = layer.to_crs("EPSG:4326")
     west, south, east, north = layer.total_bounds
     if not (west >= -360 and east <= 360 and south >= -90 and north <= 90):
         raise TeachkitError(
@@ -54,7 +127,37 @@ def projected(layer: Any) -> Any:
                 "Give it its real CRS, or none: data.set_crs(None, allow_override=True)."
             )
         )
-    return layer.to_crs(equal_area_crs((west + east) / 2, (south + north) / 2))
+    shapes = geometries(layer)
+    if (whole := globe.unwrapped(shapes)) is shapes:
+        return layer
+    touching = np.isin(shapely.get_type_id(whole), _POLYGONAL) & ~shapely.is_valid(whole)
+    whole[touching] = polygonal(whole[touching])  # the parts that met at 180°
+    column = type(layer.geometry)(whole, index=layer.index, crs=layer.crs, name=layer.geometry.name)
+    return layer.set_geometry(column) if hasattr(layer, "columns") else column
+
+
+def projected_region(region: Any, plane: Any, points: Any = None) -> shapely.Geometry:
+    """Project a layer as one region. Long edges bend, so they get vertices, also where a point is on one."""
+    if is_geographic(region):
+        region = in_degrees(region)
+    given = whole = as_region(region)
+    if region.crs == plane:
+        return given
+    series, (west, south, east, north) = type(region.geometry), whole.bounds
+    whole = shapely.segmentize(whole, max(east - west, north - south) / 50)
+    whole = series([whole], crs=region.crs).to_crs(plane).iloc[0]
+    whole = as_region(whole if whole.is_valid else polygonal(whole))
+    if points is None:
+        return whole
+    moved = geometries(points.to_crs(plane))
+    outside = ~shapely.intersects(whole, moved)
+    x, y = shapely.bounds(geometries(points[outside].to_crs(region.crs)))[:, :2].T
+    turns = (-360, 0, 360) if is_geographic(region) else (0,)
+    strays = moved[outside][np.any([shapely.intersects_xy(given, x + turn, y) for turn in turns], axis=0)]
+    if not len(strays):
+        return whole
+    patches = shapely.buffer(strays, 2 * shapely.distance(strays, whole), quad_segs=2)
+    return as_region(shapely.union_all([whole, *patches]))
 
 
 def geometries(shapes: Any) -> np.ndarray:
@@ -87,6 +190,15 @@ def polygons(shapes: Any) -> np.ndarray:
     return array
 
 
+def joined(shapes: np.ndarray) -> shapely.Geometry:
+    """Join valid polygons. Where many share their borders exactly, there is a much quicker way."""
+    if len(shapes) > _MANY and shapely.coverage_is_valid(shapes):
+        whole = shapely.coverage_union_all(shapes)
+        if whole.is_valid:
+            return whole
+    return shapely.union_all(shapes)
+
+
 def as_region(region: Any) -> shapely.Geometry:
     """Return a study region as one valid (multi)polygon, prepared for fast point tests."""
     if region is not None and _regions.get(id(region)) is region:
@@ -104,7 +216,7 @@ def as_region(region: Any) -> shapely.Geometry:
                 reason=shapely.is_valid_reason(invalid[0]),
             )
         )
-    whole = parts[0] if len(parts) == 1 else shapely.union_all(parts)
+    whole = parts[0] if len(parts) == 1 else joined(parts)
     if not whole.area > 0:
         raise TeachkitError(_("The region has no area. Give a polygon that encloses the points."))
     shapely.prepare(whole)

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import shapely
 
+from teachkit.engine.inputs import globe
 from teachkit.engine.inputs.checks import float_array
 from teachkit.engine.inputs.geometry import (
     geometries,
@@ -14,6 +15,7 @@ from teachkit.engine.inputs.geometry import (
     is_pattern,
     projected,
     unit_of,
+    warn_if_too_large,
 )
 from teachkit.engine.inputs.types import Floats
 from teachkit.language import TeachkitError, _, listing
@@ -23,7 +25,10 @@ EARTH_RADIUS_KM = 6371.0088
 
 @dataclass(frozen=True)
 class Places:
-    """Where the areas are. On the globe ``xy`` is longitude and latitude, and distances are in km."""
+    """Where the areas are. On the globe ``xy`` is longitude and latitude, and distances are in km.
+
+    Otherwise ``xy`` is on the plane that ``projected`` gives, which is the one on which a map is drawn.
+    """
 
     xy: np.ndarray
     on_globe: bool
@@ -95,19 +100,36 @@ def coordinates(xy: Any) -> Floats:
 def positions(places: Any, *, inside: bool = True) -> Floats:
     """Return planar (x, y) rows for a map, a list of shapes, a Pattern, or such rows.
 
-    A map in longitude and latitude is projected to kilometres. ``inside`` is as in ``area_points``.
+    A map is ``projected``, so degrees become kilometres. ``inside`` is as in ``area_points``.
     """
-    return _points(projected(places), inside=inside, on_globe=False)
+    return planar_positions(projected(places), inside=inside)
+
+
+def planar_positions(places: Any, *, inside: bool = True) -> Floats:
+    """As ``positions``, for places that are already on the plane that is wanted."""
+    return _points(places, inside=inside, on_globe=False)
 
 
 def places_of(places: Any, lonlat: bool | None = None) -> Places:
-    """Take what ``positions`` takes, to measure distances: between centroids, and on the globe in lon/lat."""
+    """Take what ``positions`` takes, to measure distances: between centroids, and on the globe in lon/lat.
+
+    With ``lonlat=False`` the coordinates are measured as they are, whatever their projection.
+    """
     on_globe = is_geographic(places) if lonlat is None else bool(lonlat)
+    if lonlat is None and not on_globe:
+        places = projected(places)
+    elif on_globe and is_pattern(places) and places.crs is not None:
+        import geopandas as gpd
+
+        places = gpd.GeoSeries.from_xy(*places.xy.T, crs=places.crs).to_crs("EPSG:4326")
     xy = _points(places, inside=False, on_globe=on_globe)
     if len(xy) < 2:
         raise TeachkitError(_("Give at least two places: a map, or one pair (x, y) for each."))
     if on_globe:
         _check_degrees(xy)
+        xy = globe.unwrapped_xy(xy)
+    elif lonlat is None and is_layer(places):
+        warn_if_too_large(places.crs, xy)
     return Places(xy, on_globe, "km" if on_globe else places.unit if is_pattern(places) else unit_of(places))
 
 
@@ -117,7 +139,7 @@ def _points(places: Any, *, inside: bool, on_globe: bool) -> Floats:
     if np.iterable(places) and not hasattr(places, "__len__"):
         places = list(places)
     if _holds_shapes(places):
-        shapes = geometries(places)
+        shapes = globe.unwrapped(geometries(places)) if on_globe else geometries(places)
         places = area_points(shapes, inside=inside)
         if on_globe:
             _average_parts_on_globe(shapes, places)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from typing import Literal
 
 import numpy as np
@@ -11,12 +12,13 @@ import shapely
 from teachkit.engine.inference.randomness import check_seed, stream
 from teachkit.engine.inputs.checks import number_between, one_of, whole_number
 from teachkit.engine.inputs.types import Region
-from teachkit.engine.points.pattern import Pattern
+from teachkit.engine.points.pattern import Pattern, planar_pattern
 from teachkit.engine.points.random_points import MOST_POINTS, empty_pattern, uniform_xy
 from teachkit.engine.progress import report_progress
 from teachkit.language import TeachkitError, _
 
 _MOST_INHIBITED = 100_000
+_LATTICE_ATTEMPTS = 100
 
 
 def clustered_points(
@@ -59,7 +61,7 @@ def clustered_points(
     centres = uniform_xy(plane.region, max(2, round(math.sqrt(n) / 1.5)), stream(seed, 0))
     moved = start + pull * (centres[KDTree(centres).query(start)[1]] - start)
     inside = shapely.intersects_xy(plane.region, moved[:, 0], moved[:, 1])
-    return Pattern(np.where(inside[:, None], moved, start), plane.region, unit=plane.unit, crs=plane.crs)
+    return planar_pattern(np.where(inside[:, None], moved, start), plane.region, plane.unit, plane.crs)
 
 
 def inhibited_points(
@@ -112,7 +114,7 @@ def inhibited_points(
                 cells.setdefault((i, j), []).append(point)
         gap *= 0.95 if len(kept) == before else 1
         report_progress(len(kept), n)
-    return Pattern(kept, plane.region, unit=plane.unit, crs=plane.crs)
+    return planar_pattern(kept, plane.region, plane.unit, plane.crs)
 
 
 def gradient_points(
@@ -159,15 +161,16 @@ def gradient_points(
         xy = uniform_xy(plane.region, 5000, places)
         kept = np.vstack([kept, xy[luck.random(len(xy)) < ratio ** ((xy[:, 0] - east) / (east - west))]])
         report_progress(min(len(kept), n), n)
-    return Pattern(kept[:n], plane.region, unit=plane.unit, crs=plane.crs)
+    return planar_pattern(kept[:n], plane.region, plane.unit, plane.crs)
 
 
 def lattice_points(
     region: Region | Pattern, n: int, *, kind: Literal["square", "hexagonal"] = "square", unit: str = ""
 ) -> Pattern:
-    """Lay a square or hexagonal lattice with about n points over a region.
+    """Lay a square or hexagonal lattice of n points over a region.
 
-    The Clark-Evans index of a large lattice tends to 2 (square) or 2.1491 (hexagonal).
+    Each point has an area of A/n, so the Clark-Evans index is 2 (square) or 2.1491 (hexagonal). The last row
+    may be incomplete. Where no such lattice fits the region, the spacing is changed as little as it takes.
 
     Parameters
     ----------
@@ -175,7 +178,7 @@ def lattice_points(
         Where the points may fall. It may have holes and several parts. A map in longitude and latitude is
         projected, with equal areas, to kilometres; a Pattern lends its region.
     n : int
-        About how many points to lay, up to 1,000,000.
+        How many points to lay, up to 1,000,000.
     kind : {"square", "hexagonal"}, default "square"
         The shape of the lattice.
     unit : str, optional
@@ -198,14 +201,44 @@ def lattice_points(
     """
     plane, n = empty_pattern(region, unit), whole_number("n", n, 1, MOST_POINTS)
     hexagonal = one_of("kind", kind, ("square", "hexagonal")) == "hexagonal"
-    row_height = math.sqrt(3) / 2 if hexagonal else 1
-    spacing = math.sqrt(plane.area / n / row_height)
-    west, south, east, north = plane.region.bounds
-    columns, rows = round((east - west) / spacing), round((north - south) / (spacing * row_height))
+    spacing, step = math.sqrt(plane.area / n / _row_height(hexagonal)), 0.1 / math.sqrt(n)
+    best = np.empty((0, 2))
+    for attempt in range(_LATTICE_ATTEMPTS):
+        stretch = (1 + step * attempt * (1 + attempt / 10) / 2) ** (-1) ** attempt
+        for xy in _lattices(plane.region, spacing * stretch, hexagonal, n):
+            if len(best) < n <= len(xy) or n <= len(xy) < len(best):
+                best = xy
+        if n <= len(best) <= n + max(2, math.sqrt(n)):
+            break
+        report_progress(attempt + 1, _LATTICE_ATTEMPTS)
+    if len(best) < n:
+        raise _too_thin(n)
+    return planar_pattern(best[:n], plane.region, plane.unit, plane.crs)
+
+
+def _row_height(hexagonal: bool) -> float:
+    return math.sqrt(3) / 2 if hexagonal else 1
+
+
+def _too_thin(n: int) -> TeachkitError:
+    return TeachkitError(_("The region is too thin for a lattice of {n} points. Ask for fewer.", n=n))
+
+
+def _lattices(region: shapely.Geometry, spacing: float, hexagonal: bool, n: int) -> Iterator[np.ndarray]:
+    """Yield the points inside a region of centred lattices, with and without one more row or column."""
+    west, south, east, north = region.bounds
+    height = spacing * _row_height(hexagonal)
+    columns, rows = max(round((east - west) / spacing), 1), max(round((north - south) / height), 1)
     if rows * columns > 10 * MOST_POINTS:
-        raise TeachkitError(_("The region is too thin for a lattice of {n} points. Ask for fewer.", n=n))
-    column, row = np.meshgrid(np.arange(max(columns, 1)), np.arange(max(rows, 1)))
-    x = (west + east) / 2 + spacing * (column - column.mean() + hexagonal * (row % 2 - 0.5) / 2)
-    y = (south + north) / 2 + spacing * row_height * (row - row.mean())
-    inside = shapely.intersects_xy(plane.region, x, y)
-    return Pattern(np.column_stack([x[inside], y[inside]]), plane.region, unit=plane.unit, crs=plane.crs)
+        raise _too_thin(n)
+    for more_rows, more_columns in ((0, 0), (0, 1), (1, 0), (1, 1)):
+        column, row = np.meshgrid(np.arange(columns + more_columns), np.arange(rows + more_rows))
+        x = (west + east) / 2 + spacing * (column - column.mean() + hexagonal * (row % 2 - 0.5) / 2)
+        y = (south + north) / 2 + height * (row - row.mean())
+        inside = shapely.intersects_xy(region, x, y)
+        yield np.column_stack([x[inside], y[inside]])
+        for short in (1, 0) if hexagonal else ():  # every other row has one point fewer
+            moved = x + spacing * (0.25 if short else -0.25)
+            kept = (row % 2 != short) | (column != (column.max() if short else 0))
+            inside = kept & shapely.intersects_xy(region, moved, y)
+            yield np.column_stack([moved[inside], y[inside]])

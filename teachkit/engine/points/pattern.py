@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
@@ -10,11 +10,12 @@ import numpy as np
 import shapely
 from numpy.typing import ArrayLike
 
-from teachkit.engine.inputs.geometry import as_region, is_geographic, is_layer, projected, unit_of
+from teachkit.engine.inputs.geometry import as_region
 from teachkit.engine.inputs.ids import index_of, rows_of_places
 from teachkit.engine.inputs.places import coordinates
 from teachkit.engine.inputs.types import Floats, Region, Shapes, Variable
 from teachkit.engine.inputs.values import Columns, read_columns
+from teachkit.engine.points.plane import OnPlane, on_plane
 from teachkit.engine.result import Displayed, read_only, table
 from teachkit.language import TeachkitError, _, listing, ngettext, warn
 
@@ -31,18 +32,19 @@ class Pattern(Displayed):
     Parameters
     ----------
     xy : array_like, DataFrame or GeoDataFrame
-        One row of x and y for each point, or a layer of points. A layer in longitude and latitude is
-        projected, with equal areas, to kilometres. A point outside the region, or without finite coordinates,
-        is refused by row; one on the boundary is inside.
+        One row of x and y for each point, or a layer of points. Longitude and latitude are projected, with
+        equal areas, to kilometres, also across 180°. A projection that misstates distances where the data
+        are, such as Web Mercator, is replaced too, in its own unit and with a warning. A point outside the
+        region, or without finite coordinates, is refused by row; one on the boundary is inside.
     region : Polygon, MultiPolygon or GeoDataFrame, optional
         Where the points were looked for; holes are allowed. Every statistic depends on it, so give it:
         without one the convex hull is used, with a warning.
     unit : str, optional
-        The unit of length, for display. By default, that of the layer's CRS.
+        The unit of length, for display. By default, that of the CRS.
     names : iterable, optional
         A name for each point, in order.
     crs : CRS or str, optional
-        The CRS of bare coordinates. A layer brings its own.
+        The CRS of bare coordinates and of a bare region, such as "EPSG:4326". A layer brings its own.
     values : str, array_like, Series, dict or DataFrame, optional
         One number for each point, called "value" or by the Series' name; or a mapping or DataFrame of named
         columns; or the name of a column of ``xy``. Labelled values are matched to the index of ``xy``. NaN is
@@ -59,7 +61,7 @@ class Pattern(Displayed):
     names : tuple of str or None
         The name of each point.
     crs : CRS, str or None
-        The coordinate reference system, if known.
+        The coordinate reference system of ``xy`` and ``region``, if known.
     values : mapping of str to ndarray
         The named values, which cannot be changed; empty by default. A method that takes a Pattern and values
         also takes one of these names.
@@ -102,8 +104,10 @@ class Pattern(Displayed):
         crs: CRS | str | None = None,
         values: Variable | Mapping[str, Variable] | pd.DataFrame | None = None,
     ) -> None:
-        xy, region, layer = _on_one_plane(xy, region)
-        points = coordinates(xy)
+        self._fill(on_plane(xy, region, crs, str(unit)), xy, names, values)
+
+    def _fill(self, plane: OnPlane, xy: Any, names: Iterable[object] | None, values: Any) -> None:
+        points = plane.xy
         labels = None if names is None else tuple(str(name) for name in names)
         if labels is not None and len(labels) != len(points):
             raise TeachkitError(
@@ -113,15 +117,14 @@ class Pattern(Displayed):
                     count=len(labels),
                 )
             )
-        shape = _hull(points) if region is None else as_region(region)
+        shape = _hull(points) if plane.region is None else plane.region
         _check_inside(points, shape, labels)
-        crs = crs if layer is None else layer.crs
         vars(self).update(
             xy=read_only(points),
             region=shape,
-            unit=str(unit) or unit_of(layer),
+            unit=plane.unit,
             names=labels,
-            crs=crs,
+            crs=plane.crs,
             values=_carried(values, xy, len(points), labels),
             _source_index=index_of(xy),
         )
@@ -148,6 +151,15 @@ class Pattern(Displayed):
         return table({**names, "x": self.xy[:, 0], "y": self.xy[:, 1], **self.values})
 
 
+def planar_pattern(
+    xy: Any, region: Any, unit: str, crs: Any, *, names: Iterable[object] | None = None, values: Any = None
+) -> Pattern:
+    """Make a Pattern on a plane that is already chosen, as from another Pattern. Nothing is projected."""
+    pattern, shape = object.__new__(Pattern), None if region is None else as_region(region)
+    pattern._fill(OnPlane(coordinates(xy), shape, unit, crs), xy, names, values)
+    return pattern
+
+
 def as_pattern(pattern: Any, least: int = 2) -> Pattern:
     """Check that a method was given a Pattern with enough points."""
     if not isinstance(pattern, Pattern):
@@ -159,21 +171,23 @@ def as_pattern(pattern: Any, least: int = 2) -> Pattern:
     return pattern
 
 
-def _on_one_plane(xy: Any, region: Any) -> tuple[Any, Any, Any]:
-    """Bring layers to one projected CRS. Also returns a layer that carries it, if there is one."""
-    if is_layer(xy) and is_layer(region) and xy.crs is not None and region.crs is not None:
-        region = projected(region)
-        return xy.to_crs(region.crs), region, region
-    if is_geographic(xy) and region is None:
-        xy = projected(xy)
-    if is_geographic(xy) or is_geographic(region):
-        raise TeachkitError(
-            _(
-                "Distances cannot be measured in degrees. Give both the points and the region as "
-                "GeoPandas layers with a CRS, and they will be projected, or give both in planar coordinates."
-            )
-        )
-    return xy, region, next((item for item in (xy, region) if is_layer(item)), None)
+def point_name(row: int, names: Sequence[str] | None = None) -> str:
+    """Return what messages and widgets call a point: its name, or else P1, P2 and so on."""
+    return names[row] if names is not None and row < len(names) else f"P{row + 1}"
+
+
+def hull_corners(pattern: Pattern) -> Floats:
+    """Return the points at the corners of a region that is their own convex hull; for any other, none.
+
+    Such a region was drawn round the points, and random points would not reach its corners. A fair simulation
+    keeps these where they are: under randomness, the others are then uniform in the hull.
+    """
+    region = pattern.region
+    if isinstance(region, shapely.Polygon) and shapely.get_num_coordinates(region) <= pattern.n + 1:
+        corners = np.unique(shapely.get_coordinates(region), axis=0)
+        if np.isin(corners @ (1, 1j), pattern.xy @ (1, 1j)).all():
+            return corners
+    return np.empty((0, 2))
 
 
 def _carried(values: Any, xy: Any, n: int, names: tuple[str, ...] | None) -> Columns:

@@ -9,9 +9,9 @@ import shapely
 
 from teachkit.engine.inference.randomness import check_seed, stream
 from teachkit.engine.inputs.checks import whole_number
-from teachkit.engine.inputs.geometry import as_region, is_layer, projected, unit_of
+from teachkit.engine.inputs.geometry import as_region, is_layer
 from teachkit.engine.inputs.types import Region
-from teachkit.engine.points.pattern import Pattern
+from teachkit.engine.points.pattern import Pattern, planar_pattern
 from teachkit.engine.progress import report_progress
 from teachkit.engine.result import Result, result, table
 from teachkit.language import TeachkitError, _
@@ -70,10 +70,9 @@ class RejectionSampling(Result):
 def empty_pattern(region: Any, unit: str = "") -> Pattern:
     """Return the plane on which to place points: a polygon, a layer of polygons or a Pattern's region."""
     if isinstance(region, Pattern):
-        return Pattern([], region.region, unit=unit or region.unit, crs=region.crs)
-    region = projected(region)
+        return planar_pattern([], region.region, unit or region.unit, region.crs)
     return Pattern(
-        [], as_region(region), unit=unit or unit_of(region), crs=region.crs if is_layer(region) else None
+        [], region if is_layer(region) else as_region(region), unit=unit, crs=getattr(region, "crs", None)
     )
 
 
@@ -118,8 +117,8 @@ def uniform_xy(region: shapely.Geometry, n: int, rng: np.random.Generator) -> np
 class Simulator:
     """The random patterns against which a pattern is tested: as many events, in the same region."""
 
-    def __init__(self, pattern: Pattern, seed: int) -> None:
-        self._region, self._n, self._seed = pattern.region, pattern.n, seed
+    def __init__(self, pattern: Pattern, seed: int, n: int | None = None) -> None:
+        self._region, self._n, self._seed = pattern.region, pattern.n if n is None else n, seed
         self._corner, far_corner = np.reshape(pattern.region.bounds, (2, 2))
         self._sides = far_corner - self._corner
         self._ratio = pattern.area / float(np.prod(self._sides))
@@ -203,7 +202,7 @@ def rejection_sampling(
     candidates, kept = throw(plane.region, n, stream(seed))
     rectangle_area = plane.region.envelope.area
     return RejectionSampling(
-        pattern=Pattern(candidates[kept], plane.region, unit=plane.unit, crs=plane.crs),
+        pattern=planar_pattern(candidates[kept], plane.region, plane.unit, plane.crs),
         candidates=candidates,
         kept=kept,
         rectangle_area=rectangle_area,

@@ -12,9 +12,10 @@ from teachkit.engine.inputs.ids import rows_of
 from teachkit.engine.inputs.types import Layer, Variable
 from teachkit.engine.inputs.values import read_beside_places
 from teachkit.engine.points.from_areas import as_places
-from teachkit.engine.points.pattern import Pattern
+from teachkit.engine.points.pattern import Pattern, planar_pattern
 from teachkit.engine.result import Result, result, table
 from teachkit.language import TeachkitError, _, warn
+from teachkit.language.screen import in_widget
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -167,12 +168,12 @@ def choose_places(
             notes.append(warn(message))
 
     names = everywhere.names and [everywhere.names[row] for row in rows]
-    pattern = Pattern(
+    pattern = planar_pattern(
         everywhere.xy[rows],
         everywhere.region,
-        unit=everywhere.unit,
+        everywhere.unit,
+        everywhere.crs,
         names=names,
-        crs=everywhere.crs,
         values={name: column[rows] for name, column in everywhere.values.items()},
     )
     return ChosenPlaces(
@@ -196,6 +197,14 @@ def _count_reaching(values: np.ndarray, share: float) -> int:
         )
     shares = values / values.sum()
     count = int((shares >= share * (1 - 1e-12)).sum())
+    if not count and in_widget():
+        raise TeachkitError(
+            _(
+                "No place holds {share:.2%} of the total; the largest holds {most:.2%}. Lower “At least”.",
+                share=share,
+                most=shares.max(),
+            )
+        )
     if not count:
         raise TeachkitError(
             _(

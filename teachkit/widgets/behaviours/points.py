@@ -11,7 +11,7 @@ import shapely
 from teachkit.data import datasets
 from teachkit.engine.inputs.checks import float_array, number_between, one_of, whole_number
 from teachkit.engine.points import Pattern, clustered_points, lattice_points, random_points
-from teachkit.engine.points.pattern import as_pattern
+from teachkit.engine.points.pattern import as_pattern, planar_pattern, point_name
 from teachkit.explain.colors import FAINT, GREY, INK
 from teachkit.language import TeachkitError, _, percent
 from teachkit.scene.color_scale import ColorScale
@@ -124,6 +124,8 @@ class EditingPoints(Behaviour):
         if self.margin:
             size = math.sqrt(region.area)
             region = region.simplify(size / 200).buffer(self.margin * size, quad_segs=6)
+            if region.is_empty:
+                raise TeachkitError(_("That would leave no region. Set “Grow region” nearer to 0%."))
         shapely.prepare(region)
         return region
 
@@ -158,12 +160,12 @@ class EditingPoints(Behaviour):
 
     @cached
     def _source_names(self) -> Sequence[str]:
-        return self.source.names or [f"P{row + 1}" for row in range(self.source.n)]
+        return [point_name(row, self.source.names) for row in range(self.source.n)]
 
     @cached
     def names(self) -> list[str]:
         named = self._source_names
-        return [named[row] if row < len(named) else f"P{row + 1}" for row in self.rows.tolist()]
+        return [named[row] if row < len(named) else point_name(row) for row in self.rows.tolist()]
 
     @cached
     def pattern(self) -> Pattern:
@@ -172,7 +174,7 @@ class EditingPoints(Behaviour):
         for k in np.flatnonzero(donors >= source.n) if source.values else ():
             donors[k] = np.hypot(*(source.xy - xy[k]).T).argmin()
         values = {name: column[donors] for name, column in source.values.items()} or None
-        return Pattern(xy, self.region, unit=source.unit, names=self.names, crs=source.crs, values=values)
+        return planar_pattern(xy, self.region, source.unit, source.crs, names=self.names, values=values)
 
     @property
     def dot_size(self) -> float:

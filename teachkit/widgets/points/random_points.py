@@ -9,7 +9,7 @@ import shapely
 
 from teachkit.data import datasets
 from teachkit.engine.inputs.checks import one_of, whole_number
-from teachkit.engine.points.pattern import Pattern
+from teachkit.engine.points.pattern import Pattern, planar_pattern
 from teachkit.engine.points.random_points import empty_pattern, rejection_sampling
 from teachkit.explain import explain
 from teachkit.explain.colors import BLUE, FOCUS, GREEN, GREY, RED
@@ -94,7 +94,7 @@ class RandomPoints(Demonstration):
         return MapGeometry(shapely.total_bounds([plane.region, self._shape]), unit=plane.unit, crs=plane.crs)
 
     def compute(self) -> Any:
-        plane = Pattern([], self._shape, unit=self._plane.unit, crs=self._plane.crs)
+        plane = planar_pattern([], self._shape, self._plane.unit, self._plane.crs)
         return rejection_sampling(plane, self.n, seed=self.seed)
 
     def stages(self) -> Iterable[Stage | str]:
