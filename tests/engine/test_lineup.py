@@ -5,6 +5,7 @@ from scipy import stats
 
 import teachkit as tk
 from teachkit.engine.points.lineup import map_lineup, point_lineup
+from teachkit.explain import explain
 
 GRID = tk.Weights.lattice(3, 3)
 
@@ -48,3 +49,17 @@ def test_the_vote_is_a_rank_test():
 def test_bad_votes(votes):
     with pytest.raises(tk.TeachkitError):
         map_lineup(range(9), GRID, seed=1).voted(votes)
+
+
+def test_the_index_step_gives_the_p_that_holds_its_level():
+    lineups = [map_lineup(np.random.default_rng([1, k]).random(9), GRID, seed=k) for k in range(300)]
+    shown = np.array([float(explain(one).steps["index"].formula.text[-4:]) for one in lineups])
+    assert shown.min() == 0.1
+    assert np.mean(shown <= 0.1) == pytest.approx(0.1, abs=0.035)
+
+
+def test_the_corners_of_a_hull_do_not_give_the_real_pattern_away():
+    xy = tk.random_points(shapely.box(0, 0, 1, 1), 12, seed=1).xy
+    pattern = tk.Pattern(xy, shapely.MultiPoint(xy).convex_hull)
+    for xy in point_lineup(pattern, seed=1).pictures:
+        assert shapely.MultiPoint(xy).convex_hull.area == pytest.approx(pattern.area)

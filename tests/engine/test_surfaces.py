@@ -1,11 +1,14 @@
 import itertools
+from dataclasses import replace
 
 import numpy as np
 import pytest
 import shapely
 from scipy import stats
+from scipy.spatial.distance import cdist
 
 import teachkit as tk
+from teachkit.explain import explain
 from tests.reference import POINTS, layer
 
 COFFEE = "expected/sao_paulo_coffee_top_100.geojson"
@@ -143,3 +146,59 @@ def test_the_comparison(state):
 def test_drawing_every_place_leaves_no_correlation_to_report():
     study = tk.compare_choices(places(20), np.arange(20), n=20, degree=1, simulations=5, seed=1)
     assert np.isnan(study.correlation)
+
+
+def verdicts(draw_values, degree=3, maps=200, n=100):
+    """Return the shares of maps with a significant F, and with each verdict."""
+    rng = np.random.default_rng(1)
+    xy = rng.uniform(-1, 1, (n, 2))
+    fits = [tk.trend_surface(xy, draw_values(xy, rng), degree=degree) for _map in range(maps)]
+    said = [explain(fit).conclusion for fit in fits]
+    shares = (np.mean([words.startswith(start) for words in said]) for start in ("There is", "No evidence"))
+    return np.mean([fit.p_value <= 0.05 for fit in fits]), *shares
+
+
+@pytest.mark.slow
+def test_skewed_noise_is_seldom_called_a_trend():
+    _f, _trend, nothing = verdicts(lambda xy, rng: rng.lognormal(0, 2, 100), maps=400)
+    assert nothing == pytest.approx(0.95, abs=0.025)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("n", "reach", "f_at_least"), [(100, 0.1, 0.4), (100, 0.4, 0.9), (30, 0.4, 0.5)])
+def test_patches_are_seldom_called_a_trend(n, reach, f_at_least):
+    def patches(xy, rng):
+        return np.linalg.cholesky(np.exp(-cdist(xy, xy) / reach)) @ rng.normal(size=n)
+
+    f, trend, _nothing = verdicts(patches, n=n, maps=150)
+    assert f > f_at_least
+    assert trend < 0.07
+
+
+def test_a_real_trend_is_found():
+    _f, trend, nothing = verdicts(lambda xy, rng: xy[:, 0] + rng.normal(size=100), degree=1, maps=60)
+    assert (trend > 0.7, nothing) == (True, 0)
+    assert "There is a trend" in repr(tk.trend_surface(np.mgrid[:4, :4].reshape(2, -1).T, range(16)))
+
+
+def test_the_shuffles_agree_with_all_the_arrangements():
+    xy, values = [(0, 0), (1, 0), (3, 1), (0, 2), (2, 2), (4, 3)], [1, 2, 7, 3, 4, 20]
+    design = np.column_stack([np.ones(6), xy])
+    left = np.linalg.lstsq(design, np.transpose(list(itertools.permutations(values))))[1]
+    fit = tk.trend_surface(xy, values)
+    assert fit.shuffle_test.statistic == pytest.approx(fit.r_squared)
+    assert fit.shuffle_test.p_value == pytest.approx(np.mean(left <= left[0] + 1e-9), abs=0.015)
+    w = tk.Weights.knn(xy := np.random.default_rng(1).random((30, 2)), k=4)
+    fit = tk.trend_surface(xy, np.sin(9 * xy[:, 0]))
+    assert fit.residual_test.statistic == pytest.approx(tk.moran(fit.residuals, w, permutations=0).statistic)
+
+
+def test_a_link_between_index_and_fit_is_seldom_seen_where_there_is_none():
+    state, rng = tk.datasets.load("sao_paulo_municipalities"), np.random.default_rng(1)
+    study = tk.compare_choices(state, "coffee_ha_1985", n=30, degree=1, simulations=200, seed=1)
+    for count in (5, 200):
+        unlinked = (
+            replace(study, simulated_index=rng.permutation(study.simulated_index)).after(count)
+            for _trial in range(1000)
+        )
+        assert np.mean([one.p_value <= 0.05 for one in unlinked]) == pytest.approx(0.05, abs=0.02)

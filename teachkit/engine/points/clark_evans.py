@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
@@ -12,15 +13,9 @@ import shapely
 from teachkit.engine.inference.permutation import PermutationTest
 from teachkit.engine.inference.randomness import check_seed
 from teachkit.engine.inputs.checks import number_between, one_of, positive_number, whole_number
-from teachkit.engine.points.curve import check_simulations, simulate
-from teachkit.engine.points.nearest import (
-    MOST_SIMULATED_EVENTS,
-    nearest_distances,
-    nearest_neighbors,
-    warn_of_duplicates,
-)
+from teachkit.engine.points.mean_distances import random_mean_distances, usual_simulations
+from teachkit.engine.points.nearest import nearest_neighbors, warn_of_duplicates
 from teachkit.engine.points.pattern import Pattern, as_pattern
-from teachkit.engine.points.random_points import Simulator
 from teachkit.engine.result import Result, result
 from teachkit.language import TeachkitError, _
 
@@ -29,6 +24,8 @@ if TYPE_CHECKING:
 
 SE_CONSTANT = 0.26136  # √((4 − π) / 4π), as the texts print it
 HEXAGONAL_INDEX = 2 * math.sqrt(2 / math.sqrt(3))  # 2.1491
+CRITICAL_Z = 1.959964
+_USUAL_SEED = 1
 
 
 @result
@@ -81,6 +78,8 @@ class MonteCarlo(PermutationTest):
         Their mean.
     index : float
         ``statistic`` over ``d_expected``.
+    usual_range : tuple of float
+        The least and the greatest Dobs for which p is above 0.05. NaN with under 39 simulations.
     unit : str
         The unit of length.
     permutations : int
@@ -113,10 +112,15 @@ class MonteCarlo(PermutationTest):
     def index(self) -> float:
         return self.statistic / self.d_expected
 
+    @property
+    def usual_range(self) -> tuple[float, float]:
+        rank, ordered = (self.permutations + 1) // 40, np.sort(self.simulated)
+        return (float(ordered[rank - 1]), float(ordered[-rank])) if rank else (math.nan, math.nan)
+
 
 @result
 class ClarkEvansResult(Result):
-    """The nearest-neighbour index and its z test.
+    """The nearest-neighbour index, the textbook's z test, and the simulation on which the verdict rests.
 
     Attributes
     ----------
@@ -139,9 +143,22 @@ class ClarkEvansResult(Result):
     z : float
         (Dobs − Dale) / se.
     p_value : float
-        The two-sided p-value of z, from the normal curve.
+        The two-sided p-value of z, from the normal curve. It ignores the edge: report ``simulation.p_value``.
     unit : str
         The unit of length.
+    pattern : Pattern or None
+        The points and their region; None when only totals were given.
+    seed : int
+        The seed of ``simulation``.
+    simulation : MonteCarlo or None
+        The two-sided test behind the verdict: ``monte_carlo`` if that was asked for, and otherwise one with
+        the usual number of simulations, made when first needed. None with no region, or with millions of
+        points.
+    simulated_z : ndarray
+        The textbook's z of each of its random patterns.
+    false_alarm_rate : float
+        The share of those beyond ±1.96: how often the textbook's test at 5% rejects random patterns in this
+        region. NaN with no simulation.
     distances : ndarray or None
         Each point's distance to its nearest neighbour; None when only totals were given.
     neighbors : ndarray of int or None
@@ -169,10 +186,31 @@ class ClarkEvansResult(Result):
     neighbors: np.ndarray | None = None
     donnelly: Donnelly | None = None
     monte_carlo: MonteCarlo | None = None
+    pattern: Pattern | None = None
+    seed: int = _USUAL_SEED
+
+    @cached_property
+    def simulation(self) -> MonteCarlo | None:
+        if self.monte_carlo is not None or self.pattern is None:
+            return self.monte_carlo
+        try:
+            return _monte_carlo(self.pattern, self, usual_simulations(self.pattern), self.seed)
+        except TeachkitError:  # too much work; the explanation says that there is only the textbook's z
+            return None
+
+    @property
+    def simulated_z(self) -> np.ndarray:
+        means = np.empty(0) if self.simulation is None else self.simulation.simulated
+        return (means - self.d_expected) / self.se
+
+    @property
+    def false_alarm_rate(self) -> float:
+        z = self.simulated_z
+        return float((np.abs(z) >= CRITICAL_Z).mean()) if len(z) else math.nan
 
     def to_frame(self) -> pd.DataFrame:
         """Return one row, with further columns for the tests that allow for the edge."""
-        tests = {"donnelly": self.donnelly, "monte_carlo": self.monte_carlo}
+        tests = {"donnelly": self.donnelly, "monte_carlo": self.monte_carlo, "simulation": self.simulation}
         more = {
             f"{name}_{column}": getattr(test, column)
             for name, test in tests.items()
@@ -185,7 +223,8 @@ class ClarkEvansResult(Result):
 def clark_evans_from_totals(*, n: int, area: float, distance_sum: float, unit: str = "") -> ClarkEvansResult:
     """Work out the nearest-neighbour index from a table's totals.
 
-    Use one unit throughout, such as km and km². There is no edge correction.
+    Use one unit throughout, such as km and km². There is no edge correction, and with no region nothing can
+    be simulated: the verdict is that of the textbook's z, which calls too many random patterns dispersed.
 
     Parameters
     ----------
@@ -251,8 +290,9 @@ def clark_evans(
 
     Below 1 the points are closer than by chance; above 1, more evenly spread. The classical index has no edge
     correction: points near the boundary lack the neighbours beyond it, so even random patterns score a little
-    above 1, the more so with few points or a ragged region. Two remedies can be set beside it, and leave its
-    fields as they are.
+    above 1, the more so with few points or a ragged region, and the textbook's z raises far more than 5% of
+    false alarms. So the verdict in words rests on ``simulation``, a test against random patterns in the same
+    region. Where the region is the convex hull of the points, those at its corners stay in place.
 
     Parameters
     ----------
@@ -263,15 +303,18 @@ def clark_evans(
         "donnelly" adds ``.donnelly``, whose mean and standard error allow for the perimeter. It holds for
         rectangles; other regions are refused.
     simulations : int, default 0
-        Adds ``.monte_carlo``, a test against this many random patterns, which holds in any region. Up to
-        9,999, and about 100 million points over all of them.
+        Adds ``.monte_carlo``, a test against this many random patterns, on which the verdict then rests. Up
+        to 9,999, and about 100 million points over all of them. With 0 the number suits the size: 999 up to
+        about 800 points, and down to 39 beyond about 10,000.
     seed : int, optional
-        Fixes the random draws. Without it one is drawn, and the result keeps it.
+        Fixes the random draws. Without it the seed is 1, so the same call gives the same verdict; but if
+        ``simulations`` is given, one is drawn, and the result keeps it.
 
     Returns
     -------
     ClarkEvansResult
-        ``d_obs``, ``d_expected``, ``index``, ``se``, ``z`` and a two-sided ``p_value``.
+        ``d_obs``, ``d_expected`` and ``index``; the textbook's ``se``, ``z`` and ``p_value``, with its
+        ``false_alarm_rate``; and ``simulation.p_value``.
 
     References
     ----------
@@ -288,9 +331,10 @@ def clark_evans(
     >>> r.d_obs, r.d_expected, r.index
     (2.0, 1.0, 2.0)
     """
-    pattern, seed = as_pattern(pattern), check_seed(seed)
+    pattern = as_pattern(pattern)
     corrected = one_of("correction", correction, ("none", "donnelly")) == "donnelly"
     simulating = whole_number("simulations", simulations) > 0
+    seed = _USUAL_SEED if seed is None and not simulating else check_seed(seed)
     distances, neighbors = nearest_neighbors(pattern.xy)
     totals = clark_evans_from_totals(
         n=pattern.n, area=pattern.area, distance_sum=float(distances.sum()), unit=pattern.unit
@@ -301,14 +345,14 @@ def clark_evans(
         neighbors=neighbors,
         donnelly=_donnelly(pattern, totals) if corrected else None,
         monte_carlo=_monte_carlo(pattern, totals, simulations, seed) if simulating else None,
-        notes=warn_of_duplicates(distances),
+        pattern=pattern,
+        seed=seed,
+        notes=warn_of_duplicates(distances, pattern.names),
     )
 
 
 def _monte_carlo(pattern: Pattern, classical: ClarkEvansResult, simulations: int, seed: int) -> MonteCarlo:
-    chance = Simulator(pattern, seed)
-    simulations = check_simulations(simulations, chance.work, MOST_SIMULATED_EVENTS)
-    simulated = simulate(lambda k: nearest_distances(chance.xy(k)).mean(), simulations, 1)[:, 0]
+    simulated = random_mean_distances(pattern, simulations, seed)
     return MonteCarlo(
         statistic=classical.d_obs, simulated=simulated, alternative="two-sided", seed=seed, unit=pattern.unit
     )

@@ -16,7 +16,7 @@ from teachkit.engine.inputs.checks import float_array, whole_number
 from teachkit.engine.inputs.types import Values
 from teachkit.engine.points.clark_evans import clark_evans, clark_evans_from_totals
 from teachkit.engine.points.nearest import nearest_neighbors
-from teachkit.engine.points.pattern import Pattern, as_pattern
+from teachkit.engine.points.pattern import Pattern, as_pattern, hull_corners
 from teachkit.engine.points.random_points import uniform_xy
 from teachkit.engine.progress import report_progress
 from teachkit.engine.result import result, table
@@ -135,11 +135,16 @@ def _hiding_place(seed: int, data: np.ndarray) -> int:
 
 
 def point_lineup(pattern: Pattern, *, seed: int | None = None) -> LineupResult:
-    """Hide a pattern among 19 random ones with as many points, in the same region."""
+    """Hide a pattern among 19 random ones with as many points, in the same region.
+
+    Where that is the points' own convex hull, every picture has its corners, which would give it away.
+    """
     pattern, seed = as_pattern(pattern), check_seed(seed)
     observed, decoys, indices = clark_evans(pattern), [], []
+    corners = hull_corners(pattern)
     for k in range(PICTURES - 1):
         decoys.append(uniform_xy(pattern.region, pattern.n, stream(seed, k)))
+        decoys[-1][: len(corners)] = corners
         total = float(nearest_neighbors(decoys[-1])[0].sum())
         indices.append(clark_evans_from_totals(n=pattern.n, area=pattern.area, distance_sum=total).index)
         report_progress(k + 1, PICTURES - 1)

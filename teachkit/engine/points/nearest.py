@@ -1,7 +1,10 @@
 """Each point's nearest neighbour."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
+from teachkit.engine.points.pattern import point_name
 from teachkit.language import Text, _, listing, warn
 
 MOST_SIMULATED_EVENTS = 100_000_000
@@ -29,15 +32,15 @@ def nearest_neighbors(xy: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return distances[:, 1], np.where(is_self, rows[:, 0], rows[:, 1])
 
 
-def warn_of_duplicates(distances: np.ndarray) -> tuple[Text, ...]:
+def warn_of_duplicates(distances: np.ndarray, names: Sequence[str] | None = None) -> tuple[Text, ...]:
     """Warn where nearest-neighbour distances are zero. Returns the warning as a result's notes."""
     rows = np.flatnonzero(distances == 0)
     if not len(rows):
         return ()
     message = _(
-        "{n} points share their place with another (rows {rows}, counted from 0). Their distance is 0, "
-        "which looks like clustering: check for repeated records or rounded coordinates.",
+        "{n} points share their place with another ({names}). Their distance is 0, which looks like "
+        "clustering: check for repeated records or rounded coordinates.",
         n=len(rows),
-        rows=listing(rows),
+        names=listing(point_name(row, names) for row in rows),
     )
     return (warn(message),)

@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from teachkit.engine.inference.least_squares import Fit, check_varies, solve
+from teachkit.engine.inference.permutation import PermutationTest
 from teachkit.engine.inputs.checks import one_of, whole_number
-from teachkit.engine.inputs.geometry import is_geographic, is_layer, projected
+from teachkit.engine.inputs.geometry import in_degrees, is_geographic, is_layer, projected
 from teachkit.engine.inputs.ids import rows_of_places
-from teachkit.engine.inputs.places import positions
+from teachkit.engine.inputs.places import planar_positions
 from teachkit.engine.inputs.types import Floats, Locations, Missing, Variable
 from teachkit.engine.inputs.values import find_missing, read_beside_places, spread, title
 from teachkit.engine.points.pattern import Pattern
 from teachkit.engine.result import result, table
+from teachkit.engine.surfaces.shuffling import fit_test, likeness_test
 from teachkit.language import TeachkitError, _
 
 if TYPE_CHECKING:
@@ -81,6 +84,15 @@ class TrendSurfaceResult(Fit):
     p_value : float
         The classical F test. It assumes independent, normal residuals of equal variance; positive
         autocorrelation makes it too small.
+    shuffle_test : PermutationTest
+        R² beside that of the values shuffled among the places, with seed 1. The verdict rests on its
+        ``p_value``, which holds for skewed values too.
+    residual_test : PermutationTest or None
+        Moran's I of the residuals among each place's four nearest, beside that of their shuffles. None if the
+        fit is exact.
+    may_be_patches : bool
+        Whether the fit could come from autocorrelated values with no trend. It is False only with at least 10
+        places for each coefficient and residuals that show no likeness, or with an exact fit.
     notes : tuple of str
         The warnings given during the calculation.
     """
@@ -96,13 +108,38 @@ class TrendSurfaceResult(Fit):
     def powers(self) -> tuple[tuple[int, int], ...]:
         return powers(self.degree)
 
+    @cached_property
+    def shuffle_test(self) -> PermutationTest:
+        used = ~np.isnan(self.fitted)
+        return fit_test(self._terms_at(self.xy[used]), self.values[used])
+
+    @cached_property
+    def residual_test(self) -> PermutationTest | None:
+        if self.residual_sum_of_squares <= 1e-16 * self.total_sum_of_squares:
+            return None
+        used = ~np.isnan(self.fitted)
+        return likeness_test(self._terms_at(self.xy[used]), self.residuals[used], self.xy[used])
+
+    @property
+    def may_be_patches(self) -> bool:
+        if (test := self.residual_test) is None:
+            return False
+        # The test of the residuals is weak, so it must pass by a wide margin, unless the fit is beyond what
+        # a likeness that it misses could give. These limits keep false trends under 5% in simulations.
+        beyond_doubt = self.n >= 60 and self.f > 10
+        return self.n < 10 * self.n_coefficients or test.p_value <= (0.05 if beyond_doubt else 0.4)
+
+    def _terms_at(self, xy: np.ndarray) -> np.ndarray:
+        return _terms((xy - self.centre) / self.scale, self.degree)
+
     def predict(self, xy: Locations) -> Floats:
         """Return the surface's height at other places. Away from the data it soon becomes absurd.
 
         Parameters
         ----------
         xy : array_like, Pattern or GeoDataFrame
-            The places, in the planar coordinates of the fit, or a map with a CRS if the fit has one.
+            The places, in the planar coordinates of the fit, or a map or Pattern with a CRS if the fit has
+            one.
 
         Returns
         -------
@@ -110,14 +147,17 @@ class TrendSurfaceResult(Fit):
             The height at each place.
         """
         places: Any = xy
+        if isinstance(places, Pattern) and None not in (places.crs, self.crs) and places.crs != self.crs:
+            import geopandas as gpd
+
+            places = gpd.GeoSeries.from_xy(*places.xy.T, crs=places.crs)
         if is_layer(places) and places.crs is not None and self.crs is not None:
-            places = places.to_crs(self.crs)
+            places = (in_degrees(places) if is_geographic(places) else places).to_crs(self.crs)
         if is_geographic(places):
             raise TeachkitError(
                 _("Give the places in the planar coordinates that the surface was fitted on.")
             )
-        uv = (positions(places) - self.centre) / self.scale
-        return np.asarray(_terms(uv, self.degree) @ self.coefficients)
+        return np.asarray(self._terms_at(planar_positions(places)) @ self.coefficients)
 
     def to_frame(self) -> pd.DataFrame:
         """Return one row for each place."""
@@ -157,7 +197,8 @@ def trend_surface(
     Returns
     -------
     TrendSurfaceResult
-        ``r_squared``, ``chance_r_squared``, ``p_value``, ``fitted`` and ``residuals``, and ``predict(xy)``.
+        ``r_squared``, ``chance_r_squared``, ``fitted`` and ``residuals``, ``predict(xy)``, the F test's
+        ``p_value``, and the ``shuffle_test`` on which the verdict rests.
 
     References
     ----------
@@ -171,7 +212,8 @@ def trend_surface(
     >>> tk.trend_surface([(0, 0), (1, 0), (0, 1), (1, 1)], [1, 3, 5, 11]).residuals.round(6).tolist()
     [1.0, -1.0, -1.0, 1.0]
     """
-    degree, points = check_degree("degree", degree), positions(xy)
+    degree, plane = check_degree("degree", degree), projected(xy)
+    points = planar_positions(plane)
     rows = rows_of_places(xy, len(points))
     z, notes = read_beside_places(values, rows)
     lacking, left_out = find_missing([z], rows, missing, most_noted=3)
@@ -213,6 +255,6 @@ def trend_surface(
         centre=centre,
         scale=scale,
         coefficients=solution.coefficients,
-        crs=projected(xy).crs if is_layer(xy) or isinstance(xy, Pattern) else None,
+        crs=plane.crs if is_layer(xy) or isinstance(xy, Pattern) else None,
         notes=notes + left_out,
     )

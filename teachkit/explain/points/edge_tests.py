@@ -9,9 +9,28 @@ from teachkit.explain.permutation import p_step, too_few_to_tell
 from teachkit.language import _, number, p_number
 
 
+def too_few() -> str:
+    return _("Too few simulations to tell: it takes 39 for a two-sided p to get down to 0.05.")
+
+
+def simulated_p_step(r: MonteCarlo) -> Step:
+    count = (
+        _(
+            "The count is how many of the B random patterns have a Dobs as short as ours, or shorter. It is "
+            "doubled, since a long Dobs would have counted too."
+        )
+        if r.tail == "less"
+        else _(
+            "The count is how many of the B random patterns have a Dobs as long as ours, or longer. It is "
+            "doubled, since a short Dobs would have counted too."
+        )
+    )
+    return Step(_("Monte Carlo test (two-sided, seed {seed})", seed=str(r.seed)), p_step(r).formula, count)
+
+
 def _conclusion(r: Donnelly | MonteCarlo) -> str:
     if isinstance(r, MonteCarlo) and too_few_to_tell(r):
-        return _("Too few simulations to tell: it takes 39 for a two-sided p to get down to 0.05.")
+        return too_few()
     if r.p_value > SIGNIFICANCE:
         return _("Allowing for the edge, there is no evidence against randomness (p {p:p}).", p=r.p_value)
     if r.index < 1:
@@ -36,7 +55,11 @@ def explain_donnelly(r: Donnelly) -> Explanation:
         "donnelly_index": _index(r, r.d_obs),
         "donnelly_z": Step(_("Donnelly's test (two-sided)"), apart(z, f"p {p_number(r.p_value)}")),
     }
-    return Explanation(_("Nearest-neighbour index with Donnelly's correction"), steps, _conclusion(r))
+    caveat = _(
+        "Donnelly's formula fails in a strip narrower than the gaps between the points: for 25 random points "
+        "in a 100 × 1 strip, about 80% of its verdicts are false alarms. A simulation holds in any region."
+    )
+    return Explanation(_("Nearest-neighbour index with Donnelly's correction"), steps, _conclusion(r), caveat)
 
 
 @explains(MonteCarlo)
@@ -49,8 +72,6 @@ def explain_monte_carlo(r: MonteCarlo) -> Explanation:
             _("Mean Dobs of random patterns in this region"), lit(with_unit(r.d_expected, r.unit), CHANCE)
         ),
         "simulated_index": _index(r, r.statistic),
-        "simulated_p": Step(
-            _("Monte Carlo test (two-sided, seed {seed})", seed=str(r.seed)), p_step(r).formula
-        ),
+        "simulated_p": simulated_p_step(r),
     }
     return Explanation(title, steps, _conclusion(r))

@@ -39,23 +39,20 @@ def explain_lineup(r: LineupResult) -> Explanation:
         frac(lit(r.vote_rank, FOCUS), PICTURES),
         bold(number(r.vote_p_value, 2)),
     )
+    doubled = row("2 · ", frac(row(r.count, " + 1"), row(lit(r.permutations, CHANCE), " + 1")))
+    capped = 2 * (r.count + 1) > r.permutations + 1
     by_index = apart(
         eq(index_name(r), lit(number(r.statistic, 2), OBSERVED)),
-        eq(
-            "p",
-            frac(row(r.count, " + 1"), row(lit(r.permutations, CHANCE), " + 1")),
-            bold(number(r.p_value, 2)),
-        ),
-        _("(two-sided: {p})", p=number(r.p_two_sided, 2)),
+        row(eq("p", doubled), " → " if capped else " = ", bold(number(r.p_two_sided, 2))),
     )
     steps = {
         "vote": Step(_("The vote"), vote if any(r.votes) else chance),
         "index": Step(
-            _("The index (nearer tail)"),
+            _("The index (two-sided)"),
             by_index,
             _(
                 "An index can vote too: {count} of the 19 decoys went as far as the real picture. This is a "
-                "Monte Carlo test.",
+                "Monte Carlo test. Its p is doubled, since the opposite extreme would have counted too.",
                 count=r.count,
             ),
         ),

@@ -12,6 +12,7 @@ from teachkit.explain import explains
 from teachkit.explain.colors import CHANCE, FOCUS, PINK
 from teachkit.explain.explanation import SIGNIFICANCE, Explanation, Step
 from teachkit.explain.formula import Formula, Piece, apart, eq, frac, lit, row
+from teachkit.explain.permutation import p_step
 from teachkit.language import _, number, p_number, percent
 
 _POWERS = ("", "", "²", "³", "⁴")
@@ -107,26 +108,52 @@ def shapes() -> dict[int, str]:
     }
 
 
-@explains(TrendSurfaceResult)
-def explain_trend_surface(r: TrendSurfaceResult) -> Explanation:
+def surface_step(r: TrendSurfaceResult) -> Step:
     terms = ["u" * (i > 0) + _POWERS[i] + "v" * (j > 0) + _POWERS[j] for i, j in r.powers[1:_TERMS_SHOWN]]
     rounded = np.where(np.abs(r.coefficients) > 1e-12 * np.abs(r.coefficients).max(), r.coefficients, 0)
+    return Step(
+        _("Surface"),
+        eq(_("trend"), linear(rounded, terms)),
+        _(
+            "Degree {degree} allows {shape}. This one comes closest to the values; u runs east and v north.",
+            degree=r.degree,
+            shape=shapes()[r.degree],
+        ),
+    )
+
+
+def _trend_conclusion(r: TrendSurfaceResult) -> str:
+    facts = {"fit": r.r_squared, "chance": r.chance_r_squared, "p": r.shuffle_test.p_value}
+    if r.shuffle_test.p_value > SIGNIFICANCE:
+        return _(
+            "No evidence of a trend: the surface reproduces {fit:.1%} of the variation, and chance gives "
+            "about {chance:.1%} (p {p:p}).",
+            **facts,
+        )
+    if r.may_be_patches:
+        return _(
+            "A trend, or only patches: the surface reproduces {fit:.1%} of the variation, where chance gives "
+            "about {chance:.1%} (p {p:p}). But the residuals do not rule out patches of like values, "
+            "which can give such a fit too.",
+            **facts,
+        )
+    return _(
+        "There is a trend: the surface reproduces {fit:.1%} of the variation, where chance gives about "
+        "{chance:.1%} (p {p:p}).",
+        **facts,
+    )
+
+
+@explains(TrendSurfaceResult)
+def explain_trend_surface(r: TrendSurfaceResult) -> Explanation:
     u, v = (
         eq(new, frac(row(old, " + " if centre < 0 else " − ", abs(centre)), scale))
         for new, old, centre, scale in zip("uv", "xy", r.centre, r.scale, strict=True)
     )
+    shuffles = p_step(r.shuffle_test)
     steps = {
         "coordinates": Step(_("Position, from −1 to 1"), apart(u, v)),
-        "surface": Step(
-            _("Surface"),
-            eq(_("trend"), linear(rounded, terms)),
-            _(
-                "Degree {degree} allows {shape}. This one comes closest to the values; u runs east and v "
-                "north.",
-                degree=r.degree,
-                shape=shapes()[r.degree],
-            ),
-        ),
+        "surface": surface_step(r),
         "r_squared": r_squared_step(r),
         "chance": Step(
             _("R² of shuffled values, on average"),
@@ -137,27 +164,22 @@ def explain_trend_surface(r: TrendSurfaceResult) -> Explanation:
             ),
             _("With k coefficients to adjust, a surface fits even shuffled values a little."),
         ),
-        "f": Step(_("F test"), apart(eq("F", number(r.f, 2)), f"p {p_number(r.p_value)}")),
+        "f": Step(_("The textbook's F test"), apart(eq("F", number(r.f, 2)), f"p {p_number(r.p_value)}")),
+        "p": Step(_("Shuffles that fit as well"), shuffles.formula, shuffles.sentence),
     }
-    facts = {"fit": r.r_squared, "chance": r.chance_r_squared, "p": r.p_value}
-    conclusion = (
-        _(
-            "There is a trend: the surface reproduces {fit:.1%} of the variation, where chance gives about "
-            "{chance:.1%} (p {p:p}).",
-            **facts,
+    if r.shuffle_test.p_value <= SIGNIFICANCE and (test := r.residual_test) is not None:
+        steps["residuals"] = Step(
+            _("Likeness of neighbouring residuals"),
+            apart(eq("I", number(test.statistic, 2)), f"p {p_number(test.p_value)}"),
         )
-        if r.p_value <= SIGNIFICANCE
-        else _(
-            "No evidence of a trend: the surface reproduces {fit:.1%} of the variation, and chance gives "
-            "about {chance:.1%} (p {p:p}).",
-            **facts,
-        )
-    )
     return Explanation(
         _("Trend surface of degree {degree}", degree=r.degree),
         steps,
-        conclusion,
-        _("The test assumes independent residuals, and the surface means little away from the places."),
+        _trend_conclusion(r),
+        _(
+            "The verdict rests on shuffles and on the residuals, since the F test takes patches for a trend. "
+            "The surface means little away from the places."
+        ),
     )
 
 

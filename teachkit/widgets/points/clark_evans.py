@@ -1,18 +1,22 @@
 """The nearest-neighbour index, link by link."""
 
-import math
-from collections.abc import Iterable
-from functools import cache
+from collections.abc import Iterable, Sequence
+from functools import partial
 from typing import Any, Self
 
 import numpy as np
 
+from teachkit.engine.inputs.checks import whole_number
 from teachkit.engine.points.clark_evans import HEXAGONAL_INDEX, clark_evans
+from teachkit.engine.points.curve import MOST_SIMULATIONS
+from teachkit.engine.points.mean_distances import usual_simulations
 from teachkit.explain.colors import CHANCE, FOCUS, GREEN, GREY, INK, OBSERVED, PINK
 from teachkit.explain.formula import apart, eq, lit, row, with_unit
-from teachkit.explain.points.clark_evans import STEPS, caveat, conclusion, verdict
+from teachkit.explain.points.clark_evans import STEPS, caveat, conclusion, false_alarm_step
+from teachkit.explain.points.edge_tests import simulated_p_step
 from teachkit.language import _, number
 from teachkit.scene.axis import NO_AXIS, Axis
+from teachkit.scene.controls import Choice, Control
 from teachkit.scene.frame import Column, Frame, Plot, Table
 from teachkit.scene.marks import (
     Dots,
@@ -20,10 +24,8 @@ from teachkit.scene.marks import (
     Labels,
     Lines,
     Mark,
-    band,
     boxes,
     circles,
-    curve,
     segments,
     vertical,
 )
@@ -32,45 +34,53 @@ from teachkit.scene.stages import Repeat, Stage
 from teachkit.scene.state import Changes
 from teachkit.widgets.base import Demonstration
 from teachkit.widgets.behaviours.points import EditingPoints
-from teachkit.widgets.options import cached
+from teachkit.widgets.options import cached, option
+from teachkit.widgets.points.z_plot import z_plot
 from teachkit.widgets.registry import register
 
 _MOST_ROWS = 120
-_CRITICAL_Z = 1.96
-
-
-@cache
-def _normal_curve() -> tuple[Mark, Mark]:
-    z, usual = np.linspace(-4, 4, 81), np.linspace(-_CRITICAL_Z, _CRITICAL_Z, 41)
-    return (
-        Fill(band(usual, 0, 0.8 * np.exp(-(usual**2) / 2)), color=CHANCE, opacity=0.35),
-        Lines(curve(z, 0.8 * np.exp(-(z**2) / 2)), color=CHANCE),
-    )
+_SIMULATIONS = (39, 199, 999, 9999)
 
 
 @register(_("Nearest-neighbour index (Clark and Evans)"), takes="points", lesson=2)
 class ClarkEvans(Demonstration):
     """Link each point to its nearest neighbour, then work out Dobs, Dale, the index and z.
 
+    The verdict comes from random patterns in the same region, which also show how often z errs.
+
     The simulated patterns are "clustered", "random", "square" and "hexagonal". ``pattern`` gives the points
     as they stand.
     """
 
     points = EditingPoints(data="clustered")
+    simulations = option(
+        None,
+        partial(whole_number, least=1, most=MOST_SIMULATIONS),
+        about="How many random patterns the verdict rests on. By default 999, or fewer for many points.",
+    )
 
     def compute(self) -> Any:
-        return clark_evans(self.points.pattern)
+        pattern = self.points.pattern
+        return clark_evans(
+            pattern, simulations=self.simulations or usual_simulations(pattern), seed=self.seed
+        )
+
+    def controls(self) -> Sequence[Control]:
+        counts = {None: _("to suit the size"), **{count: number(count) for count in _SIMULATIONS}}
+        return [*self.points.controls(), Choice("simulations", _("Simulations"), counts, more=True)]
 
     @cached
     def _decimals(self) -> int:
         return max(0, 2 - int(np.floor(np.log10(self.result.d_expected))))
 
     def stages(self) -> Iterable[Stage | str]:
-        return ["start", Repeat("link", self.result.n), *STEPS, "conclusion"]
+        return ["start", Repeat("link", self.result.n), *STEPS, "false_alarms", "p", "conclusion"]
 
     def adjust(self, before: Self, given: set[str]) -> Changes | None:
-        """Go to the end after an edit, so that the verdict is seen to follow."""
-        return {"step": "end"} if given & {"edits", "margin", "boundary"} and before.stage != "link" else None
+        """An edit at the start, where nothing is measured yet, goes to the end to show the verdict follow."""
+        return (
+            {"step": "end"} if given & {"edits", "margin", "boundary"} and before.stage == "start" else None
+        )
 
     def frame(self) -> Frame:
         r, unit = self.result, self.points.pattern.unit
@@ -78,7 +88,7 @@ class ClarkEvans(Demonstration):
         panels = [
             self._map(linked, current, stage),
             self._table(linked, current),
-            Column([self._scale(), self._bell()], 1.1),
+            Column([self._scale(), z_plot(r, self.reached, self.stage)], 1.3),
         ]
         if stage == "start":
             sentence = _(
@@ -103,11 +113,12 @@ class ClarkEvans(Demonstration):
                     "The nearest neighbour of {point} is {other}: no point is inside the circle.", **names
                 )
             return Frame(panels, formula, sentence)
-        worked = STEPS["index" if self.at_end else stage](r)
-        if not self.at_end:
-            return Frame(panels, worked.formula, worked.sentence)
-        summary = apart(worked.formula, eq("z", lit(number(r.z, 2), PINK)))
-        return Frame(panels, summary, conclusion(r), caveat())
+        if self.at_end:
+            summary = apart(STEPS["index"](r).formula, eq("z", lit(number(r.z, 2), PINK)))
+            return Frame(panels, summary, conclusion(r), caveat(r))
+        writers = STEPS | {"false_alarms": false_alarm_step, "p": lambda r: simulated_p_step(r.simulation)}
+        worked = writers[stage](r)
+        return Frame(panels, worked.formula, worked.sentence)
 
     def _length(self, value: float) -> str:
         """Write a distance with the decimals that suit the pattern, the same for all."""
@@ -133,9 +144,9 @@ class ClarkEvans(Demonstration):
     def _table(self, linked: int, current: int | None) -> Table:
         r, unit = self.result, self.points.pattern.unit
         first = max(0, linked - _MOST_ROWS)
-        names, nearest, distances = self.points.names, r.neighbors.tolist(), r.distances.tolist()
-        decimals = self._decimals
-        rows = [(names[i], names[nearest[i]], number(distances[i], decimals)) for i in range(first, linked)]
+        names, decimals = self.points.names, self._decimals
+        links = zip(r.neighbors[first:linked].tolist(), r.distances[first:linked].tolist(), strict=True)
+        rows = [(names[i], names[near], number(d, decimals)) for i, (near, d) in enumerate(links, first)]
         return Table(
             "distances",
             _("Distances"),
@@ -171,23 +182,7 @@ class ClarkEvans(Demonstration):
             title = _("Index: IV = {index:.4f}", index=r.index)
         ticks = {0: "0", 1: "1", HEXAGONAL_INDEX: number(HEXAGONAL_INDEX, 2)}
         x = Axis(_("clustered ← random → dispersed"), 0, max(2.2, 1.03 * r.index), ticks=ticks)
-        return Plot("scale", title, x=x, y=NO_AXIS, marks=marks)
-
-    def _bell(self) -> Plot:
-        r, title = self.result, _("What chance gives")
-        reach = max(4, 2 * math.ceil(0.55 * abs(r.z))) if self.reached("z") else 4  # steady during a drag
-        marks: list[Mark] = []
-        if self.reached("se"):
-            marks += [
-                *_normal_curve(),
-                Labels(np.array([0, 0.92]), texts=[_("95% of random patterns")], color=INK, size=11),
-            ]
-        if self.reached("z"):
-            marks += [Lines(segments((r.z, 0), (r.z, 0.8)), color=PINK, width=3)]
-            title = _("z = {z:.2f}: {verdict}", z=r.z, verdict=verdict(r))
-        return Plot(
-            "bell", title, x=Axis(_("z (standard errors from Dale)"), -reach, reach), y=NO_AXIS, marks=marks
-        )
+        return Plot("scale", title, x=x, y=NO_AXIS, marks=marks, weight=0.7)
 
     def hover(self, pointer: Pointer) -> str:
         point, r = pointer.row, self.result

@@ -19,7 +19,7 @@ from teachkit.explain.formula import eq, lit
 from teachkit.explain.points.lineup import index_name
 from teachkit.language import TeachkitError, _, ngettext, number
 from teachkit.scene.axis import Axis
-from teachkit.scene.controls import Action, Choice, Control
+from teachkit.scene.controls import Action, Choice, Control, Toggle
 from teachkit.scene.frame import Frame, Plot, swatch
 from teachkit.scene.marks import Dots, Fill, Labels, Lines, Mark, boxes, outline, strokes
 from teachkit.scene.paint import Paint, choropleth
@@ -78,7 +78,8 @@ class _PictureGrid:
 class Lineup(Demonstration):
     """Let the class vote on which of twenty pictures is real, then reveal it.
 
-    A new seed makes a new lineup.
+    A click on another picture moves your vote there; with ``tally``, every click adds. A new seed makes a new
+    lineup.
     """
 
     data = option(
@@ -97,6 +98,11 @@ class Lineup(Demonstration):
         1, partial(whole_number, least=1, most=PICTURES), about="The picture that the Vote button votes for."
     )
     hands = option(1, partial(whole_number, least=-1000, most=1000), about="How many votes one click gives.")
+    tally = option(
+        None,
+        (False, True),
+        about="Count a class's votes, so that each click adds. By default, only if there are several votes.",
+    )
 
     positional = ("data", "column")
 
@@ -105,8 +111,13 @@ class Lineup(Demonstration):
         return titles("points") | simulated | titles("areas")
 
     def adjust(self, before: Self, given: set[str]) -> Changes | None:
-        """A new lineup starts hidden."""
-        return {"step": 0} if given & {"data", "column", "weights", "seed"} else None
+        """A new lineup starts hidden. Several votes at a click are for a class, and one person has one."""
+        changes: Changes = {"step": 0} if given & {"data", "column", "weights", "seed"} else {}
+        if "tally" in given and self.tally is False:
+            changes["hands"] = 1
+        elif "hands" in given and self.hands != 1:
+            changes["tally"] = True
+        return changes
 
     @cached
     def _source(self) -> Any:
@@ -190,12 +201,19 @@ class Lineup(Demonstration):
         hands = {-1: "−1", 1: "+1", 5: "+5"}
         return [
             *controls,
+            Toggle("tally", _("Count a class"), disabled=closed, shown=self._tallying),
             Choice("hands", _("Votes"), hands, disabled=closed),
             Choice("picture", _("for"), {k: str(k) for k in range(1, PICTURES + 1)}, disabled=closed),
             Action("vote", _("Vote"), self._vote(self.picture, self.hands), disabled=closed),
         ]
 
+    @property
+    def _tallying(self) -> bool:
+        return bool(self.hands != 1 or sum(self.votes.values()) > 1 if self.tally is None else self.tally)
+
     def _vote(self, picture: int, hands: int) -> Changes:
+        if not self._tallying and hands > 0:
+            return {"picture": picture, "votes": {picture: 1}}
         return {
             "picture": picture,
             "votes": self.votes | {picture: max(self.votes.get(picture, 0) + hands, 0)},
@@ -251,11 +269,20 @@ class Lineup(Demonstration):
                     "press Next."
                 )
             )
+            if any(r.votes):
+                sentence = (
+                    _(
+                        "Each click adds votes, and Shift + click takes one back. Press Next to see the "
+                        "answer."
+                    )
+                    if self._tallying
+                    else _("Click another picture to change your vote, or press Next to see the answer.")
+                )
             return Frame(panels, eq(_("votes"), lit(sum(r.votes), FOCUS)), sentence)
         worked = explain(r)
         if self.stage == "reveal":
             return Frame(panels, worked.steps["vote"].formula, worked.conclusion, worked.caveat)
-        caveat = _("With 19 decoys p cannot fall below 0.05. That is why tests use 999 of them.")
+        caveat = _("With 19 decoys this p cannot fall below 0.10. That is why tests use 999 of them.")
         return Frame(panels, worked.steps["index"].formula, worked.steps["index"].sentence, caveat)
 
     def hover(self, pointer: Pointer) -> str:

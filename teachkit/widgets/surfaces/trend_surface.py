@@ -9,17 +9,18 @@ from typing import Any, Self
 import numpy as np
 
 from teachkit.engine.inputs.checks import number_between, whole_number
+from teachkit.engine.inputs.geometry import in_degrees, is_geographic, projected
 from teachkit.engine.inputs.ids import rows_of
 from teachkit.engine.inputs.values import read_beside_places, title
 from teachkit.engine.points.from_areas import as_places
-from teachkit.engine.points.pattern import Pattern
+from teachkit.engine.points.pattern import Pattern, point_name
 from teachkit.engine.surfaces.choosing import CRITERIA, random_rows
 from teachkit.engine.surfaces.comparison import MOST_SIMULATIONS, compare_choices
-from teachkit.engine.surfaces.trend import DEGREES, check_degree, trend_surface
+from teachkit.engine.surfaces.trend import DEGREES, check_degree, powers, trend_surface
 from teachkit.explain import explain
 from teachkit.explain.colors import CHANCE, FOCUS, GREEN, GREY, INK, OBSERVED, ON_WHITE, PAPER
 from teachkit.explain.formula import apart, bold, eq, lit, row, signed
-from teachkit.explain.surfaces.trend import comparison_table, criteria
+from teachkit.explain.surfaces.trend import comparison_table, criteria, surface_step
 from teachkit.language import TeachkitError, _, number, percent
 from teachkit.scene.axis import NO_AXIS
 from teachkit.scene.color_scale import ColorScale
@@ -41,6 +42,7 @@ from teachkit.widgets.surfaces import trend_plots
 
 _COFFEE_STATE = "sao_paulo_municipalities"
 _PAPER_N, _PAPER_SHARE = 100, 0.005
+_SIZES = (16, 20, 30, 50, 100, 200, 500, 1000)
 
 
 @register(_("Sampling and trend surfaces"), takes="areas", lesson=3)
@@ -55,13 +57,13 @@ class TrendSurface(Demonstration):
     n = option(
         None,
         partial(whole_number, least=4),
-        follows=["data", "column"],
+        follows=["data"],
         about='How many places "random" and "top" take.',
     )
     share = option(
         None,
         partial(number_between, least=0, most=1),
-        follows=["data", "column"],
+        follows=["data"],
         about='The least share of the total that a place needs, for "share".',
     )
     degree = option(3, check_degree, about="The degree of the surface, from 1 to 4.")
@@ -88,9 +90,20 @@ class TrendSurface(Demonstration):
 
     @cached
     def _places(self) -> Pattern:
-        if not (table := self._table):
-            return as_places(self.data)
-        return as_places(table.layer.to_crs(table.geometry.crs) if table.geometry.crs else table.layer)
+        return as_places(self._layer if self._table else self.data)
+
+    @cached
+    def _layer(self) -> Any:
+        """The areas, on the plane of the map if that is a true one."""
+        table = self._table
+        if not is_geographic(table.layer) or np.ptp(in_degrees(table.layer).total_bounds[::2]) <= 150:
+            return projected(table.layer)
+        return table.layer.to_crs(table.geometry.crs)
+
+    @cached
+    def _areas(self) -> MapGeometry:
+        geometry = self._table.geometry
+        return geometry if geometry.crs == self._layer.crs else MapGeometry.of(self._layer)
 
     @cached
     def _plain(self) -> MapGeometry:
@@ -99,19 +112,21 @@ class TrendSurface(Demonstration):
     @cached
     def _names(self) -> Sequence[str]:
         places = self._places
-        return self._table.names if self._table else places.names or [str(k + 1) for k in range(places.n)]
+        return self._table.names if self._table else [point_name(k, places.names) for k in range(places.n)]
 
     @cached
     def _column(self) -> Any:
-        if self.column is not None or not self._table:
+        if self.column is not None:
             return self.column
+        if not self._table:
+            return next(iter(self._places.values), None)
         return "coffee_ha_1985" if self._table.name == _COFFEE_STATE else self._table.usual_column()
 
     @cached
     def _values(self) -> np.ndarray:
         if self._table:
             return self._table.values(self._column)
-        return read_beside_places(self.column, rows_of(self._places, self._places.n), "column")[0]
+        return read_beside_places(self._column, rows_of(self._places, self._places.n), "column")[0]
 
     @cached
     def _ranked(self) -> np.ndarray:
@@ -187,9 +202,19 @@ class TrendSurface(Demonstration):
         yield Simulation("draw", self.simulations, "simulations")
 
     def adjust(self, before: Self, given: set[str]) -> Changes | None:
-        """Move on from the first step when a choice is made, so that it is seen."""
-        chose = given & {"by", "n", "share"} and before.stage == "places"
-        return {"step": before.steps["chosen"].start} if chose else None
+        """Move on from the first step when a choice is made, so that it is seen.
+
+        Another variable keeps N and the threshold, unless it has too few places for them.
+        """
+        changes: Changes = {}
+        if given & {"by", "n", "share"} and before.stage == "places":
+            changes["step"] = before.steps["chosen"].start
+        if "column" in given and "n" not in given and (self.n or 0) > len(self._ranked):
+            changes["n"] = len(self._ranked)
+        if "column" in given and "share" not in given and self.share is not None:
+            taken = (self._ranked >= self.share * self._ranked.sum()).sum()
+            changes |= {"share": None} if taken <= len(powers(self.degree)) else {}
+        return changes
 
     def controls(self) -> Sequence[Control]:
         controls: list[Control] = [
@@ -197,15 +222,15 @@ class TrendSurface(Demonstration):
         ]
         count = len(self._ranked)
         if self.by == "share":
-            most = float(f"{self._ranked[min(20, count // 2)] / self._ranked.sum():.1g}") or 0.01
-            readout = partial(percent, decimals=2)
+            most = max(self._ranked[min(20, count // 2)] / self._ranked.sum() or 0.01, self._share)
+            notch = 10.0 ** math.floor(math.log10(most / 4)) / 2  # so that round shares can be reached
+            readout = partial(percent, decimals=max(2, -math.floor(math.log10(notch)) - 2))
             controls.append(
-                Slider(
-                    "share", _("At least"), 0, most, most / 20, readout=readout, live=False, shown=self._share
-                )
+                Slider("share", _("At least"), 0, most, notch, readout=readout, live=False, shown=self._share)
             )
         else:
-            controls.append(Slider("n", "N", min(16, self._n), count, live=False, shown=self._n))
+            sizes = sorted({size for size in _SIZES if size < count} | {self._n, count})
+            controls.append(Choice("n", "N", {size: number(size) for size in sizes}, shown=self._n))
         controls.append(Choice("degree", _("Degree"), {k: str(k) for k in DEGREES}))
         if self._table:
             controls.append(Choice("column", _("Variable"), self._table.variables(), shown=self._column))
@@ -237,7 +262,7 @@ class TrendSurface(Demonstration):
             pointer="click",
             places=self._drawn(rows, xy),
         )
-        geometry = self._table.geometry if self._table and paint else self._plain
+        geometry = self._areas if self._table and paint else self._plain
         paint = paint if self._table else None
         marks = [self._edge, *marks, on_map]
         places = None if paint else self._drawn(self._shown)
@@ -295,7 +320,9 @@ class TrendSurface(Demonstration):
         panels = self._pair(
             _("Index: IV = {index:.4f}", index=index.index), marks, trend_plots.links(index, self._shown)
         )
-        return Frame(panels, explain(index).steps["index"].formula, explain(index).conclusion)
+        worked = explain(index)
+        caveat = _("Only the given places could be chosen, and their own pattern is part of this verdict.")
+        return Frame(panels, worked.steps["index"].formula, worked.conclusion, caveat)
 
     def _show_surface(self) -> Frame:
         west, south, east, north = self._plain.bounds
@@ -310,7 +337,7 @@ class TrendSurface(Demonstration):
         surface, plot = self._pair(
             _("The trend (faded beyond the places). Drag the strip"), marks, section, bar=True
         )
-        step = explain(self._fit).steps["surface"]
+        step = surface_step(self._fit)
         return Frame([replace(surface, pointer="drag"), plot], step.formula, step.sentence)
 
     def _show_residuals(self) -> Frame:
@@ -350,7 +377,7 @@ class TrendSurface(Demonstration):
         worked = explain(self._fit)
         marks = self._surface(self._fit)
         panels = self._pair(worked.title, marks, trend_plots.degrees(self._chosen, self.degree), bar=True)
-        return Frame(panels, worked.steps["r_squared"].formula, worked.conclusion)
+        return Frame(panels, worked.steps["r_squared"].formula, worked.conclusion, worked.caveat)
 
     def _show_comparison(self) -> Frame:
         study = self.result

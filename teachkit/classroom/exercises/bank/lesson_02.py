@@ -10,6 +10,7 @@ from teachkit.classroom.exercises import Calculation, Construction, MultipleChoi
 from teachkit.classroom.exercises.draw import Draw
 from teachkit.explain import explain
 from teachkit.explain.colors import OBSERVED
+from teachkit.explain.points.clark_evans import STEPS
 from teachkit.language import _, number
 from teachkit.scene.axis import Axis
 from teachkit.scene.frame import Plot
@@ -80,7 +81,7 @@ def observed_distance(draw: Draw) -> Calculation:
                 f"{names[a]} → {names[b]}: √{round(length**2)} = {number(length, 3)} km"
                 for a, b, length in links
             ),
-            explain(result).steps["d_obs"],
+            STEPS["d_obs"](result),
         ],
     )
 
@@ -149,7 +150,10 @@ def verdict(draw: Draw) -> MultipleChoice:
     ignored = _("The index alone does not settle it. Compare z with ±1.96.")
     return MultipleChoice(
         _("Read the result"),
-        _("A study of the schools in a region reports these figures. At the 5% level, what do they show?"),
+        _(
+            "A study of the schools in a region reports these figures. What does the textbook's z test "
+            "say, at the 5% level?"
+        ),
         table=[
             ["N", "Dobs (km)", "Dale (km)", "IV", "z"],
             [n, *(number(value, 2) for value in (result.d_obs, result.d_expected, result.index, result.z))],
@@ -168,9 +172,14 @@ def verdict(draw: Draw) -> MultipleChoice:
         ],
         hints=[
             _("The index gives the direction, and z tells whether chance could explain it."),
-            _("Chance keeps z between −1.96 and 1.96 in 95% of patterns. Is this z outside?"),
+            _("The textbook's test puts a z between −1.96 and 1.96 down to chance. Is this z outside?"),
         ],
-        solution=[explain(result).steps["index"], explain(result).steps["z"], explain(result).conclusion],
+        solution=[
+            explain(result).steps["index"],
+            explain(result).steps["z"],
+            explain(result).conclusion,
+            explain(result).caveat,
+        ],
     )
 
 
@@ -204,6 +213,6 @@ def spread(draw: Draw) -> Construction:
                 "One way is to put the points on a grid, 4 km apart. Then every nearest neighbour is 4 km "
                 "away."
             ),
-            explain(tk.clark_evans(grid)).steps["index"],
+            STEPS["index"](tk.clark_evans(grid)),
         ],
     )

@@ -9,7 +9,7 @@ from teachkit.classroom.exercises.draw import Draw
 from teachkit.engine.surfaces.comparison import ChoiceComparison
 from teachkit.explain import explain
 from teachkit.explain.formula import eq, row, signed
-from teachkit.explain.surfaces.trend import linear
+from teachkit.explain.surfaces.trend import linear, r_squared_step
 from teachkit.language import _, number
 from teachkit.scene.axis import Axis
 from teachkit.scene.frame import Plot
@@ -145,7 +145,7 @@ def fit_by_hand(draw: Draw) -> Calculation:
             _("You need two sums of squares: of value − trend, and of value − mean."),
             _("The mean is {mean}. R² = 1 − (first sum) / (second sum).", mean=fit.mean),
         ],
-        solution=[eq(_("mean"), fit.mean), explain(fit).steps["r_squared"]],
+        solution=[eq(_("mean"), fit.mean), r_squared_step(fit)],
     )
 
 
