@@ -52,7 +52,7 @@ USES = {
 
 
 def _in_widgets() -> dict[str, str]:
-    """Open each widget that takes weights, and show the start of each stage and the last step."""
+    """Open each widget that takes weights, and show the start of each stage, the end and another variable."""
     cases = {}
     for name, entry in widgets().items():
         options = entry.demonstration._declared
@@ -64,7 +64,9 @@ def _in_widgets() -> dict[str, str]:
                 * ("permutations" in options)
                 + ")\nfor stage in shown.stages():\n"
                 "    shown = shown.changed(step=shown.steps[getattr(stage, 'name', stage)].start)\n"
-                "shown.changed(step='end')"
+                "shown = shown.changed(step='end')\n"
+                + "shown.changed(column='other')"
+                * ("column" in options)
             )
     return cases
 

@@ -326,7 +326,7 @@ def written(matrix: sp.csr_array, ids: Sequence[Hashable], kind: str, key: str) 
                 ids=listing(wrong or map(repr, ids)),
             )
         )
-    islands = np.flatnonzero(np.diff(matrix.indptr) == 0) if kind == "gwt" else []
+    islands = np.flatnonzero((np.diff(matrix.indptr) == 0) & (kind == "gwt"))
     listed = "".join(f";{row}={quote(labels[row], safe='')}" for row in islands)
     file, uneven = io.BytesIO(), False
     file.write(f"0 {len(labels)} {_LAYER}{listed and ';v2'}{listed} {key}\n".encode())

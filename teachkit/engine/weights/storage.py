@@ -1,14 +1,11 @@
 """Sparse matrices kept small. At the limit of links, each spare copy costs an eighth of Binder's memory."""
 
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
 
 from teachkit.language import TeachkitError, _
-
-_LINKS_AT_ONCE = 1_000_000
 
 
 def square(matrix: Any, *, copy: bool) -> sp.csr_array:
@@ -44,28 +41,11 @@ def with_values(matrix: sp.csr_array, values: np.ndarray) -> sp.csr_array:
     return sp.csr_array((values, matrix.indices, matrix.indptr), shape=matrix.shape)
 
 
-def row_blocks(matrix: sp.csr_array) -> Iterator[slice]:
-    """Cut the rows into runs of about a million links."""
-    cuts = np.searchsorted(matrix.indptr, np.arange(_LINKS_AT_ONCE, matrix.nnz, _LINKS_AT_ONCE))
-    edges = np.unique([0, *cuts, matrix.shape[0]]).tolist()
-    return map(slice, edges[:-1], edges[1:])
-
-
 def divided_by_rows(matrix: sp.csr_array, divisors: np.ndarray) -> sp.csr_array:
     """Return a copy with each row divided by its own number."""
     values = np.repeat(divisors, np.diff(matrix.indptr))
     np.divide(matrix.data, values, out=values)
     return sp.csr_array((values, matrix.indices.copy(), matrix.indptr.copy()), shape=matrix.shape)
-
-
-def upper_pairs(matrix: sp.csr_array) -> sp.csr_array:
-    """Return wᵢⱼ + wⱼᵢ for i < j, without ever holding the whole of W + Wᵀ."""
-    if matrix.nnz <= _LINKS_AT_ONCE:
-        return sp.csr_array(sp.triu(both_ways(matrix)))
-    parts = [
-        sp.triu(matrix[rows] + matrix[:, rows].T, k=rows.start, format="csr") for rows in row_blocks(matrix)
-    ]
-    return sp.csr_array(sp.vstack(parts, format="csr"))
 
 
 def _short(rows: np.ndarray) -> np.ndarray:

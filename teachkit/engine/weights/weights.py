@@ -8,6 +8,7 @@ from functools import cached_property
 from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
+from weakref import WeakKeyDictionary, WeakValueDictionary
 
 import numpy as np
 import scipy.sparse as sp
@@ -19,7 +20,7 @@ from teachkit.engine.inputs.geometry import polygons
 from teachkit.engine.inputs.ids import Rows, check_ids, listed_rows, names_of, rows_of_places
 from teachkit.engine.inputs.places import Places, places_of
 from teachkit.engine.inputs.types import FilePath, Ids, Layer, Locations, Shapes
-from teachkit.engine.result import Displayed, read_only
+from teachkit.engine.result import Displayed, read_only, table
 from teachkit.engine.weights import contiguity, flows, formats, orders, storage
 from teachkit.engine.weights.distance import MOST_LINKS, nearest, nearest_distances, pairs_within
 from teachkit.language import TeachkitError, Text, _, listing, warn
@@ -31,6 +32,8 @@ if TYPE_CHECKING:
 Id = TypeVar("Id", bound=Hashable)
 
 _MOST_CELLS = 1_000_000
+_SUBSETS: WeakKeyDictionary[Weights, WeakValueDictionary[bytes, Weights]] = WeakKeyDictionary()
+"""Those that some result still holds. Results on the same areas share one, which saves a copy of W each."""
 
 
 class Weights(Displayed):
@@ -845,11 +848,11 @@ class Weights(Displayed):
         >>> tk.Weights.lattice(1, 3).to_frame()["weight"].tolist()
         [1.0, 0.5, 0.5, 1.0]
         """
-        import pandas as pd
-
-        ids, links = pd.Series(self.ids).array, self.sparse
-        columns = {"id": ids.repeat(self.counts), "neighbor": ids.take(links.indices), "weight": links.data}
-        return pd.DataFrame(columns, copy=False)
+        ids, links = table({"id": self.ids})["id"].array, self.sparse
+        frame = table({"id": ids.repeat(self.counts)})
+        frame["neighbor"] = ids.take(links.indices)
+        frame["weight"] = links.data
+        return frame
 
     def _row(self, row: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Return one area's neighbours, with their weights before and after any standardising."""
@@ -870,7 +873,11 @@ class Weights(Displayed):
         """Keep some areas. Rows that were standardised are standardised again."""
         if len(rows) == self.n:
             return self
-        return Weights._among(self._rows.subset(rows), self._raw[rows][:, rows], self._standardized)
+        made, key = _SUBSETS.setdefault(self, WeakValueDictionary()), rows.tobytes()
+        if (kept := made.get(key)) is None:
+            links = self._raw[rows][:, rows]
+            kept = made[key] = Weights._among(self._rows.subset(rows), links, self._standardized)
+        return kept
 
 
 def as_weights(w: Any) -> Weights:
