@@ -79,10 +79,11 @@ def save_table(
     write_whole(path, table_file(table, kind, code, Path(path).stem), overwrite=overwrite)
 
 
-def as_table(data: Any, areas: Any = None, *, keyed: bool = False) -> pd.DataFrame:
+def as_table(data: Any, areas: Any = None, *, keyed: bool = False, altered: str = "") -> pd.DataFrame:
     """Return one flat table, which is a GeoDataFrame where there are shapes.
 
-    With ``keyed`` it has the column of ids that a weights file names by default.
+    With ``keyed`` it has the column of ids that a weights file names by default. ``altered`` says, in a first
+    column, how the data differs from the real.
     """
     import geopandas as gpd
     import pandas as pd
@@ -106,6 +107,8 @@ def as_table(data: Any, areas: Any = None, *, keyed: bool = False) -> pd.DataFra
         [" ".join(map(str, name)) if isinstance(name, tuple) else str(name) for name in frame.columns]
     )
     frame = frame.set_axis(names, axis=1).reset_index(drop=True)
+    if altered:
+        frame.insert(0, _distinct([*names, "altered"])[-1], str(altered))
     if keyed and KEY not in map(str.lower, names):
         frame[KEY] = [one if isinstance(one, int | np.integer) else str(one) for one in ids]
     return frame

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypedDict, Unpack
 
 from teachkit.data.reading.log import Log
@@ -112,6 +112,7 @@ def read_areas(
     absent: Literal["missing", "zero", "drop"] | None = None,
     layer: str | None = None,
     crs: CRS | None = None,
+    map_options: Mapping[str, Any] | None = None,
     **table_options: Unpack[TableOptions],
 ) -> gpd.GeoDataFrame:
     r"""Read a map of polygons, or put a table on a map.
@@ -133,13 +134,17 @@ def read_areas(
         The rows to keep from a table that has several levels, which are never mixed. By default the finest.
     absent : {"missing", "zero", "drop"}, optional
         What becomes of areas without a row. By default they are missing, with a warning. TabNet omits
-        municipalities with no cases, so its counts want "zero".
+        municipalities with no cases, so its counts want "zero". If ``map`` is a second table, and only that
+        one lacks rows, this applies to it.
     layer : str, optional
         Which layer or map to read from a file that holds several, and is otherwise refused. The folders of a
         KML are read together.
     crs : str, int or pyproj.CRS, optional
         What the map file's coordinates are in, such as "EPSG:4674". A file with no CRS is otherwise taken as
         SIRGAS 2000 degrees if that falls in Brazil, or else as plain x and y, with a warning.
+    map_options : dict, optional
+        How to read ``map`` if it is a second table: ``on``, ``level``, ``absent`` or any option of
+        ``read_table``, as in ``{"sheet": 2, "absent": "zero"}``.
     **table_options
         For a table, the options of ``read_table``: ``sheet``, ``header_line``, ``separator``, ``encoding``,
         ``decimal``, ``dash`` and ``na_values``. For a map file, ``encoding``.
@@ -148,7 +153,8 @@ def read_areas(
     -------
     GeoDataFrame
         One row for each area. On the bundled mesh it has ``code``, ``name``, ``uf``, the table's columns and
-        ``area_km2``. ``print(areas.attrs["report"])`` lists every row and area left unmatched.
+        ``area_km2``. If the map has a column named as one of the table's, the map's gains ``_map``,
+        with a warning. ``print(areas.attrs["report"])`` lists every row and area left unmatched.
 
     Examples
     --------
@@ -172,6 +178,7 @@ def read_areas(
         absent=absent,
         layer=layer,
         crs=crs,
+        map_options=map_options,
         **table_options,
     )
     return _with_report(areas, log)

@@ -212,3 +212,37 @@ def test_any_map_of_ones_own(write, tmp_path):
     ]
     with pytest.raises(tk.TeachkitError, match="on="):
         read(write("z;v\n9;3\n8;2\n7;1"), map=tmp_path / "a.gpkg")
+
+
+def test_a_column_that_two_tables_have_is_renamed_aloud_and_never_onto_another(tmp_path):
+    (tmp_path / "cases.csv").write_text("uf;2022;2022_map\nSP;4;0\nRJ;8;0\n")
+    (tmp_path / "people.csv").write_text("uf;2022\nSP;44\nRJ;16\n")
+    with pytest.warns(tk.TeachkitWarning, match='people.csv also has a column "2022".*"2022_map_2"'):
+        areas = tk.read_areas(
+            tmp_path / "cases.csv", map=tmp_path / "people.csv", map_options={"absent": "drop"}
+        )
+    assert areas[["2022", "2022_map", "2022_map_2"]].to_numpy().tolist() == [[8, 0, 16], [4, 0, 44]]
+
+
+@pytest.mark.filterwarnings("ignore::teachkit.TeachkitWarning")
+@pytest.mark.parametrize("absent", ["zero", "missing", "drop"])
+def test_the_order_of_two_tables_makes_no_difference(absent):
+    files = [tk.datasets.sample_file(name) for name in ("tabnet_cases.csv", "sidra_population.xlsx")]
+    one, other = (tk.read_areas(data, map=base, absent=absent) for data, base in (files, files[::-1]))
+    columns = ["code", "Casos", "População"]
+    assert one[columns].astype({"População": float}).equals(other[columns].astype({"População": float}))
+    assert (one["Casos"] == 0).sum() == 300 * (absent == "zero")
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"map_options": {"sheet": 2}}, "for a second table"),
+        ({"map": "t", "map_options": {"shet": 2}}, "sheet"),
+    ],
+)
+def test_map_options_are_checked(tmp_path, monkeypatch, options, cause):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "t").write_text("uf;v\nSP;4\nRJ;8\n")
+    with pytest.raises(tk.TeachkitError, match=cause):
+        tk.read_areas("t", **options)

@@ -37,6 +37,8 @@ def join(
     pair = list(on) if isinstance(on, list | tuple) else [on, None]
     if len(pair) != 2:
         raise TeachkitError(_('on takes the name of a column, or two names: ("in the table", "in the map").'))
+    if on is not None:
+        log.offer("on", [*frame.columns, *[tuple(pair)] * bool(pair[1])], tuple(pair) if pair[1] else pair[0])
     column = None if pair[0] is None else pick("on", pair[0], frame.columns)
     if areas is None:
         match = _on_the_mesh(frame, column, level, log)
@@ -56,6 +58,8 @@ def _on_the_mesh(frame: pd.DataFrame, column: str | None, level: str | None, log
         frame, {each: brazil.names(each) for each in brazil.LEVELS}, log, level=level, column=column
     )
     if places is None:
+        log.offer("on", frame.columns, column)
+        log.offer("level", brazil.LEVELS, level)
         raise TeachkitError(
             _(
                 "No column gives the IBGE code or the “Name (UF)” of Brazilian {level}; the columns are "
@@ -158,10 +162,11 @@ def _on_any_map(
             options.append((score, mine, name, keys, codes, [at.get(code or "") for code in codes]))
     options.sort(key=lambda option: option[0], reverse=True)
     if not options or options[0][0][0] < (1 if column else min(len(frame), len(areas)) / 2):
+        log.offer("on", frame.columns, column)
         raise TeachkitError(
             _(
                 "No column of the table ({columns}) matches one of the map ({others}). Check that both cover "
-                'the same areas at the same level, and name the pair with on=("in the table", "in the map").',
+                'the same areas at the same level. Name the pair with on=("in the table", "in the map").',
                 columns=listing(frame.columns),
                 others=listing(attributes.columns),
             )
@@ -169,6 +174,7 @@ def _on_any_map(
     score, mine, name, keys, codes, rows = options[0]
     for rival in options[1:]:
         if rival[0] == score and rival[5] != rows:
+            log.offer("on", [(mine, name), rival[1:3]])
             raise TeachkitError(
                 _(
                     "The table and the map can be joined in two ways that disagree. Choose on={one} or "
@@ -281,16 +287,39 @@ def _merge(
         name for name in values if name in areas and _same(values[name][~lacking], areas[name][~lacking])
     ]
     values = values.drop(columns=copies)
-    # The table's columns keep their names, except those by which teachkit knows the areas.
-    reserved = [name for name in (areas.geometry.name, "code", "name") if name in areas]
-    values.columns = unique_names([*reserved, *values.columns])[len(reserved) :]
-    areas = areas.rename(columns={name: f"{name}_map" for name in areas if name in values})
+    areas, values = _with_distinct_names(areas, values, log)
     log.joined_to = list(areas.columns)
     last = [name for name in ("area_km2", areas.geometry.name) if name in areas]
     joined = pd.concat([areas.drop(columns=last), values, areas[last]], axis=1)
     joined = gpd.GeoDataFrame(joined, geometry=areas.geometry.name, crs=areas.crs)
     joined = joined[~lacking] if absent == "drop" else joined
     return joined.reset_index(drop=True) if pd.api.types.is_integer_dtype(joined.index) else joined
+
+
+def _with_distinct_names(
+    areas: gpd.GeoDataFrame, values: pd.DataFrame, log: Log
+) -> tuple[gpd.GeoDataFrame, pd.DataFrame]:
+    """The table's columns keep their names, except those by which teachkit knows the areas."""
+    reserved = [name for name in (areas.geometry.name, "code", "name") if name in areas]
+    names = unique_names([*reserved, *values.columns])[len(reserved) :]
+    for old, new in zip(values.columns, names, strict=True):
+        if old != new:
+            log.fact(_('The map has its own "{old}", so the table\'s was named "{new}".', old=old, new=new))
+    values = values.set_axis(names, axis=1)
+    shared, taken = [name for name in areas if name in values], list(dict.fromkeys([*areas, *values]))
+    suffixed = unique_names([*taken, *(f"{name}_map" for name in shared)])[len(taken) :]
+    log.renamed = dict(zip(shared, suffixed, strict=True))
+    if shared:
+        message = ngettext(
+            "{map} also has a column {old}. Its own was named {new}.",
+            "{map} also has the columns {old}. Its own were named {new}.",
+            len(shared),
+            map=log.joined_file or _("The map"),
+            old=listing(f'"{name}"' for name in shared),
+            new=listing(f'"{name}"' for name in suffixed),
+        )
+        log.tell(message, settled=all(values[name].equals(areas[name]) for name in shared))
+    return areas.rename(columns=log.renamed), values
 
 
 def _same(one: pd.Series, other: pd.Series) -> bool:

@@ -89,6 +89,10 @@ def find_layout(rows: list[Row], header_lines: Sequence[int] | None, log: Log) -
         (k, name, cells) for k, (name, cells) in enumerate(columns, 1) if name or any(c != "" for c in cells)
     ]
     final = unique_names([name or f"column_{k}" for k, name, _cells in kept])
+    if repeats := [
+        f'"{new}"' for new, (_k, name, _cells) in zip(final, kept, strict=True) if name not in ("", new)
+    ]:
+        log.fact(_("Columns that repeat a heading were numbered: {names}.", names=listing(repeats)))
     return Layout(
         titles=[row.text for row in titles],
         columns={name: cells for name, (_k, _name, cells) in zip(final, kept, strict=True)},
@@ -365,7 +369,8 @@ def _report(titles: list[Row], header: list[Row], body: list[Row], notes: list[R
     if header:
         lines = listing(row.line for row in header)
         log.fact(ngettext("Header on line {lines}.", "Header on lines {lines}.", len(header), lines=lines))
-    log.itemize(_("Titles above the table"), (row.text[:200] for row in titles))
+    log.titles = [row.text[:200] for row in titles]
+    log.itemize(_("Titles above the table"), log.titles)
     log.itemize(_("Notes below the table"), (row.text[:200] for row in notes))
     width = statistics.median_low(len(row.filled) for row in body)
     lost = [

@@ -19,6 +19,13 @@ class Log:
     credits: list[str] = field(default_factory=list)
     joined_to: list[Any] = field(default_factory=list)
     """The columns that came with the map on which a table was put."""
+    joined_file: str = ""
+    """The name of the file that they came from, if any."""
+    renamed: dict[Any, str] = field(default_factory=dict)
+    """For each column that both sides of a join had, the name that the map's was given."""
+    titles: list[str] = field(default_factory=list)
+    settled: list[Text] = field(default_factory=list)
+    """The facts that would have been doubts, but for a choice."""
 
     def fact(self, message: Text) -> None:
         self.facts.append(message)
@@ -29,6 +36,7 @@ class Log:
     def tell(self, message: Text, *, settled: bool) -> None:
         """Record a fact if the user has made the choice, and a doubt if not."""
         (self.fact if settled else self.doubt)(message)
+        self.settled += [message] * settled
 
     def itemize(self, heading: Text, items: Iterable[Any]) -> None:
         if entries := [str(item) for item in items]:

@@ -164,7 +164,7 @@ def _read(
         content = path.read_bytes()
         if re.search(rb'"crs"\s*:\s*\{[^}]*"(href|url)"', content):  # GDAL would fetch it
             raise TeachkitError(
-                _('The file gives its CRS as a web address. Remove its "crs" entry, and give crs=.')
+                _('The file gives its CRS as a web address. Remove its "crs" entry. Then give crs=.')
             )
         data = content.decode(encoding or guess_encoding(content), "replace").lstrip("\ufeff").encode()
         return pyogrio.read_dataframe(data, force_2d=True, on_invalid="fix")

@@ -176,9 +176,8 @@ def _settle(
     if doubtful:
         cell = next(iter(doubtful.values()))
         message = _(
-            "In {columns}, a value like {cell} can be read in two ways. It was taken as {meaning}; if that "
-            "is "
-            'wrong, give decimal="{other}".',
+            "In {columns}, a value like {cell} can be read in two ways. It was taken as {meaning}. If that "
+            'is wrong, give decimal="{other}".',
             columns=listing(f'"{name}"' for name in doubtful),
             cell=cell,
             meaning=_("a number with decimals") if fallback in cell else as_text(readings(cell)[fallback]),
