@@ -2,23 +2,22 @@
 
 import textwrap
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any, Self
 
 import numpy as np
 
-from teachkit.apps.explorer import opening
-from teachkit.apps.explorer.menus import reading_menus
+from teachkit.apps.explorer import neighbors, opening
+from teachkit.apps.explorer.menus import named_if_a_path, reading_menus
 from teachkit.apps.explorer.opening import literal
 from teachkit.apps.explorer.variable import AREA, Variable, derive
 from teachkit.data import samples
 from teachkit.data.reading.words import names_a_code, words
 from teachkit.engine.autocorrelation import moran
-from teachkit.engine.inputs.checks import number_between
-from teachkit.engine.inputs.places import places_of
+from teachkit.engine.inputs.checks import number_between, positive_number
 from teachkit.engine.local import local_moran
 from teachkit.engine.points import clark_evans
-from teachkit.engine.weights.distance import nearest_distances
 from teachkit.explain import explain
 from teachkit.explain.colors import CLUSTERS, FAINT, GREY, INK
 from teachkit.explain.formula import apart, bold, eq, row
@@ -36,12 +35,14 @@ from teachkit.widgets.base import Demonstration
 from teachkit.widgets.behaviours import neighbor_rules
 from teachkit.widgets.behaviours.area_table import AreaTable
 from teachkit.widgets.behaviours.areas import name_and_value
-from teachkit.widgets.options import as_code, cached, option
+from teachkit.widgets.options import cached, option
 from teachkit.widgets.registry import opened_by, register
 
 _MOST_LISTED = 60
 _of_file = partial(option, None, follows=["data"])
-_TABLE_CHANGES = ["data", "map", "sheet", "layer", "kind", "header_line"]
+_of_sheet = partial(option, None, follows=["data", "sheet", "header_line"])
+_of_map = partial(option, None, follows=["data", "map"])
+_TABLE_CHANGES = ["data", "map", "sheet", "layer", "kind", "header_line", "map_sheet", "map_header_line"]
 
 
 @register(_("Your own data"), lesson=16)
@@ -55,9 +56,12 @@ class DataPage(Demonstration):
         1, lambda name, value: number_between(name, value, 1e-12, 1e12) and value, follows=["data", "per"]
     )
     weights = option("queen", follows=["data"], keeps_names=True)
+    distance = option(None, positive_number, follows=["data", "weights"])
     kind = _of_file(("areas", "points"))
-    map, on, level, absent, layer, crs = (_of_file() for _each in range(6))
-    region, x, y, outside = (_of_file() for _each in range(4))
+    map, level, absent, layer, crs, region, outside = (_of_file() for _each in range(7))
+    on, x, y = (_of_sheet() for _each in range(3))
+    map_sheet, map_header_line, map_on, map_level, map_absent = (_of_map() for _each in range(5))
+    map_dash, map_decimal = _of_map(), _of_map()
     sheet, header_line, separator, encoding, decimal, dash, na_values = (_of_file() for _each in range(7))
 
     positional = ("data", "column", "weights")
@@ -126,13 +130,32 @@ class DataPage(Demonstration):
         )
 
     @cached
+    def _w(self) -> Any:
+        if neighbors.has_distance(self.weights, self.distance):
+            return neighbor_rules.build(self.weights, self._areas.layer, distance=self.distance)
+        return self._areas.weights(self.weights)
+
+    @property
+    def rule_in_words(self) -> str:
+        return neighbors.in_words(self.weights, self.distance, self._areas.layer)
+
+    def _variables(self) -> dict[Any, str]:
+        """Name each column for a menu, with its file where two files had columns of one name."""
+        variables, log = self._areas.variables(), self.opened.log
+        for old, new in log.renamed.items():
+            for column, file in ((old, self.opened.title), (new, log.joined_file or _("map"))):
+                if column in variables:
+                    variables[column] = f"{column} ({file})"
+        return variables
+
+    @cached
     def _analysis(self) -> tuple[list[Any], str]:
         """A first analysis, or else the reason why the data allows none."""
         if self.has_areas and self.variable.name is None:
             return [], _("The map has no column of numbers. Upload a table together with it, to be joined.")
         if self.opened.data is None:
             return [], self.opened.problem
-        given = (self.variable.values, self._areas.weights(self.weights)) if self.has_areas else None
+        given = (self.variable.values, self._w) if self.has_areas else None
         try:
             if given is None:
                 return [clark_evans(self.opened.data)], ""
@@ -158,9 +181,15 @@ class DataPage(Demonstration):
 
     def controls(self) -> Sequence[Control]:
         files = opening.files_here()
-        controls = [Choice("data", _("Data"), files | samples.titles() | opening.bundled())]
+        controls = [
+            Choice(
+                "data", _("Data"), named_if_a_path(self.data) | files | samples.titles() | opening.bundled()
+            )
+        ]
         if self.variable.name is not None:
-            variables = self._areas.variables()
+            variables, rules = self._variables(), neighbor_rules.rules()
+            if isinstance(self.weights, str):
+                rules[self.weights] = self.rule_in_words
             area = {} if "area_km2" in variables or AREA in variables else {AREA: _("area")}
             divisors = {"area_km2": variables["area_km2"]} if "area_km2" in variables else area
             controls += [
@@ -168,9 +197,16 @@ class DataPage(Demonstration):
                 Choice("per", _("Divided by"), {None: "—", **divisors, **variables}),
                 *[Choice("times", "×", {n: number(n) for n in (1, 100, 1000, 100_000)})]
                 * (self.per is not None),
-                Choice("weights", _("Neighbours"), neighbor_rules.rules()),
+                Choice("weights", _("Neighbours"), rules),
             ]
-        return [*controls, *(reading_menus(self.opened, files, self.data) if self.stage == "reading" else ())]
+        # After the first step, a menu stays in sight only if it can change the verdict or a warning names it.
+        in_sight = {"absent", "map_absent", "region", *self.opened.unsettled}
+        return controls + [
+            replace(menu, more=self.stage != "reading" and menu.option not in in_sight)
+            for menu in reading_menus(
+                self.opened.log, files, {"data": self.data, "map": self.map, "region": self.region}
+            )
+        ]
 
     def frame(self) -> Frame:
         if self.opened.data is None:
@@ -252,7 +288,7 @@ class DataPage(Demonstration):
             return ""
         if self.has_areas:
             return name_and_value(self._areas.names[row], self.variable.values[row])
-        return str(self.opened.data.names[row] if self.opened.data.names else row + 1)
+        return str(self.opened.data.names[row] if self.opened.data.names else f"P{row + 1}")
 
     def data_lines(self) -> list[str]:
         """The code that gives ``areas``, with the variable in it, or ``points``."""
@@ -266,19 +302,9 @@ class DataPage(Demonstration):
             return []
         if not self.has_areas:
             return ["tk.clark_evans(points)"]
-        values, weights = f"areas[{literal(self.variable.name)}]", self._weights_code()
+        values = f"areas[{literal(self.variable.name)}]"
+        weights = neighbors.in_code(self.weights, self.distance, self._areas.layer)
         return [f'tk.local_moran({values}, {weights}, missing="drop", seed={self.seed})']
-
-    def _weights_code(self) -> str:
-        rule = self.weights
-        if not isinstance(rule, str):
-            return as_code("weights", rule)
-        if (k := neighbor_rules.nearest_count(rule)) is not None:
-            return f"tk.Weights.knn(areas, k={k})"
-        if rule == "inverse":
-            reach = float(nearest_distances(places_of(self._areas.layer)).max())
-            return f"tk.Weights.inverse_distance(areas, distance={reach or None!r})"
-        return f"tk.Weights.{'distance_band' if rule == 'distance' else rule}(areas)"
 
 
 opened_by("Explorer", "teachkit.apps.explorer.explorer:Explorer")

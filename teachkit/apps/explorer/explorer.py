@@ -3,21 +3,26 @@
 import os
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from html import escape
 from pathlib import Path
 from typing import Any
 
 import ipywidgets as ui
 
+from teachkit.apps.explorer import altered, neighbors
+from teachkit.apps.explorer.choices import TESTING, Choices
 from teachkit.apps.explorer.data_page import DataPage
-from teachkit.apps.explorer.opening import open_data
+from teachkit.apps.explorer.guessing import roles
+from teachkit.apps.explorer.menus import menu_label
+from teachkit.apps.explorer.opening import READING
 from teachkit.apps.explorer.report import report
 from teachkit.apps.explorer.transfer import Transfer, plain_name
 from teachkit.data import exports
-from teachkit.data.reading import source
 from teachkit.engine.files import write_whole
 from teachkit.engine.inputs.checks import one_of
-from teachkit.language import TeachkitError, _, again, using
+from teachkit.engine.weights import Weights
+from teachkit.language import TeachkitError, _, again, listing, using
 from teachkit.render.jupyter.parts import close_all, styled, view_bundle
 from teachkit.render.still.files import PICTURE_KINDS, picture
 from teachkit.widgets.live import OptionsBox, StepWidget, live_class, offering
@@ -25,6 +30,7 @@ from teachkit.widgets.registry import widgets
 
 _OF_THE_PAGE = ("step", "playing", "speed", "tiles")
 _SHARED = ("language", "seed")
+_CHOSEN_IN_WIDGETS = ("column", "per", "times", "weights", "distance")
 _DataWidget = live_class(DataPage)
 _ExplorerBox: Any = type(
     "ExplorerBox", (OptionsBox,), {"__module__": __name__, **offering(DataPage, method=None)}
@@ -36,8 +42,10 @@ class Explorer(_ExplorerBox):
 
     ``data`` is a file's name, a GeoDataFrame, a Pattern or a name from ``tk.datasets``. The variable is
     ``column``; ``per`` divides it by another column or by "area", and ``times`` scales that ratio.
-    ``weights`` is the rule for neighbours, and ``method`` the widget to show, such as "Lisa". The options
-    of ``read_areas`` and ``read_points`` are taken too. Uploads are kept in the folder ``uploads``.
+    ``weights`` is the rule for neighbours, which with "distance" or "inverse" reaches as far as ``distance``,
+    and ``method`` is the widget to show, such as "Lisa". The options of ``read_areas`` and ``read_points``
+    are taken too, with ``map_sheet``, ``map_absent`` and so on for a second table. Uploads are kept in the
+    folder ``uploads``. What is chosen inside one widget goes on to the next that can use it.
 
     ``code()`` gives the Python that reproduces the view, and ``save(path)`` writes a table (.csv, .xlsx,
     .gpkg), a picture (.png, .svg, .gif) or a report (.html).
@@ -47,6 +55,8 @@ class Explorer(_ExplorerBox):
         of_the_page = {name: options.pop(name) for name in _OF_THE_PAGE if name in options}
         self._data_widget = styled(_DataWidget(*values, **options), "tk-data-view")
         self._shown: StepWidget = self._data_widget
+        self._choices, self._read = Choices.of(self._page, {}), self._page.opened
+        self._as_opened: dict[str, Any] = {}
         self._drawing = False
         self._told: dict[str, Any] = {}
         super().__init__()
@@ -92,6 +102,8 @@ class Explorer(_ExplorerBox):
     def _option(self, name: str) -> Any:
         if name == "method":
             return None if self._shown is self._data_widget else self._shown._now._widget_name
+        if name in _CHOSEN_IN_WIDGETS and name in (chosen := self._chosen().for_page(self._page)):
+            return chosen[name]
         return (self._shown if name in (*_OF_THE_PAGE, *_SHARED) else self._data_widget)._option(name)
 
     def update(self, **options: Any) -> None:
@@ -101,7 +113,16 @@ class Explorer(_ExplorerBox):
         method = options.pop("method", self.method)
         of_the_page = {name: options.pop(name) for name in _OF_THE_PAGE if name in options}
         shared = {name: options.pop(name, old._option(name)) for name in _SHARED}
-        view.update(**shared, **options)
+        choices, read, on_own_data = self._chosen(), self._page.opened, self._on_own_data
+        notes: list[str] = []
+        if options or method is None or old is view:
+            brought = choices.for_page(self._page)
+            if not READING.isdisjoint(options) or "data" in options:  # its column may not be in the new table
+                brought = self._still_suited(brought, options)
+            view.update(**shared, **(brought | options))
+            choices = Choices.of(self._page, choices.others if self._page.opened is read else {})
+        else:
+            view.update(**shared)
         with using(view.language):
             offered = self._offered()
             if method is None or (stays and method not in offered):
@@ -109,8 +130,14 @@ class Explorer(_ExplorerBox):
             elif method == self.method and not options:
                 shown = old
             else:
-                shown = self._open(one_of("method", method, offered))
+                shown = self._open(one_of("method", method, offered), choices, notes)
                 shown.observe(self._refresh, list(shown._now._declared))
+                if method == self.method and "step" not in of_the_page:
+                    of_the_page["step"] = shown._now.steps.matching(old._now.steps, old._now.step)
+            if shown is not old:
+                notes += self._left_behind(old, shown, on_own_data)
+        if shown is not old:
+            self._choices, self._read, self._as_opened = choices, self._page.opened, _options_of(shown)
         self._shown = shown
         if shown is not old:
             shown._view.build()  # first, or the page would rebuild it as it mounts, and unmount it again
@@ -118,6 +145,8 @@ class Explorer(_ExplorerBox):
         if old not in (view, shown):
             old.close()
         shown.update(**{name: view._option(name) for name in _SHARED}, **of_the_page)
+        if notes:
+            shown._view.show(("info", " ".join(notes)))
         self._refresh()
 
     def code(self) -> str:
@@ -125,9 +154,14 @@ class Explorer(_ExplorerBox):
         page, shown = self._page, self._shown
         if self.method is None:
             return "\n".join([*page.data_lines(), *page.analysis_lines()])
-        if shown._option("data") is not self.table:  # the user went on to other data in that widget's menu
+        if not self._on_own_data:
             return shown.code()
         line = re.sub(r"\bdata=\w+", f"data={page.opened.kind}", shown.code(), count=1)
+        if isinstance(built := self._as_opened.get("weights"), Weights) and shown._option("weights") is built:
+            rule, distance = self._choices.rule, self._choices.distance
+            if neighbors.has_distance(rule, distance):
+                code = neighbors.in_code(rule, distance, self.table)
+                line = re.sub(r"\bweights=\w+", f"weights={code}", line, count=1)
         return "\n".join([*page.data_lines(), line])
 
     def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
@@ -156,37 +190,79 @@ class Explorer(_ExplorerBox):
         suited = {} if self._page.obstacle else widgets(self._page.opened.kind)
         return {name: again(entry.demonstration.title) for name, entry in suited.items()}
 
-    def _open(self, name: str) -> Any:
-        """Open a widget on the data, variable and neighbours that the page has."""
+    @property
+    def _on_own_data(self) -> bool:
+        """Whether a method is on show, and its user has not gone on to other data in its menu."""
+        return self._shown is not self._data_widget and self._shown._option("data") is self.table
+
+    def _chosen(self) -> Choices:
+        """Return the user's choices as they stand, those made inside the widget on show included."""
+        if self._shown is self._data_widget:
+            return Choices.of(self._page, self._choices.others if self._read is self._page.opened else {})
+        if not self._on_own_data:
+            return self._choices
+        return self._choices.after(self._as_opened, _options_of(self._shown), self._shown._now)
+
+    def _still_suited(self, brought: dict[str, Any], options: dict[str, Any]) -> dict[str, Any]:
+        """Keep the choices that would have stayed on the page through a change of these options."""
+        return {
+            name: value
+            for name, value in brought.items()
+            if options.keys().isdisjoint(DataPage._declared[name].follows)
+            or (name == "weights" and isinstance(value, str))
+        }
+
+    def _open(self, name: str, choices: Choices, notes: list[str]) -> Any:
+        """Open a widget on the page's data, with those of the user's choices that it can take."""
         page, entry = self._page, widgets()[name]
-        chosen = {"data": page.table, "language": page.language, "seed": page.seed}
-        chosen |= {"column": page.variable.name, "weights": page.weights} if page.has_areas else {}
-        return entry.widget(
-            **{key: value for key, value in chosen.items() if key in entry.demonstration._declared}
-        )
+        given = {"data": page.table, "language": page.language, "seed": page.seed}
+        for option in page.opened.unsettled & {"absent", "map_absent"}:
+            menu = menu_label(option, page.opened.log.joined_file)
+            notes.append(
+                _("If the areas with no value should be zero, set “{menu}” in Your data.", menu=menu)
+            )
+        try:
+            return entry.widget(**given, **choices.for_widget(entry.demonstration, page))
+        except TeachkitError as refusal:
+            if not choices.others:
+                raise
+            notes.append(_("Only the variable and the neighbours were kept. {why}", why=refusal.args[0]))
+            return entry.widget(**given, **replace(choices, others={}).for_widget(entry.demonstration, page))
+
+    def _left_behind(self, old: StepWidget, new: StepWidget, on_own_data: bool) -> list[str]:
+        """Say which of the user's alterations the new widget does not have, and which it does."""
+        kept = altered.alterations(new._now)
+        lost = [one for one in altered.alterations(old._now) if one not in kept and on_own_data]
+        return [
+            *[_("This does not carry over: {how}.", how=listing(lost))] * bool(lost),
+            *[_("Kept from before: {how}.", how=listing(kept))] * bool(kept),
+        ]
 
     def _content(self, kind: str, name: str) -> bytes:
-        page, shown = self._page, self._shown
+        page, _whole = self._page, self.result  # reading the result waits for all the random draws
+        shown = self._shown._now
         if kind in PICTURE_KINDS:
-            return picture(shown._now, kind)
+            return picture(shown, kind)
         if self.table is None:
             raise TeachkitError(page.obstacle)
-        if shown._option("data") is not self.table and self.method:
+        if self.method and not self._on_own_data:
             raise TeachkitError(
                 _("This widget has moved on to other data. Go back to your own to export it.")
             )
-        if kind == "html":
-            code = f"import teachkit as tk\n\n{self.code()}"
-            pages = [page, shown._now] if self.method else [page]
-            return report(pages, title=page.heading, log=page.opened.log, code=code)
-        return exports.table_file(self._results(shapes=kind == "gpkg"), kind, self.language, name)
-
-    def _results(self, *, shapes: bool) -> Any:
-        """The data beside the result if that has a row for each area; otherwise whichever suits the file."""
-        if self._page.has_areas and exports.describes(self.result, self.table):
-            return exports.as_table(self.result, self.table)
-        own = shapes or self.method is None or not hasattr(self.result, "to_frame")
-        return exports.as_table(self.table if own else self.result)
+        if kind != "html":
+            table = altered.exported(shown, self.table, with_result=bool(self.method), shapes=kind == "gpkg")
+            return exports.table_file(table, kind, self.language, name)
+        choices = self._chosen()
+        page = page.changed(**choices.for_page(page))
+        # The page's first analysis would contradict a method that tests otherwise, or on other values.
+        retested = self.method and any(name in choices.others and name in shown.options for name in TESTING)
+        return report(
+            [page, shown] if self.method else [page],
+            title=page.heading,
+            log=page.opened.log,
+            code=f"import teachkit as tk\n\n{self.code()}",
+            first_analysis=not (retested or altered.alterations(shown)),
+        )
 
     def _refresh(self, _change: Any = None) -> None:
         self._drawing = True
@@ -231,36 +307,23 @@ class Explorer(_ExplorerBox):
         self._act(lambda: self.update(method=change.new or None))
 
     def _on_export(self, change: Any) -> None:
-        name = f"{Path(plain_name(self._page.heading)).stem}-teachkit"
         if change.new:
-            self._act(
-                lambda: self._transfer.download(f"{name}.{change.new}", self._content(change.new, name))
-            )
+            self._act(lambda: self._download(change.new))
+
+    def _download(self, kind: str) -> None:
+        caution = altered.caution(self._shown._now)
+        name = f"{Path(plain_name(self._page.heading)).stem}-teachkit" + f"-{_('altered')}" * bool(caution)
+        self._transfer.download(f"{name}.{kind}", self._content(kind, name))
+        if caution:
+            self._shown._view.show(("info", _("The file is marked: “{caution}”", caution=caution)))
 
     def _on_refusal(self, error: TeachkitError) -> None:
         self._shown._view.show(("error", error.args[0]))
 
     def _on_upload(self, files: list[Path]) -> None:
-        self._act(lambda: self.update(method=None, **_roles(files)))
+        self._act(lambda: self.update(method=None, **roles(files)))
 
 
-def _roles(files: list[Path]) -> dict[str, Any]:
-    """Tell which uploaded file is the data, and which is its map or region."""
-    whole = list(
-        dict.fromkeys(source.find_file(file) for file in files if file.suffix.lower() not in source.SIDECARS)
-    )
-    if not 1 <= len(whole) <= 2:
-        raise TeachkitError(
-            _(
-                "Upload one table or map, or a table with its map. The files were kept, and are in the Data "
-                "menu."
-            )
-        )
-    whole.sort(key=lambda file: source.kind_of(file) in source.MAP_KINDS or "pop" in file.name.lower())
-    if len(whole) == 2 and open_data(whole[1], {}).kind == "points":
-        whole.reverse()
-    data, *other = (file.as_posix() for file in whole)
-    roles: dict[str, Any] = {"data": data, "map": None, "region": None}
-    if other:
-        roles["region" if open_data(data, {}).kind == "points" else "map"] = other[0]
-    return roles
+def _options_of(widget: StepWidget) -> dict[str, Any]:
+    """Return the options that were asked for, which a first drawing with few trials may not have."""
+    return {name: widget._option(name) for name in widget._now._declared if name not in _OF_THE_PAGE}

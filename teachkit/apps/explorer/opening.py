@@ -7,13 +7,15 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
+from teachkit.apps.explorer.guessing import Guess, guess_kind
+from teachkit.apps.explorer.remedies import options_named, with_menus
 from teachkit.data import datasets, samples
 from teachkit.data.descriptions import descriptions
-from teachkit.data.reading import maps, source
+from teachkit.data.reading import source
 from teachkit.data.reading.areas import load_areas
 from teachkit.data.reading.log import Log
-from teachkit.data.reading.points import coordinate_columns, load_points
-from teachkit.data.reading.table import OPTIONS, load_table
+from teachkit.data.reading.points import load_points
+from teachkit.data.reading.table import OPTIONS
 from teachkit.engine.inputs.geometry import is_layer
 from teachkit.engine.points.pattern import Pattern
 from teachkit.language import TeachkitError, _, collecting_warnings
@@ -25,7 +27,10 @@ _FOR = {
     "areas": ("map", "on", "level", "absent", "layer", "crs", *OPTIONS),
     "points": ("region", "x", "y", "crs", "outside", "layer", *OPTIONS),
 }
-READING = frozenset({"kind", *_FOR["areas"], *_FOR["points"]})
+_OF_A_SECOND_TABLE = ("sheet", "header_line", "on", "level", "absent", "dash", "decimal")
+READING = frozenset(
+    {"kind", *_FOR["areas"], *_FOR["points"], *(f"map_{name}" for name in _OF_A_SECOND_TABLE)}
+)
 _LISTED = (*source.MAP_SUFFIXES, *source.TABLE_SUFFIXES, ".zip", ".kmz", ".gz")
 
 
@@ -39,6 +44,8 @@ class Opened:
     log: Log = field(default_factory=Log)
     problem: str = ""
     is_table: bool = False
+    unsettled: set[str] = field(default_factory=set)
+    """The options whose menus its warnings name."""
 
 
 def literal(value: Any) -> str:
@@ -102,43 +109,74 @@ def open_data(given: Any, options: dict[str, Any]) -> Opened:
     file = source.find_file(data)
     opened = Opened(file.name)
     options = {name: value for name, value in options.items() if value is not None}
+    guess = Guess("areas")
     with collecting_warnings():
         try:
             opened.is_table = source.kind_of(file) not in source.MAP_KINDS
-            opened.kind = _kind(file, opened, options)
-            used = {name: _resolved(name, options[name]) for name in _FOR[opened.kind] if name in options}
-            arguments = [code, *(f"{name}={text}" for name, (_value, text) in used.items())]
-            opened.code = f"tk.read_{opened.kind}({', '.join(arguments)})"
-            values = {name: value for name, (value, _text) in used.items()}
-            if opened.kind == "points":
-                opened.data = load_points(file, values.pop("region", None), opened.log, **values)
-            else:
-                opened.data = load_areas(file, opened.log, **values)
+            guess = guess_kind(file, options)
+            opened.kind = _chosen_kind(options) or guess.kind
+            _read(file, code, opened, options)
         except TeachkitError as error:
             opened.problem = error.args[0]
+    log = opened.log
+    opened.unsettled = {name for message in (*log.doubts, opened.problem) for name in options_named(message)}
+    _offer_more(opened, guess, options)
+    _reword(opened)
+    if guess.doubt and not _chosen_kind(options):
+        log.doubts.append(guess.doubt)
+        opened.unsettled.add("kind")
     if opened.kind == "points" and opened.data is not None and "region" not in options:
-        opened.log.doubts.append(
+        log.doubts.append(
             _("No region was chosen, so the convex hull of the points is used. The result depends on it.")
         )
-    if opened.is_table and (opened.problem or opened.kind == "points" or "kind" in options):
-        opened.log.offer("kind", _FOR, opened.kind)
+        opened.unsettled.add("region")
     for name in ("map", "region"):
         if isinstance(chosen := options.get(name), str) and chosen in descriptions():
-            opened.log.credits.append(descriptions()[chosen].credit)
+            log.credits.append(descriptions()[chosen].credit)
     return opened
 
 
-def _kind(file: Path, opened: Opened, options: dict[str, Any]) -> str:
-    """Tell areas from points. Where even that fails, the reader proper gives the message."""
-    if "kind" in options:
-        return str(options["kind"])
-    if "region" in options or "map" in options:
-        return "points" if "region" in options else "areas"
-    try:
-        if opened.is_table:
-            table = load_table(file, Log(), text=True, **{k: v for k, v in options.items() if k in OPTIONS})
-            return "points" if "x" in options or coordinate_columns(table.frame.columns)[0] else "areas"
-        shapes = maps.load_map(file, None, Log(), layer=options.get("layer"))
-    except TeachkitError:
-        return "areas"
-    return "points" if shapes.geom_type.iloc[0].endswith("Point") else "areas"
+def _chosen_kind(options: dict[str, Any]) -> str:
+    """Return the kind of data that the user has named, or that another of their choices implies."""
+    implied = {"region": "points", "map": "areas", "x": "points", "on": "areas"}
+    return str(options.get("kind") or next((implied[name] for name in implied if name in options), ""))
+
+
+def _read(file: Path, code: str, opened: Opened, options: dict[str, Any]) -> None:
+    used = {name: _resolved(name, options[name]) for name in _FOR[opened.kind] if name in options}
+    second = {name: options[f"map_{name}"] for name in _OF_A_SECOND_TABLE if f"map_{name}" in options}
+    if second and opened.kind == "areas":
+        used["map_options"] = second, json.dumps(second, ensure_ascii=False)
+    arguments = [code, *(f"{name}={text}" for name, (_value, text) in used.items())]
+    opened.code = f"tk.read_{opened.kind}({', '.join(arguments)})"
+    values = {name: value for name, (value, _text) in used.items()}
+    if opened.kind == "points":
+        opened.data = load_points(file, values.pop("region", None), opened.log, **values)
+    else:
+        opened.data = load_areas(file, opened.log, **values)
+
+
+def _offer_more(opened: Opened, guess: Guess, options: dict[str, Any]) -> None:
+    """Add the choices that only the Explorer has, and those that a message names and its reader left out."""
+    log = opened.log
+    if opened.is_table and opened.kind == "areas":
+        log.offer("map", [])
+    if "kind" in options or (
+        opened.is_table and (opened.problem or guess.columns or opened.kind == "points")
+    ):
+        log.offer("kind", _FOR, opened.kind)
+    if "x" in opened.unsettled and "x" not in log.choices:
+        for name in ("x", "y"):
+            log.offer(name, guess.columns, options.get(name))
+    for name in ("header_line", "map_header_line"):
+        if name in options or name in opened.unsettled:
+            log.offer(name, range(1, 31))
+
+
+def _reword(opened: Opened) -> None:
+    log = opened.log
+    log.facts, log.doubts = (
+        [with_menus(message, log.choices, log.joined_file) for message in messages]
+        for messages in (log.facts, log.doubts)
+    )
+    opened.problem = opened.problem and with_menus(opened.problem, log.choices, log.joined_file)

@@ -6,6 +6,7 @@ from html import escape
 from importlib.metadata import version
 from typing import Any
 
+from teachkit.apps.explorer.altered import caution
 from teachkit.apps.explorer.data_page import DataPage
 from teachkit.data.descriptions import descriptions
 from teachkit.data.reading.log import Log
@@ -27,21 +28,37 @@ pre { padding: 0.8em; background: #f3f5f7; white-space: pre-wrap; overflow-wrap:
 
 
 def report(
-    widgets: Sequence[Demonstration], *, title: str = "", log: Log | None = None, code: str = ""
+    widgets: Sequence[Demonstration],
+    *,
+    title: str = "",
+    log: Log | None = None,
+    code: str = "",
+    first_analysis: bool = True,
 ) -> bytes:
-    """Report on each widget's last step, in the language of the last widget."""
+    """Report on each widget's last step, in the language of the last widget.
+
+    Without ``first_analysis``, the Explorer's page of the data gives only its map.
+    """
     last = widgets[-1]
+    page = next((widget for widget in widgets if isinstance(widget, DataPage)), None)
+    analysed = [widget for widget in widgets if first_analysis or widget is not page]
     with using(last.language):
         title = title or last.heading
         body = [f"<h1>{escape(title)}</h1>"]
+        if caution(last):
+            warning = _("{caution} This concerns “{method}”.", caution=caution(last), method=last.heading)
+            body.append(_doubt(warning))
         if log:
             body += [_heading(_("The data")), _reading(log)]
-        for widget in widgets:
-            body += [_heading(widget.heading), _picture(widget), *map(_worked, _results(widget))]
+        if page and not first_analysis:
+            body += [_heading(_("The real data")), _picture(page, max(len(page.steps) - 2, 0))]
+        for widget in analysed:
+            body += [_heading(widget.heading), *map(_doubt, filter(None, [caution(widget)]))]
+            body += [_picture(widget, "end"), *map(_worked, _results(widget))]
         credits = [*(log.credits if log else ()), *filter(None, map(_credit, widgets))]
         body += [
             _heading(_("Conventions")),
-            _items(line for widget in widgets for line in _conventions(widget)),
+            _items(line for widget in analysed for line in _conventions(widget, page)),
             _heading(_("Data credits")),
             _items(credits or [_("The author's own data, whose source should be cited here.")]),
             _heading(_("To reproduce it")),
@@ -68,8 +85,12 @@ def _items(lines: Iterable[str]) -> str:
     return f"<ul>{''.join(f'<li>{line}</li>' for line in dict.fromkeys(map(_said, lines)))}</ul>"
 
 
+def _doubt(text: str) -> str:
+    return f'<p class="doubt">{_said(text)}</p>'
+
+
 def _reading(log: Log) -> str:
-    doubts = "".join(f'<p class="doubt">{_said(doubt)}</p>' for doubt in log.doubts)
+    doubts = "".join(map(_doubt, log.doubts))
     lists = "".join(
         f"<details><summary>{_said(heading)} ({len(items)})</summary>{_items(items)}</details>"
         for heading, items in log.lists
@@ -77,10 +98,10 @@ def _reading(log: Log) -> str:
     return _items(log.facts) + doubts + lists
 
 
-def _picture(widget: Demonstration) -> str:
+def _picture(widget: Demonstration, step: int | str) -> str:
     from teachkit.render.still.drawing import draw
 
-    frame = widget.changed(step="end").state.frame
+    frame = widget.changed(step=step).state.frame
     content = base64.b64encode(draw("", frame, "png", dpi=150)).decode()
     return f'<img alt="{escape(frame.sentence)}" src="data:image/png;base64,{content}">'
 
@@ -104,7 +125,7 @@ def _credit(widget: Demonstration) -> str:
     )
 
 
-def _conventions(widget: Demonstration) -> Iterable[str]:
+def _conventions(widget: Demonstration, page: DataPage | None) -> Iterable[str]:
     if widget.uses_seed:
         yield _("Seed: {seed}. The same seed gives the same random draws.", seed=str(widget.seed))
     if "points" in widget._behaviours or any(hasattr(result, "d_obs") for result in _results(widget)):
@@ -116,7 +137,7 @@ def _conventions(widget: Demonstration) -> Iterable[str]:
         yield _(
             "Neighbours: {rule}. Unless the steps say otherwise, each area's weights add up to 1, and areas "
             "without a value or a neighbour are left out.",
-            rule=rule,
+            rule=page.rule_in_words if page else rule,
         )
     for result in _results(widget):
         if getattr(result, "permutations", 0) and hasattr(result, "alternative"):

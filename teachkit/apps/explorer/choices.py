@@ -1,0 +1,81 @@
+"""What the user has chosen inside the Explorer's widgets, kept from one to the next."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
+
+import numpy as np
+
+from teachkit.apps.explorer import neighbors
+from teachkit.apps.explorer.data_page import DataPage
+from teachkit.widgets.base import Demonstration
+from teachkit.widgets.options import unchanged
+
+TESTING = ("permutations", "alternative", "alpha", "correction")
+_SHARED = (
+    *("other", "missing", "selection", "area", "brush", *TESTING),
+    *("boundary", "margin", "edits", "tool", "min_distance", "max_distance", "intervals", "simulations"),
+)
+"""The options that mean the same in every widget that has them."""
+
+
+def _same(old: Any, new: Any) -> bool:
+    return old is new or unchanged(old, new)
+
+
+def _variable_option(kind: type[Demonstration]) -> str | None:
+    return next((name for name in ("column", "y") if name in kind._declared), None)
+
+
+@dataclass(frozen=True)
+class Choices:
+    column: Any
+    rule: Any
+    distance: float | None
+    others: dict[Any, Any] = field(default_factory=dict)
+    """Those of ``_SHARED`` that the user has set, by ``_key``."""
+
+    @classmethod
+    def of(cls, page: DataPage, others: dict[Any, Any]) -> Self:
+        return cls(page.variable.name, page.weights, page.distance, others)
+
+    def after(self, opened: Mapping[str, Any], options: Mapping[str, Any], now: Demonstration) -> Self:
+        """Add what has changed in a widget, from the options that it was ``opened`` with to these."""
+        kind, new = type(now), self
+        changed = {name: value for name, value in options.items() if not _same(opened[name], value)}
+        if changed.get(variable := _variable_option(kind) or "") is not None:
+            new = replace(new, column=changed[variable])
+        if "weights" in kind._declared and changed.keys() & {"weights", "k", "distance"}:
+            rule, distance = neighbors.rule_in(now)
+            new = replace(new, rule=rule, distance=distance)
+        if variable in changed:  # the painting on show is now that of the new variable
+            changed |= {name: options[name] for name in options.keys() & {"edits"}}
+        others = {new._key(kind, name): value for name, value in changed.items() if name in _SHARED}
+        return replace(new, others=new.others | others)
+
+    def for_widget(self, kind: type[Demonstration], page: DataPage) -> dict[str, Any]:
+        """Return the options with which a kind of widget takes up these choices."""
+        options = {name: self.others.get(self._key(kind, name)) for name in _SHARED if name in kind._declared}
+        if page.has_areas and isinstance(other := options.get("other"), str) and other not in page.table:
+            options["other"] = None
+        if page.has_areas and (variable := _variable_option(kind)):
+            options[variable] = self.column
+        if page.has_areas and "weights" in kind._declared:
+            options |= neighbors.as_options(kind, self.rule, self.distance, page.table)
+        return {name: value for name, value in options.items() if value is not None}
+
+    def for_page(self, page: DataPage) -> dict[str, Any]:
+        """Return the changes that bring the page of the data to this variable and these neighbours."""
+        changes: dict[str, Any] = {}
+        if np.isscalar(self.column) and self.column != page.variable.name:
+            changes |= {"column": self.column, "per": None, "times": 1}
+        if not (_same(page.weights, self.rule) and page.distance == self.distance):
+            changes |= {"weights": self.rule, "distance": self.distance}
+        return changes
+
+    def _key(self, kind: type[Demonstration], name: str) -> Any:
+        """A painting belongs to one variable, and to one way of painting: with values, or in two colours."""
+        if name not in ("edits", "brush") or "points" in kind._behaviours:
+            return name
+        way = next((type(one) for one in kind._behaviours.values() if "edits" in one._declared), kind)
+        return name, way, self.column if np.isscalar(self.column) else id(self.column)
