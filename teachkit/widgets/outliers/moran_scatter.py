@@ -208,7 +208,8 @@ class MoranScatter(Demonstration):
         marks: list[Mark] = []
         under: list[Mark] = []
         on_map: list[Mark] = []
-        named, title = selected, _("Moran's I = {i:.4f}", i=plot.statistic)
+        few_selected = selected & (selected.sum() <= _MOST_NAMED)
+        named, title = few_selected, _("Moran's I = {i:.4f}", i=plot.statistic)
         formula: Formula
         if stage == "quadrants":
             title, step = _("The four quadrants"), shares_step(plot)
@@ -232,8 +233,8 @@ class MoranScatter(Demonstration):
                 on_map.append(
                     Dots(self.areas.geometry.centres[rows], color=INK, size=11 if few else 4, shape=shape)
                 )
-            if not selected.any() and plot.n <= _CROWD:
-                named = np.isin(far.kind, list(kind_names()))
+            if plot.n <= _CROWD:
+                named = few_selected | np.isin(far.kind, list(kind_names()))
                 named[most_influential(plot)] |= stage == "influence"
             formula, sentence = worked.steps["rule"].formula, worked.steps["rule"].sentence
             if stage == "influence":
@@ -248,8 +249,8 @@ class MoranScatter(Demonstration):
         elif selected.any():
             sentence = self._about(selected)
 
-        rows = np.flatnonzero(named & (selected.sum() <= _MOST_NAMED))
-        rows = rows[np.argsort(-plot.cooks_distance[rows], kind="stable")][:_MOST_NAMED]
+        rows = np.flatnonzero(named)
+        rows = rows[np.lexsort((-plot.cooks_distance[rows], ~selected[rows]))][:_MOST_NAMED]
         scatter = moran_plot.with_quadrants(self._plot(title, marks, under), plot.shares)
         scatter = moran_plot.with_names(scatter, places[rows], [self.areas.names[i] for i in rows])
         shown = self._map(_("Quadrant map (Box Map)"), moran_plot.quadrants(plot, plot.used), on_map)
