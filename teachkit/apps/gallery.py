@@ -13,14 +13,22 @@ _STYLE = """<style>
 body .jp-Notebook, body .jp-Cell { padding: 0 !important; }
 .tk-presenting { --tk-reserved: 56px; padding: 2px 8px; gap: 2px; }
 .tk-presenting > .tk-bar { align-items: center; justify-content: space-between; }
-.tk-bar .jupyter-button { width: auto; border-radius: 6px; }
-.tk-cards { height: calc(100vh - 56px); gap: 2vw; padding: 1vh 2vw; }
+.tk-bar .jupyter-button { flex: none; width: auto; border-radius: 6px; }
+.tk-cards { min-height: calc(100dvh - 56px); gap: 2vw; padding: 1vh 2vw; }
 .tk-cards > .widget-vbox { flex: 1 1 0; gap: 0.6vh; }
-.tk-cards h2 { margin: 1vh 0; color: var(--jp-ui-font-color1); font-size: 1.7vw; }
+.tk-cards h2 { margin: 1vh 0; color: var(--jp-ui-font-color1); font-size: max(17px, 1.7vw); }
 .tk-cards .jupyter-button {
-  width: auto; flex: 0 1 8.2vh; min-height: 0; height: auto; padding: 0 0.8em; background: none;
+  flex: 1 1 0; width: auto; height: auto; min-height: 2.4em; max-height: max(3em, 8.2vh);
+  padding: 0 0.8em; background: none;
   border: 1px solid #808c9a73; border-left: 6px solid #1f82c0; border-radius: 8px;
-  font-size: min(1.25vw, 2.3vh); line-height: 1.1; text-align: left; white-space: normal;
+  font-size: max(13px, min(1.25vw, 2.3vh)); line-height: 1.1; text-align: left; white-space: normal;
+}
+@media (max-width: 700px) {
+  .tk-presenting { padding-inline: 2px; }
+  .tk-presenting .tk-cards { flex-direction: column; }
+  .tk-cards > .widget-vbox { flex: none; }
+  .tk-cards .jupyter-button { flex: none; min-height: 44px; font-size: 15px; }
+  .tk-presenting .tk-keys { display: none; }
 }
 </style>"""
 
@@ -41,9 +49,10 @@ def cards() -> dict[str, dict[str, str]]:
 class Gallery(ui.VBox):
     def __init__(self, language: str) -> None:
         self._widget: Any = None
+        self._hide_answer = False
         self._menu = styled(ui.HBox(), "tk-cards")
         self._home = button("gallery", self._leave)
-        self._keys = ui.Label()
+        self._keys = styled(ui.Label(), "tk-keys")
         self._languages = ui.ToggleButtons(
             options={name: code for code, name in LANGUAGES.items()}, value=language
         )
@@ -58,7 +67,7 @@ class Gallery(ui.VBox):
     def _fill_menu(self) -> None:
         set_language(self._languages.value)
         self._home.description = _("← All widgets")
-        self._keys.value = _("Keys: ← → or a clicker to step, space to play")
+        self._keys.value = _("Keys: ← → or a clicker to step, space to play, Esc to go back")
         old, columns = self._menu.children, []
         for part, entries in cards().items():
             column = [ui.HTML(f"<h2>{part}</h2>")]
@@ -71,12 +80,14 @@ class Gallery(ui.VBox):
 
     def _enter(self, name: str) -> None:
         if self._widget is None:
-            self._widget = widgets()[name].widget(language=self._languages.value)
+            self._widget = widgets()[name].widget(
+                language=self._languages.value, hide_answer=self._hide_answer
+            )
             self.children = [self._style, self._widget_bar, self._widget]
 
     def _leave(self) -> None:
         widget, self._widget = self._widget, None
         if widget is not None:
-            self._languages.value = widget.language
+            self._languages.value, self._hide_answer = widget.language, widget.hide_answer
             self.children = [self._style, self._bar, self._menu]
             widget.close()

@@ -15,9 +15,16 @@ def report_progress(done: float, total: float) -> None:
 
 
 @contextmanager
-def listening(listener: Callable[[float], None]) -> Iterator[None]:
-    """Send this thread's progress, a share from 0 to 1, to ``listener``."""
-    token = _listener.set(listener)
+def listening(listener: Callable[[float], None], *, also: bool = False) -> Iterator[None]:
+    """Send this thread's progress, a share from 0 to 1, to ``listener``, and ``also`` to the one before."""
+    before = _listener.get() if also else None
+
+    def both(share: float) -> None:
+        listener(share)
+        if before:
+            before(share)
+
+    token = _listener.set(both)
     try:
         yield
     finally:

@@ -33,11 +33,13 @@ class Choice(Control):
     choices: Mapping[Any, str]
     _: KW_ONLY
     buttons: bool = False
+    given_as: str = ""
+    """The variable that holds the value, if that is a table or a pattern given in code."""
 
 
 @dataclass(frozen=True)
 class Slider(Control):
-    """A number to drag. With ``live=False`` the option is set only when the handle is let go.
+    """A number to drag or type. With ``live=False`` the option is set only when the handle is let go.
 
     ``readout`` is the text beside it, or a function that writes the value, such as ``percent``.
     """

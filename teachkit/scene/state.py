@@ -29,6 +29,8 @@ class WidgetState:
     seed: int
     uses_seed: bool
     tiles: bool
+    hide_answer: bool = False
+    narrow: bool = False
 
 
 class StateSource(Protocol):
@@ -36,6 +38,9 @@ class StateSource(Protocol):
 
     @property
     def state(self) -> WidgetState: ...
+
+    @property
+    def result(self) -> Any: ...
 
     def changed(self, **options: Any) -> Self: ...
 
@@ -45,4 +50,4 @@ class StateSource(Protocol):
 
     def tip(self, pointer: Pointer) -> str: ...
 
-    def code(self) -> str: ...
+    def code(self, **instead: Any) -> str: ...

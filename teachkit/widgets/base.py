@@ -17,14 +17,24 @@ from teachkit.language import (
     suggestion,
     using,
 )
-from teachkit.scene.controls import Action, Control
+from teachkit.scene.controls import Action, Choice, Control
 from teachkit.scene.frame import Frame
 from teachkit.scene.pointer import Pointer
 from teachkit.scene.stages import Stage, Steps
 from teachkit.scene.state import Changes, WidgetState
 from teachkit.widgets.behaviours.base import Behaviour, members
 from teachkit.widgets.mistakes import check_controls, check_declarations, check_frame, expect
-from teachkit.widgets.options import Option, Store, as_code, cached, cached_words, option, unchanged
+from teachkit.widgets.options import (
+    Option,
+    Store,
+    as_code,
+    cached,
+    cached_words,
+    is_literal,
+    option,
+    unchanged,
+    variable_holding,
+)
 
 T = TypeVar("T")
 
@@ -54,6 +64,12 @@ def _check_step(name: str, value: Any) -> int | str:
     return value if isinstance(value, str) and value == "end" else max(whole_number(name, value, -(10**9)), 0)
 
 
+def _showing(control: Control, value: Any) -> Control:
+    if isinstance(control, Choice) and not is_literal(value):
+        control = replace(control, given_as=variable_holding(value))
+    return control.showing(value)
+
+
 class Demonstration:
     """A method shown step by step. A subclass declares options, and writes three methods.
 
@@ -61,8 +77,9 @@ class Demonstration:
     in the widget's language, and alter nothing: an instance stands for one set of options, and ``changed``
     returns another. It needs no front end, so a test can read ``MyMethod(step=3).state.frame``.
 
-    Every one has the options ``step``, ``seed``, ``language``, ``speed``, ``playing`` and ``tiles``. Pass
-    ``self.seed`` to whatever draws at random.
+    Every one has the options ``step``, ``seed``, ``language``, ``speed``, ``playing``, ``tiles``,
+    ``hide_answer`` and ``narrow``. Pass ``self.seed`` to whatever draws at random. Name the number of random
+    trials ``simulations`` or ``permutations``: if they take long, the widget is then drawn with a few first.
     """
 
     step = option(0, _check_step, about='The step on show, from 0, or "end".')
@@ -79,6 +96,10 @@ class Demonstration:
     tiles = option(
         False, (False, True), about="Put OpenStreetMap behind a map that has a CRS. This needs the network."
     )
+    hide_answer = option(
+        False, (False, True), about="Keep each conclusion out of sight until it is asked for."
+    )
+    narrow = option(False, (False, True), about="Whether the box is as narrow as a phone. The page sets it.")
 
     title: ClassVar[str] = ""
     _widget_name: ClassVar[str]
@@ -245,13 +266,13 @@ class Demonstration:
         more = {stage.option: done} if stage.option and done > stage.count else {}
         return {"step": self.steps[stage.name].start + done - 1, "playing": False, **more}
 
-    def code(self) -> str:
-        """Return the line of Python that opens the widget as it stands."""
+    def code(self, **instead: Any) -> str:
+        """Return the line of Python that opens the widget as it stands, or with some other options."""
         arguments = [
             f"{name}={as_code(name, value)}"
-            for name, value in self.options.items()
+            for name, value in {**self.options, **instead}.items()
             if name == "language"
-            or (name != "playing" and not unchanged(self._declared[name].default, value))
+            or (name not in ("playing", "narrow") and not unchanged(self._declared[name].default, value))
         ]
         return f"tk.widgets.{self._widget_name}({', '.join(arguments)})"
 
@@ -284,7 +305,7 @@ class Demonstration:
         read, controls = self._store.read, self.controls()
         if not self._built_in:
             check_controls(controls, list(self._declared))
-        return [one if isinstance(one, Action) else one.showing(read(one.option)) for one in controls]
+        return [one if isinstance(one, Action) else _showing(one, read(one.option)) for one in controls]
 
     def _bound(self) -> list[Behaviour]:
         return [getattr(self, name) for name in self._behaviours]

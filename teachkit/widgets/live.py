@@ -4,6 +4,7 @@ import base64
 import inspect
 import os
 from collections.abc import Mapping
+from functools import partial
 from operator import attrgetter
 from typing import Any, ClassVar
 
@@ -15,8 +16,11 @@ from teachkit.engine.inputs.checks import one_of
 from teachkit.language import TeachkitError, _, using
 from teachkit.render.jupyter.live_view import LiveView
 from teachkit.render.jupyter.parts import close_all, view_bundle
+from teachkit.render.jupyter.worker import Stopped
 from teachkit.render.still.files import PICTURE_KINDS, picture, stand_in
+from teachkit.scene.state import Changes
 from teachkit.widgets.base import Demonstration, UnknownOption
+from teachkit.widgets.drafts import Completion, count_option, whole_or_draft
 from teachkit.widgets.options import unchanged
 
 
@@ -88,40 +92,49 @@ class StepWidget(OptionsBox):
     _kind: ClassVar[type[Demonstration]]
 
     def __init__(self, *values: Any, **options: Any) -> None:
-        self._now = self._kind(*values, **options)
+        self._count = name = count_option(self._kind)
+        given = {dict(self._kind._older_names).get(key, key): one for key, one in options.items()}
+        count = name and (self._kind._declared[name].default if given.get(name) is None else given[name])
+        self._now, wanted = whole_or_draft(self._kind, partial(self._kind, *values), options, count)
+        self._completion: Completion | None = None
         super().__init__()
-        self._view = LiveView(self, lambda: self._now, self.update)
+        self._view = LiveView(self, lambda: self._now, self._update_from_page, self._resume)
         self._ready = True
+        if wanted:
+            with self._view.lock:
+                self._complete_later(wanted, options.get("step"))
+                self._view.show()
 
     @property
     def n_steps(self) -> int:
         """How many steps there are. ``step`` runs from 0 to one less than this."""
-        return len(self._now.steps)
+        return len(self._whole().steps)
 
     @property
     def result(self) -> Any:
         """The engine's result for the present options, whatever the step."""
-        return self._now.result
+        return self._whole().result
 
     def update(self, **options: Any) -> None:
         """Change several options at once. If one is refused, none changes."""
+        held = self._options
+        if self._completion and all(k in held and unchanged(held[k], one) for k, one in options.items()):
+            return
+        self._whole()
         with self._view.lock:
-            before = self._now
-            self._now = after = before.changed(**options)
+            before, self._now = self._options, self._now.changed(**options)
             self._view.show()
-        self._tell_observers(before.options, after.options)
-        for old, new in after._older_names:
-            self._tell_observers({old: before.options[new]}, {old: after.options[new]})
+        self._announce(before)
 
     def code(self) -> str:
         """Return the line of Python that opens this widget as it stands."""
-        return self._now.code()
+        return self._now.code(**self._options)
 
     def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
         """Save this step as a ``.png`` or ``.svg`` picture, or all the steps as an animated ``.gif``."""
         with using(self._now.language):
             suffix = one_of("path", os.path.splitext(path)[1].lower(), [f".{kind}" for kind in PICTURE_KINDS])
-            write_whole(path, picture(self._now, suffix[1:]), overwrite=overwrite)
+            write_whole(path, picture(self._whole(), suffix[1:]), overwrite=overwrite)
 
     def close(self) -> None:
         """Stop, and free every part of the widget."""
@@ -139,7 +152,83 @@ class StepWidget(OptionsBox):
         return {**view_bundle(self), "text/plain": repr(self), "image/png": still}
 
     def _option(self, name: str) -> Any:
-        return self._now.options[dict(self._kind._older_names).get(name, name)]
+        if name == "step" and self._completion and self._completion.step is not None:
+            self._whole()
+        return self._options[dict(self._kind._older_names).get(name, name)]
+
+    @property
+    def _options(self) -> Mapping[str, Any]:
+        """Those that were asked for, even while a draft is on show."""
+        rest = self._completion
+        return {**self._now.options, **rest.wanted} if rest else self._now.options
+
+    def _announce(self, before: Mapping[str, Any]) -> None:
+        after = self._options
+        self._tell_observers(before, after)
+        for old, new in self._kind._older_names:
+            self._tell_observers({old: before[new]}, {old: after[new]})
+
+    # Drafts. A program always gets the whole result; the page shows a draft until that is ready.
+
+    def _update_from_page(self, **options: Any) -> None:
+        with self._view.lock:
+            before, rest, name, step = self._options, self._completion, self._count, options.get("step")
+            if rest and "step" in options:
+                options.pop(str(name), None)  # +100 has run past the end of the draft, not of the trials
+            if rest and name not in options:
+                self._now = self._now.changed(**options)
+                if self._now.result is not rest.draft.result:
+                    self._complete_later(rest.wanted, step)
+                elif step is not None:
+                    rest.step = step if step != self._now.step else None
+            else:
+                count = name and options.get(name, before[name])
+                self._now, wanted = whole_or_draft(self._kind, self._now.changed, options, count)
+                self._complete_later(wanted, step)
+            self._view.show()
+        self._announce(before)
+
+    def _complete_later(self, wanted: Changes, step: int | str | None) -> None:
+        if self._completion:
+            self._completion.stop()
+        rest = Completion(self._now, wanted, self._view.show_completion, self._on_end) if wanted else None
+        self._completion = self._view.completion = rest
+        if rest:
+            rest.step = step if step != self._now.step else None
+            rest.start()
+
+    def _resume(self) -> None:
+        with self._view.lock:
+            if (rest := self._completion) and rest.stopped:
+                self._complete_later(rest.wanted, rest.step)
+                self._view.show()
+
+    def _on_end(self, rest: Completion) -> None:
+        if rest is self._completion:
+            self._view.guarded(partial(self._take_whole, rest))
+
+    def _take_whole(self, rest: Completion) -> None:
+        error = rest.outcome.exception()
+        with self._view.lock:
+            if rest is not self._completion:
+                return
+            before = self._options
+            if error is None:
+                self._now = rest.applied_to(self._now, rest.outcome.result())
+                self._completion = self._view.completion = None
+            elif not isinstance(error, Stopped):
+                raise error
+            self._view.show()
+        self._announce(before)
+
+    def _whole(self) -> Demonstration:
+        """Wait, if a draft is on show, for all the trials."""
+        self._resume()
+        while rest := self._completion:
+            self._take_whole(rest)
+            if rest is self._completion:
+                raise Stopped
+        return self._now
 
 
 def _help_text(demonstration: type[Demonstration]) -> str:

@@ -187,8 +187,13 @@ def as_code(option: str, value: Any) -> str:
     """Write a value as Python. A user's table goes by the name of its variable."""
     if is_literal(value):
         return repr(_plain(value))
-    variables = vars(sys.modules["__main__"]).items()
-    return next((name for name, held in variables if held is value and name[0] != "_"), f"my_{option}")
+    return variable_holding(value) or f"my_{option}"
+
+
+def variable_holding(value: Any) -> str:
+    """Name the notebook's variable that holds a value, if one does."""
+    variables = vars(sys.modules["__main__"]).copy().items()
+    return next((name for name, held in variables if held is value and name[0] != "_"), "")
 
 
 def _plain(value: Any) -> Any:

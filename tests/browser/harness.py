@@ -103,9 +103,9 @@ def chromium():
         yield stack.enter_context(_running[0].chromium.launch(**options))
 
 
-def new_page(browser, faults, width=1366, height=768):
+def new_page(browser, faults, width=1366, height=768, touch=False):
     """Open a tab that reaches loopback alone, and lists in ``faults`` what goes wrong in page or kernel."""
-    page = browser.new_page(viewport={"width": width, "height": height})
+    page = browser.new_page(viewport={"width": width, "height": height}, has_touch=touch)
     page.set_default_timeout(PATIENCE * 1000)
     page.route(re.compile(r"^https?://(?!127\.0\.0\.1[:/])"), lambda route: route.abort())
     page.on(
@@ -158,7 +158,7 @@ def browsing(*options, module="voila"):
         arguments = [module, "--no-browser", "--Voila.ip=127.0.0.1", f"--port={port}", *options]
         with serving(arguments, port, folder) as address:
 
-            def show(code, *, dark=False, width=1366, height=768):
+            def show(code, *, dark=False, width=1366, height=768, touch=False):
                 stem = f"page{next(numbers)}"
                 note = f"open('{stem}.kernel', 'w').write(__import__('ipykernel').get_connection_file())"
                 cell = nbformat.v4.new_code_cell(
@@ -170,7 +170,7 @@ def browsing(*options, module="voila"):
                     folder / f"{stem}.ipynb",
                 )
                 faults = []
-                page = new_page(browser, faults, width, height)
+                page = new_page(browser, faults, width, height, touch)
                 page.goto(f"{address}/voila/render/{stem}.ipynb" + "?theme=dark" * dark)
                 page.wait_for_selector(".jupyter-widgets, [data-mime-type*=stderr], .jp-RenderedText")
                 return Shown(page, faults, (folder / f"{stem}.kernel").read_text())
@@ -213,7 +213,7 @@ class Shown:
 
     def settle(self):
         """Wait until kernel and page have nothing more to tell each other. Do not call it during play."""
-        state = "[(v.serial, v.worker.working) for v in [getattr(getattr(w, '_shown', w), '_view', 0)] if v]"
+        state = "[(v.serial, v.busy) for v in [getattr(getattr(w, '_shown', w), '_view', 0)] if v]"
         calm, last, deadline = 0, None, time.monotonic() + PATIENCE
         while calm < 3:
             assert time.monotonic() < deadline, f"the widget never came to rest: {last} {self.faults}"
@@ -227,15 +227,22 @@ class Shown:
             last = now
         return self
 
+    def control(self, selector):
+        """Return a control, after pressing More if it lies under that."""
+        control = self.page.locator(selector).first
+        if control.count() and not control.is_visible() and not self.page.locator(".tk-open").count():
+            self.page.click(".tk-do-more")
+        return control
+
     def press(self, name, times=1):
         """Press "next", "back", "end", "reset", "plus-10", "reseed" or the button of an ``Action``."""
         for _ in range(times):
-            self.page.click(f".tk-do-{name}")
+            self.control(f".tk-do-{name}").click()
         return self.settle()
 
     def choose(self, option, label):
         """Pick from the menu, or the row of buttons, of an option."""
-        control = self.page.locator(f".tk-option-{option}")
+        control = self.control(f".tk-option-{option}")
         if control.locator("select").count():
             select(control.locator("select"), label)
         else:
@@ -284,7 +291,7 @@ class Shown:
     def clipped(self):
         """Return the text of whatever is cut off."""
         parts = ".tk-widget, .tk-widget > :not(.tk-page-script), .tk-table"
-        parts += ", :is(.tk-title, .tk-panel-title, .tk-legend) > div"
+        parts += ", .tk-footer > *, :is(.tk-title, .tk-panel-title, .tk-legend) > div"
         return self.page.locator(parts).evaluate_all(
             "(all) => all.filter((e) => e.scrollWidth > e.clientWidth + 2).map((e) => e.innerText.slice(0, "
             "80))"

@@ -42,11 +42,11 @@ def _labels(demonstration):
 
 
 class Student:
-    def __init__(self, number):
+    def __init__(self, number, variables):
         self._cells, self._portuguese = lesson("en", number).cells, lesson("pt", number).cells
         self._reading, self._offset, self._shown = 0, 0, {}
-        self._used, self._known, self._more_open = defaultdict(set), set(_STEPPER), set()
-        self.variables = {}
+        self._used, self._known = defaultdict(set), set(_STEPPER)
+        self.variables = variables
         """Those of the lesson's code."""
         self.widget = None
         """The one in use. Set it to work a widget inside another, as in the Explorer."""
@@ -101,7 +101,7 @@ class Student:
         """Press a button. "Play" plays to the end. "More" must come before the controls under it."""
         if label == "More":
             assert "**More**" in self._cells[self._reading].source, "the text does not say to press More"
-            return self._more_open.add(id(self.widget))
+            return None if self.widget._view._more else find(self.widget, "tk-do-more").click()
         self._use(label)
         for one in self._state.controls:
             if isinstance(one, Choice) and one.buttons and label in one.choices.values():
@@ -228,7 +228,7 @@ class Student:
 
     def _reachable(self, control):
         assert not control.disabled, f"{control.label} is disabled"
-        assert not control.more or id(self.widget) in self._more_open, f"{control.label} is under More"
+        assert not control.more or self.widget._view._more, f"{control.label} is under More"
         return control
 
     def _set(self, control, trait, value):

@@ -20,7 +20,7 @@ def find(widget, css_class):
 def finish(widget):
     """Wait for work that turned out long, as any may on a busy machine, and so went on in the background."""
     deadline = time.monotonic() + LONGEST_WAIT
-    while any(part._view.worker.working for part in parts(widget) if hasattr(part, "_view")):
+    while any(part._view.busy for part in parts(widget) if hasattr(part, "_view")):
         assert time.monotonic() < deadline, "the widget never finished its work"
         time.sleep(0.01)
 

@@ -5,13 +5,14 @@ import logging
 import threading
 from collections.abc import Callable, Hashable
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 
 from teachkit.language import TeachkitError, _, using
 from teachkit.render.jupyter.accelerator import Accelerator
+from teachkit.render.jupyter.display import Display, Notice
 from teachkit.render.jupyter.parts import close_all, styled
 from teachkit.render.jupyter.script import Script, script_class
-from teachkit.render.jupyter.widget_rows import Notice, WidgetRows
+from teachkit.render.jupyter.widget_rows import WidgetRows
 from teachkit.render.jupyter.worker import Stopped, Worker
 from teachkit.render.still.files import picture
 from teachkit.scene.state import StateSource
@@ -20,16 +21,43 @@ _log = logging.getLogger("teachkit")
 _HERE = Path(__file__).parent
 PageScript = script_class(
     "PageScript",
-    [_HERE / f"{name}.js" for name in ("maps", "pointer", "accelerator", "page")],
-    [_HERE / "widget.css"],
+    [
+        _HERE / f"{name}.js"
+        for name in ("maps", "pointer", "accelerator", "notebook_keys", "keys", "fit", "page")
+    ],
+    [_HERE / "widget.css", _HERE / "fit.css"],
 )
 
 
-class LiveView:
-    """Fills a box with what ``current()`` shows. ``update`` takes new options, and calls ``show``."""
+class Unfinished(Protocol):
+    """The work that is to replace a draft, which has only so many ``trials``."""
 
-    def __init__(self, box: Any, current: Callable[[], StateSource], update: Callable[..., None]) -> None:
-        self._box, self._current, self._update = box, current, update
+    trials: int
+    wanted: dict[str, Any]
+    stopped: bool
+
+    def stop(self) -> None: ...
+
+
+class LiveView:
+    """Fills a box with what ``current()`` shows. ``update`` takes new options, and calls ``show``.
+
+    While that is a draft, ``completion`` is set, and ``resume`` starts it again after a stop.
+    """
+
+    def __init__(
+        self,
+        box: Any,
+        current: Callable[[], StateSource],
+        update: Callable[..., None],
+        resume: Callable[[], None],
+    ) -> None:
+        self._box, self._current, self._update, self._resume = box, current, update, resume
+        self.completion: Unfinished | None = None
+        self._more = False
+        self._enlarged: str | None = None
+        self._revealed: tuple[Any, int] = (None, 0)
+        """The result and the step whose conclusion was asked for."""
         self.lock = threading.RLock()
         self.worker = Worker(self._show_progress)
         self.accelerator = Accelerator()
@@ -57,12 +85,35 @@ class LiveView:
             self._drawing.now, at_once = True, bool(self.pages) and all(self.pages.values())
             try:
                 with using(state.language), self.accelerator.collecting(at_once) as (updates, buffers):
-                    maps = self.rows.show(state, notice)
+                    maps = self.rows.show(state, notice, self._display())
             finally:
                 self._drawing.now = False
             self.serial += 1
             pause = state.steps.pause(state.step, state.speed) if state.playing else None
             self._tell_page(buffers, serial=self.serial, pause=pause, maps=maps, updates=updates)
+
+    @property
+    def busy(self) -> bool:
+        """Whether another frame is on its way."""
+        return self.worker.working or bool((rest := self.completion) and not rest.stopped)
+
+    def show_completion(self, share: float) -> None:
+        if (rows := self.rows) and not self.worker.working:
+            rows.show_progress(share)
+
+    def _display(self) -> Display:
+        now, rest, (result, step) = self._current(), self.completion, self._revealed
+        state = now.state
+        hidden = (
+            state.hide_answer and state.frame.caveat and not (result is now.result and step == state.step)
+        )
+        return Display(
+            more=self._more,
+            enlarged=self._enlarged,
+            hidden=bool(hidden and not rest),
+            draft=rest.trials if rest else 0,
+            stopped=bool(rest and rest.stopped),
+        )
 
     def build(self) -> None:
         """Make the parts, unless they stand."""
@@ -82,7 +133,7 @@ class LiveView:
     def act(self, action: Callable[[], Any], key: Hashable = None) -> None:
         """Do what the user asked. Controls also call this when a frame sets them, which is ignored."""
         if not getattr(self._drawing, "now", False):
-            self.worker.submit(lambda: self._guarded(action), key)
+            self.worker.submit(lambda: self.guarded(action), key)
 
     def set(self, **options: Any) -> None:
         self.act(lambda: self._update(**options), tuple(options))
@@ -96,20 +147,55 @@ class LiveView:
 
     def stop(self) -> None:
         self.worker.stop()
+        if rest := self.completion:
+            rest.stop()
+
+    def resume(self) -> None:
+        self.act(self._resume)
+
+    def step(self, decide: Callable[[StateSource], Any], *, reveals: bool) -> None:
+        """As ``change``. If it ``reveals``, a hidden conclusion is shown first, as a clicker needs."""
+        self.act(
+            lambda: (
+                self._reveal()
+                if reveals and self._display().hidden
+                else self._update(**decide(self._current()))
+            )
+        )
+
+    def reveal(self) -> None:
+        self.act(self._reveal)
+
+    def toggle_more(self) -> None:
+        self._more = not self._more
+        self.refresh()
+
+    def enlarge(self, key: str) -> None:
+        """Show one panel alone, or all of them again."""
+        self._enlarged = None if key == self._enlarged else key
+        self.refresh()
+
+    def _reveal(self) -> None:
+        self._revealed = self._current().result, self._current().state.step
+        self.show()
 
     def save(self, kind: str) -> None:
         """Send the browser a picture to download, or show the restoring line of code."""
-        self.act(
-            lambda: self.show(("code", self._current().code())) if kind == "code" else self._download(kind)
-        )
+        self.act(self._show_code if kind == "code" else lambda: self._download(kind))
+
+    def _show_code(self) -> None:
+        self.show(("code", self._current().code(**self.completion.wanted if self.completion else {})))
 
     def _download(self, kind: str) -> None:
+        if self.completion:
+            raise TeachkitError(_("A picture can be saved once all the random draws are in."))
         source = self._current()
         content = base64.b64encode(picture(source, kind)).decode()
         self._tell_page(download={"name": f"{source.state.name}.{kind}", "content": content})
         self.show()
 
-    def _guarded(self, action: Callable[[], Any]) -> None:
+    def guarded(self, action: Callable[[], Any]) -> None:
+        """Run an action, and show its failure in the widget."""
         state = self._current().state
         with using(state.language):
             try:
@@ -134,7 +220,7 @@ class LiveView:
                 _log.exception("%s could not be drawn", state.name)
 
     def _show_progress(self, share: float | None) -> None:
-        if self.rows:
+        if self.rows and (share is not None or not self.completion):
             self.rows.show_progress(share)
 
     def _free_parts(self) -> None:
@@ -167,6 +253,8 @@ class LiveView:
                 self.rows.panels.forget()
                 self.accelerator.send_again()
             self.build()
+        if len(self.pages) == 1:
+            self._resume()
 
     def _on_unmount(self, message: dict[str, Any]) -> None:
         """Free the parts while nothing shows them, as when a cell is run again."""
@@ -174,10 +262,14 @@ class LiveView:
         if not self.pages:
             self._update(playing=False)
             self._free_parts()
+            if rest := self.completion:
+                rest.stop()
 
     def _on_sizes(self, message: dict[str, Any]) -> None:
         if self.rows:
             self.rows.panels.resize(message["sizes"])
+            if (narrow := bool(message.get("narrow"))) != self._current().state.narrow:
+                self._update(narrow=narrow)
             self.show(self._notice)
 
     def _on_tick(self, message: dict[str, Any]) -> None:

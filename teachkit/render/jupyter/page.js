@@ -1,29 +1,10 @@
-// The page's side of live_view.py: it paces the animation, measures the panels and passes on the keys.
+// The page's side of live_view.py: it paces the animation and measures the panels.
 // The kernel sends the next frame only when asked, so a slow browser is never flooded and Pause acts at once.
-
-const KEYS = { ArrowRight: "next", PageDown: "next", ArrowLeft: "back", PageUp: "back", Home: "reset", End: "end", " ": "play" };
 
 function download({ name, content }) {
   const href = URL.createObjectURL(new Blob([bytes(content)]));
   Object.assign(document.createElement("a"), { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 10000);
-}
-
-function listenToKeys(root, send, signal) {
-  const press = (event) => {
-    const { target, key } = event;
-    if (!KEYS[key] || event.altKey || event.ctrlKey || event.metaKey || event.defaultPrevented) return;
-    const typing = target.closest("input, select, textarea, .noUi-handle, .ui-slider-handle") && !key.startsWith("Page");
-    if (typing || (key === " " && target.closest("button, a"))) return;
-    event.preventDefault();
-    event.stopPropagation();
-    send({ type: "key", where: KEYS[key] });
-  };
-  root.tabIndex = 0;
-  root.dataset.lmSuppressShortcuts = "true";
-  root.addEventListener("keydown", press, { signal });
-  // A presenter's clicker works wherever the focus is.
-  document.addEventListener("keydown", (event) => root.closest(".tk-presenting") && press(event), { signal });
 }
 
 function keepFocusInSight(root) {
@@ -35,6 +16,7 @@ function keepFocusInSight(root) {
 }
 
 async function start(root, el, model, signal) {
+  fitToBox(root, signal);
   const { box, accelerate } = model.get("data");
   let accelerator = accelerate ? await Accelerator.start(model, box, root) : null;
   if (signal.aborted) return;
@@ -58,10 +40,10 @@ async function start(root, el, model, signal) {
 
   const sizes = new ResizeObserver(() => {
     const surfaces = [...root.querySelectorAll(".tk-surface")].filter((surface) => surface.clientWidth);
-    const now = Object.fromEntries(surfaces.map((one) => [named(one, "tk-key-"), [one.clientWidth, one.clientHeight]]));
+    const now = Object.fromEntries(surfaces.map((one) => [named(one, "tk-key-"), [one.clientWidth, one.clientHeight, textScale(one)]]));
     if (!surfaces.length || (!stale && measured === JSON.stringify(now))) return;
     [measured, stale] = [JSON.stringify(now), false];
-    send({ type: "sizes", sizes: now });
+    send({ type: "sizes", sizes: now, narrow: root.dataset.width === "narrow" });
   });
 
   // Views of the panels appear some time after the frame that made them.
@@ -122,6 +104,7 @@ async function start(root, el, model, signal) {
   arrivals.observe(root, { childList: true, subtree: true });
   watchPanels();
   listenToKeys(root, send, signal);
+  leaveShortcutsToNotebook(root, signal);
   mount();
   signal.addEventListener("abort", () => {
     watchParts();

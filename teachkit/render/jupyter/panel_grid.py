@@ -34,19 +34,21 @@ class PanelGrid:
         self.views: dict[str, PanelView] = {}
         self.box = styled(ui.HBox(), "tk-panels")
 
-    def show(self, frame: Frame, tiles: bool) -> dict[str, Any]:
+    def show(self, frame: Frame, tiles: bool, enlarged: bool = False) -> dict[str, Any]:
         panels, layout = frame.panels, _outline(Row(frame.items))
         old, self.views, overlays = dict(self.views), {}, {}
         for key, panel in panels.items():
             kind = _VIEWS[type(panel)]
             stays = type(old.get(key)) is kind
             self.views[key] = view = old.pop(key) if stays else kind(key, self._requests, self._accelerator)
+            view.offer_enlarging(enlarged, several=len(panels) > 1)
             overlay = view.show(panel, tiles)
             if overlay is not None:
                 overlays[key] = overlay
         if layout != self._layout:
             self._layout, groups, self._groups = layout, self._groups, []
             self.box.children = [self._arrange(item) for item in frame.items]
+            self._mark_for_narrow_boxes()
             self.forget()
             for group in groups:
                 group.children = []
@@ -66,6 +68,13 @@ class PanelGrid:
         box.layout.flex = f"{item.weight} 1 0px"
         return box
 
+    def _mark_for_narrow_boxes(self) -> None:
+        """``fit.css`` puts the panels in two columns, or many in three, and gives an odd one two rows."""
+        (self.box.add_class if len(self.views) > 4 else self.box.remove_class)("tk-many")
+        for place, view in enumerate(self.views.values()):
+            tall = place == 0 and len(self.views) % 2
+            (view.box.add_class if tall else view.box.remove_class)("tk-odd")
+
     def forget(self) -> None:
         """Assume that the browser has nothing, so that the next frame is sent whole."""
         for view in self.views.values():
@@ -73,7 +82,9 @@ class PanelGrid:
 
     def resize(self, sizes: dict[str, list[float]]) -> None:
         for key in sizes.keys() & self.views.keys():
-            self.views[key].resize(max(sizes[key][0], 40), max(sizes[key][1], 40))
+            width, height, *text = sizes[key]
+            self.views[key].text_scale = text[0] if text else 1
+            self.views[key].resize(max(width, 40), max(height, 40))
 
     def pointer(self, message: dict[str, Any], stroke: dict[str, Any]) -> Pointer | None:
         view = self.views.get(message["panel"])

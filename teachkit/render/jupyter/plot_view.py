@@ -35,7 +35,7 @@ class PlotView(PanelView):
         self._scales = {name: bq.LinearScale(min=0, max=_SPAN, allow_padding=False) for name in "xy"}
         look = {"grid_color": _color(FAINT), "color": GREY, "label_color": _color(INK)}
         self._axes = [
-            bq.Axis(scale=self._scales["x"], label_offset="34px", **look),
+            bq.Axis(scale=self._scales["x"], **look),
             bq.Axis(scale=self._scales["y"], side="left", **look),
         ]
         self._lines: list[Any] = []
@@ -48,7 +48,9 @@ class PlotView(PanelView):
         return self._figure
 
     def _draw(self, plot: Plot) -> None:
-        if self._framed != (frame := (plot.x, plot.y, plot.equal, self.size, get_language())):
+        if self._framed != (
+            frame := (plot.x, plot.y, plot.equal, self.size, self.text_scale, get_language())
+        ):
             self._frame_axes(plot)
             self._framed = frame
         limits = (self._low.tolist(), self.pixel)
@@ -69,11 +71,11 @@ class PlotView(PanelView):
             self._figure.marks = self._lines + self._labels
 
     def _frame_axes(self, plot: Plot) -> None:
-        across, up = plot.x, plot.y
-        bottom = 8 if across.hidden else 42 if across.title else 24
+        across, up, text = plot.x, plot.y, self.text_scale
+        bottom = 8 if across.hidden else round(text * (42 if across.title else 24))
         height = max(self.size[1] - bottom - 8, 20)
-        longest = max(map(len, up.labels(int(height / 32)).values()), default=0)
-        left = 14 if up.hidden else (32 if up.title else 14) + 7 * max(longest, 3)
+        longest = max(map(len, up.labels(int(height / 32 / text)).values()), default=0)
+        left = 14 if up.hidden else round(text * ((32 if up.title else 14) + 7 * max(longest, 3)))
         width = max(self.size[0] - left - 16, 20)
         if plot.equal:
             across, up = across.widened(up.span * width / height), up.widened(across.span * height / width)
@@ -82,10 +84,11 @@ class PlotView(PanelView):
         self.pixel = (across.span / width, up.span / height)
         self._scaled_pixel = (_SPAN / width, _SPAN / height)
         self._figure.fig_margin = {"top": 8, "right": 16, "bottom": bottom, "left": left}
-        self._axes[1].label_offset = f"{left - 16}px"
+        self._axes[0].label_offset = f"{34 * text:.0f}px"
+        self._axes[1].label_offset = f"{left - 16 * text:.0f}px"
         letters = max(map(len, across.labels(5).values()), default=0)
-        _set_axis(self._axes[0], across, int(width / (7 * letters + 24)))
-        _set_axis(self._axes[1], up, int(height / 32))
+        _set_axis(self._axes[0], across, int(width / (7 * letters + 24) / text))
+        _set_axis(self._axes[1], up, int(height / 32 / text))
 
     def _set(self, drawn: Any, mark: Mark) -> None:
         xy = (mark.xy - self._low) * self._stretch

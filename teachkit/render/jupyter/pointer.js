@@ -26,10 +26,11 @@ class Mouse {
     on(root, "pointermove", this.hover);
     on(window, "pointermove", this.drag);
     on(window, "pointerup", this.release);
-    on(window, "pointercancel", this.release);
-    root.addEventListener("pointerleave", () => this.leave(), { signal });
-    // Leaflet must not pan under a gesture of ours.
-    for (const type of ["mousedown", "touchstart"]) on(root, type, (event) => this.held?.ours && event.stopPropagation());
+    on(window, "pointercancel", () => this.release(this.held?.last, true));
+    root.addEventListener("pointerleave", (event) => event.pointerType === "touch" || this.leave(), { signal });
+    // Leaflet must not pan under a gesture of ours, nor under one finger, which scrolls the page. Two zoom and pan.
+    on(root, "mousedown", (event) => this.held?.ours && event.stopPropagation());
+    on(root, "touchstart", (event) => event.touches.length === 1 && this.surfaceOf(event) && event.stopPropagation());
   }
 
   surfaceOf(event) {
@@ -38,12 +39,13 @@ class Mouse {
 
   press(event) {
     const surface = this.surfaceOf(event);
-    if (!surface || event.button !== 0) return;
+    if (!surface || event.button !== 0) return this.leave();
+    if (!event.isPrimary) return this.release(this.held?.last ?? event, true);
     const mode = event.ctrlKey || event.altKey ? "none" : named(surface, "tk-mode-");
     const ours = ["drag", "brush", "lasso"].includes(mode);
-    this.held = { surface, mode, ours, trail: [event], moved: false };
+    this.held = { surface, mode, ours, trail: [event], last: event, moved: false };
     this.leave();
-    if (ours) event.stopPropagation();
+    if (ours || event.pointerType === "touch") event.stopPropagation();
     if (mode === "drag") this.report("press", surface, event);
   }
 
@@ -51,7 +53,8 @@ class Mouse {
     if (!this.held) return;
     const { surface, mode, trail } = this.held;
     const gap = (other) => Math.hypot(event.clientX - other.clientX, event.clientY - other.clientY);
-    this.held.moved ||= gap(trail[0]) > 3;
+    this.held.moved ||= gap(trail[0]) > (event.pointerType === "touch" ? 8 : 3);
+    this.held.last = event;
     if (!this.held.moved) return;
     if (mode === "drag") this.report("drag", surface, event);
     if (mode === "lasso" && gap(trail.at(-1)) > 6) this.outline((this.held.corners = trail.push(event) && trail));
@@ -62,14 +65,17 @@ class Mouse {
     }
   }
 
-  release(event) {
+  // A gesture is cancelled when the browser takes it for a scroll, or a second finger comes down.
+  release(event, cancelled = false) {
     if (!this.held) return;
     const { surface, mode, moved, corners } = this.held;
     this.held = null;
     this.outline([]);
     if (mode === "drag") this.report("release", surface, event);
-    else if (mode !== "none" && !moved) this.report("click", surface, event);
-    else if (mode === "lasso" && corners) this.report("select", surface, event, corners);
+    if (cancelled) return;
+    if (!["none", "drag"].includes(mode) && !moved) this.report("click", surface, event);
+    if (mode === "lasso" && corners) this.report("select", surface, event, corners);
+    if (event.pointerType === "touch" && !moved) this.hover(event); // a tap also asks for the name and value
   }
 
   hover(event) {

@@ -42,7 +42,7 @@ class Stepper:
 
     def move(self, where: str) -> None:
         """Do what a button, or its key, does."""
-        self._requests.change(partial(_destination, where))
+        self._requests.step(partial(_destination, where), reveals=where == "next")
 
     def show(self, state: WidgetState) -> None:
         if self._worded != (worded := (state.language, state.steps.simulation is not None)):

@@ -7,18 +7,17 @@ import ipywidgets as ui
 
 from teachkit.language import LANGUAGES, _, again
 from teachkit.render.jupyter.accelerator import Accelerator
-from teachkit.render.jupyter.control_views import ChoiceView, ControlRow
+from teachkit.render.jupyter.control_views import ChoiceView, ControlRow, set_visible
+from teachkit.render.jupyter.display import Display, Notice
 from teachkit.render.jupyter.panel_grid import PanelGrid
 from teachkit.render.jupyter.parts import assign, button, close_all, styled
 from teachkit.render.jupyter.requests import Requests
 from teachkit.render.jupyter.stepper import Stepper
 from teachkit.render.still.files import PICTURE_KINDS
-from teachkit.scene.controls import Choice
+from teachkit.scene.controls import Choice, Toggle
 from teachkit.scene.frame import Frame
 from teachkit.scene.state import WidgetState
 
-Notice = tuple[str, str]
-"""The kind ("error", "fault", "info" or "code") and the text of a message about the last action."""
 _LARGEST_SAFE_INTEGER = 2**53 - 1
 
 
@@ -35,49 +34,57 @@ class WidgetRows:
         self._save = styled(ui.Dropdown(), "tk-save")
         self._save.observe(lambda change: requests.save(change.new) if change.new else None, "value")
         self._controls = ControlRow(requests)
-        self._shown_controls: Any = None
+        self._shown_controls: Any = (None, None)
         self.panels = PanelGrid(requests, accelerator)
         self._notes = styled(ui.HTML(), "tk-notes")
         self._caption = styled(ui.HTML(), "tk-caption", "tex2jax_ignore", "mathjax_ignore")
         self._bar = ui.FloatProgress(max=1)
         self._stop = button("stop", requests.stop)
-        self._progress = styled(ui.HBox([self._bar, self._stop], layout={"display": "none"}), "tk-progress")
+        self._progress = styled(ui.HBox([self._bar, self._stop]), "tk-progress")
+        self._resume, self._reveal = button("resume", requests.resume), button("reveal", requests.reveal)
+        self._display = Display()
+        for part in (self._progress, self._resume, self._reveal):
+            set_visible(part, False)
         self.stepper = Stepper(requests, accelerator)
         heading = ui.HBox([self._title, self._seed, self._reseed, self._save, self._languages.box])
         self.boxes = [
             styled(heading, "tk-heading"),
             self._controls.box,
             self.panels.box,
-            self._notes,
-            self._caption,
-            self.stepper.box,
-            self._progress,
+            styled(ui.HBox([self._notes, self._progress, self._resume]), "tk-status"),
+            styled(ui.VBox([self._caption, self._reveal, self.stepper.box]), "tk-footer"),
         ]
 
-    def show(self, state: WidgetState, notice: Notice | None) -> dict[str, Any]:
+    def show(self, state: WidgetState, notice: Notice | None, display: Display) -> dict[str, Any]:
         """Show a state, and return what the maps' overlays need."""
         put = self._accelerator.put
         if self._language != state.language:
             self._language = state.language
             self._translate()
         put(self._title, value=escape(state.heading))
-        put(
-            self._notes, value=_notes_html([*[notice] * bool(notice), *(("warning", n) for n in state.notes)])
-        )
-        put(self._caption, value=_caption_html(state.frame))
+        frame, warnings = display.frame(state.frame), [("warning", note) for note in state.notes]
+        put(self._notes, value=_notes_html([*[notice] * bool(notice), *display.notices(), *warnings]))
+        put(self._caption, value=_caption_html(frame))
+        if display != self._display:
+            self._display = display
+            set_visible(self._reveal, display.hidden)
+            set_visible(self._resume, display.stopped)
+            self.show_progress(0 if display.draft and not display.stopped else None)
         assign(self._seed, value=min(state.seed, _LARGEST_SAFE_INTEGER), disabled=not state.uses_seed)
         assign(self._reseed, disabled=not state.uses_seed)
         assign(self._save, index=0)
         self._languages.show(Choice("language", "", LANGUAGES, buttons=True, shown=state.language))
-        if notice or state.controls is not self._shown_controls:  # after a refusal, a control must go back
-            self._shown_controls = state.controls
-            self._controls.show(state.controls)
+        controls, look = self._shown_controls
+        if notice or state.controls is not controls or look != (display.more, state.hide_answer):
+            self._shown_controls = state.controls, (display.more, state.hide_answer)
+            hide = Toggle("hide_answer", _("Hide the answer"), more=True, shown=state.hide_answer)
+            self._controls.show([*state.controls, hide], display.more)  # after a refusal, one must go back
         self.stepper.show(state)
-        return self.panels.show(state.frame, state.tiles)
+        return self.panels.show(frame, state.tiles, enlarged=display.enlarged in frame.panels)
 
     def show_progress(self, share: float | None) -> None:
         self._bar.value = share or 0
-        self._progress.layout.display = "none" if share is None else "flex"
+        set_visible(self._progress, share is not None)
 
     def close(self) -> None:
         self.panels.close()
@@ -90,6 +97,7 @@ class WidgetRows:
         names = [_("Save…"), _("Picture (PNG)"), _("Drawing (SVG)"), _("Animation (GIF)"), _("Line of code")]
         self._save.options = list(zip(map(str, names), ("", *PICTURE_KINDS, "code"), strict=True))
         self._bar.description, self._stop.description = _("Working…"), _("Stop")
+        self._resume.description, self._reveal.description = _("Go on"), _("Show the answer")
 
 
 def _notes_html(notices: list[Any]) -> str:

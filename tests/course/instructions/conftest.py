@@ -1,3 +1,6 @@
+import sys
+from types import ModuleType
+
 import pytest
 from ipywidgets import Widget
 
@@ -8,8 +11,9 @@ from tests.course.student import Student
 def follow(tmp_path, monkeypatch, caplog, recwarn):
     """Open a lesson by its number, in an empty folder."""
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setitem(sys.modules, "__main__", notebook := ModuleType("__main__"))
     students = []
-    yield lambda number: students.append(Student(number)) or students[-1]
+    yield lambda number: students.append(Student(number, vars(notebook))) or students[-1]
     try:
         for student in students:
             student.check_nothing_was_left_out()
