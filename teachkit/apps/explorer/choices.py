@@ -43,8 +43,11 @@ class Choices:
         """Add what has changed in a widget, from the options that it was ``opened`` with to these."""
         kind, new = type(now), self
         changed = {name: value for name, value in options.items() if not _same(opened[name], value)}
-        if changed.get(variable := _variable_option(kind) or "") is not None:
-            new = replace(new, column=changed[variable])
+        if (
+            variable := _variable_option(kind) or ""
+        ) in changed:  # None stands for the one that its menu shows
+            shown = (one.shown for one in now.state.controls if one.option == variable)
+            new = replace(new, column=next(shown, None) if changed[variable] is None else changed[variable])
         if "weights" in kind._declared and changed.keys() & {"weights", "k", "distance"}:
             rule, distance = neighbors.rule_in(now)
             new = replace(new, rule=rule, distance=distance)

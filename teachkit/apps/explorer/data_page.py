@@ -75,7 +75,7 @@ class DataPage(Demonstration):
 
     @property
     def uses_seed(self) -> bool:
-        return self.has_areas
+        return self.opened.data is not None
 
     @property
     def has_areas(self) -> bool:
@@ -158,7 +158,7 @@ class DataPage(Demonstration):
         given = (self.variable.values, self._w) if self.has_areas else None
         try:
             if given is None:
-                return [clark_evans(self.opened.data)], ""
+                return [clark_evans(self.opened.data, seed=self.seed)], ""
             return [test(*given, missing="drop", seed=self.seed) for test in (moran, local_moran)], ""
         except TeachkitError as error:
             return [], error.args[0]
@@ -301,7 +301,7 @@ class DataPage(Demonstration):
         if self.obstacle:
             return []
         if not self.has_areas:
-            return ["tk.clark_evans(points)"]
+            return [f"tk.clark_evans(points, seed={self.seed})"]
         values = f"areas[{literal(self.variable.name)}]"
         weights = neighbors.in_code(self.weights, self.distance, self._areas.layer)
         return [f'tk.local_moran({values}, {weights}, missing="drop", seed={self.seed})']

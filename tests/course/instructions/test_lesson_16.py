@@ -1,0 +1,85 @@
+from pathlib import Path
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+
+import teachkit as tk
+from tests.widgets import choose, find, finish, words
+from tests.widgets.test_explorer import upload
+
+
+def extremes(explorer):
+    return explorer.widget._now.state.frame.panels["extremes"].rows
+
+
+def test_the_instructions(follow):
+    student = follow("16")
+    student.reads("Its first step lists what it found")
+    cattle = student.below()
+    student.widget = cattle.widget
+    assert "1 row of another territorial level was left out (Minas Gerais)" in student.sees
+    assert len(cattle.table) == 853 and "Rows: 854" in find(cattle, "tk-table").value
+
+    student.reads("Press **Next** to see the highest and lowest")
+    student.press("Next")
+    assert extremes(cattle)[-1][1] == "1"
+    size = cattle.table["area_km2"]
+    counts = cattle.table[cattle._page.variable.name]
+    student.choose("Divided by", "Area (km²)")
+    densities = cattle.table[cattle._page.variable.name]
+    assert counts.corr(size, method="spearman") > 0.7 and densities.corr(size, method="spearman") < 0
+    student.press("Next")
+    assert "clusters" in cattle.widget._now.state.frame.panels
+    choose(cattle, "method", "The permutation test")
+    np.testing.assert_array_equal(cattle.result.values, densities[cattle.result.rows])
+    assert "tk.widgets.MoranPermutation(" in find(cattle, "tk-python").value
+
+    student.reads("Set **Areas without a row** to zero")
+    cases = student.below()
+    student.widget = cases.widget
+    assert find(cases, "tk-option-data").label == "tabnet_cases.csv"
+    student.choose("Areas without a row", "zero")
+    student.press("To the end")
+    assert "0.126" in student.sees
+    assert cases.result.cluster[list(cases.table["name"]).index("Osasco")] == "HH"
+
+    student.reads("Set **Divided by** to *População*")
+    student.choose("Divided by", "População")
+    student.choose("×", "100,000")
+    student.reads("set **Areas without a row** to *no value*")
+    student.choose("Areas without a row", "no value")
+    assert "300 areas" in student.sees and "0.155" in student.sees and "p = 0.002" in student.sees
+    student.reads("Put the zeros back in")
+    student.choose("Areas without a row", "zero")
+    assert "p = 0.185" in student.sees and round(cases.result.significant.sum(), -1) == 40
+    student.press("Back")
+    top = cases.table.set_index("name").loc[[name for name, _rate in extremes(cases)[:5]]]
+    assert set(top["Casos"]) <= {1, 2} and round((top["Casos"] / top["População"]).mean() / 5e-5) == 8
+
+    student.reads("With rates and zeros")
+    assert student.above(2).p_value == 0.185
+
+    student.reads("press **Upload your data…**")
+    files = {"people.xlsx": student.variables["people"], "cases.csv": student.variables["cases"]}
+    upload(cattle, **{name: path.read_bytes() for name, path in files.items()})
+    student.widget = cattle.widget
+    assert "TabNet leaves out" in words(cattle)
+    student.choose("Variable", "Casos")
+    student.choose("Neighbours", "rook")
+    choose(cattle, "method", "LISA: local Moran's I")
+    assert (cattle.widget.column, cattle.widget.weights) == ("Casos", "rook")
+    cattle._transfer.download = lambda name, content: Path(name).write_bytes(content)
+    for label in ("Spreadsheet (xlsx)", "Map for QGIS (GeoPackage)", "Report (HTML)"):
+        find(cattle, "tk-export").label = label
+        finish(cattle)
+    clusters = list(cattle.result.cluster)
+    assert list(pd.read_excel("cases-teachkit.xlsx")["cluster"]) == clusters
+    assert list(gpd.read_file("cases-teachkit.gpkg")["cluster"]) == clusters
+    report = Path("cases-teachkit.html").read_text(encoding="utf-8")
+    assert all(part in report for part in ("<img", "Seed: 1", "Neighbours: rook", "GeoNames"))
+
+    student.reads("From code")
+    student.types('study.save("report.html")\ntk.save_table(study.table, "rates.xlsx")')
+    assert "0.185" in Path("report.html").read_text(encoding="utf-8")
+    assert len(tk.read_table("rates.xlsx")) == 645
