@@ -120,7 +120,8 @@ class LiveView:
         with self.lock:
             self.rows = self.rows or WidgetRows(self, self.accelerator)
             self.show(self._notice)
-            self._box.children = [*self.rows.boxes, self.script]
+            # The script comes first: the page remakes every view after one that changes, and it would remount.
+            self._box.children = [self.script, *self.rows.boxes]
 
     def close(self) -> None:
         self._closed = True

@@ -7,7 +7,7 @@ function leaveShortcutsToNotebook(root, signal) {
     const { key, code, keyCode, shiftKey, ctrlKey, altKey, metaKey } = event;
     const cell = root.closest(".jp-Cell[tabindex], .cell[tabindex]");
     const editsText = event.target.matches("input, textarea") && /^([acvxyz]|Arrow.*|Backspace|Delete|Home|End)$/i.test(key);
-    root.toggleAttribute("data-lm-suppress-shortcuts", editsText || !(ctrlKey || metaKey));
+    event.target.toggleAttribute("data-lm-suppress-shortcuts", editsText || !(ctrlKey || metaKey));
     if (!cell || key !== "Enter" || !(shiftKey || ctrlKey || altKey || metaKey)) return;
     event.preventDefault(); // or it would press the last button again
     event.stopPropagation();

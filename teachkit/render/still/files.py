@@ -22,7 +22,7 @@ def picture(source: StateSource, kind: str) -> bytes:
 def stand_in(state: WidgetState) -> bytes:
     """Return a small PNG that says that the widget is not running."""
     with using(state.language):
-        png = _drawn(state, "png", 90, _("A still picture. Run the cell to use the widget."))
+        png = _drawn(state, "png", 90, _("A still picture. To use the widget, choose Run ▸ Run All Cells."))
     file = io.BytesIO()  # a third of the size: IPython and the notebook keep one for every run of a cell
     _few_colors(png).save(file, "png")
     return file.getvalue()
