@@ -58,7 +58,7 @@ def test_the_instructions(follow):
     assert set(top["Casos"]) <= {1, 2} and round((top["Casos"] / top["População"]).mean() / 5e-5) == 8
 
     student.reads("With rates and zeros")
-    assert student.above(2).p_value == 0.185
+    assert student.above().p_value == 0.185
 
     student.reads("press **Upload your data…**")
     files = {"people.xlsx": student.variables["people"], "cases.csv": student.variables["cases"]}
