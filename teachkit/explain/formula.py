@@ -55,7 +55,13 @@ def apart(*pieces: Piece) -> Formula:
 
 
 def frac(top: Piece, bottom: Piece) -> Formula:
-    """Set one piece over another."""
+    """Set one piece over another. A top too small to matter beside its bottom is a rounding error: 0."""
+    if (
+        isinstance(top, float)
+        and isinstance(bottom, float | int)
+        and abs(top) < 1e-14 * min(abs(bottom), 100)
+    ):
+        top = 0
     over, under = _piece(top), _piece(bottom)
     return Formula(
         '<span style="display:inline-block;vertical-align:middle;text-align:center;margin:0 0.15em;'

@@ -1,13 +1,15 @@
-"""RandomPoints, ClarkEvans and MoranPermutation, against values worked by hand."""
+"""The widgets of the first lessons, against values worked by hand."""
 
 import math
 
+import geopandas as gpd
 import numpy as np
 import pytest
 import shapely
 
 import teachkit as tk
-from tests.widgets import choose, press, words
+from teachkit.apps.explorer.data_page import DataPage
+from tests.widgets import choose, find, point, press, words
 
 VILLAGES = tk.Pattern([(1, 1), (4, 1), (4, 5), (9, 5)], shapely.box(0, 0, 10, 10), unit="km", names="ABCD")
 
@@ -86,3 +88,96 @@ def test_islands_are_named_inside_the_widget():
     widget = tk.widgets.MoranPermutation("sao_paulo_municipalities", permutations=9)
     widget.language = "pt"
     assert "ficou de fora: Ilhabela" in words(widget)
+
+
+def test_the_widget_and_the_function_give_one_verdict():
+    pattern = tk.random_points(shapely.box(0, 0, 20, 1), 25, seed=2)
+    result, widget = tk.clark_evans(pattern), tk.widgets.ClarkEvans(pattern, step="end")
+    assert result.z > 1.96
+    assert repr(widget).splitlines()[-2:] == repr(result).splitlines()[-2:]
+    assert "No evidence against randomness" in repr(widget)
+    assert "It would say “dispersed”" in repr(widget)
+    assert "No evidence against randomness" in repr(tk.widgets.Explorer(pattern, step="end").result)
+    widget.simulations = 19
+    assert "Too few simulations" in repr(widget)
+
+
+def test_a_drag_keeps_the_stage_and_the_simulations():
+    widget = tk.widgets.ClarkEvans(VILLAGES, step=8)
+    stage, simulated = widget._now.stage, widget.result.simulation.simulated
+    widget.edits = {0: (2, 2)}
+    assert widget._now.stage == stage == "index"
+    assert np.shares_memory(widget.result.simulation.simulated, simulated)
+
+
+@pytest.mark.parametrize(("lattice", "index"), [("square", 2), ("hexagonal", 2.1491)])
+def test_a_lattice_has_the_points_that_the_menu_says(lattice, index):
+    widget = tk.widgets.ClarkEvans(lattice, simulations=1)
+    for label, _place in find(widget, "tk-option-n").options:
+        choose(widget, "n", label)
+        assert (widget.result.n, widget.result.index) == (int(label), pytest.approx(index, abs=1e-4))
+
+
+def test_messages_name_points_and_controls_as_the_screen_does():
+    widget = tk.widgets.ClarkEvans(VILLAGES, edits={0: None, 4: (9, 5)})
+    assert "share their place with another (D, P5)" in words(widget)
+    with pytest.raises(tk.TeachkitError, match="Grow region"):
+        tk.widgets.ClarkEvans(tk.random_points(shapely.box(0, 0, 20, 1), 5, seed=1), margin=-0.2)
+    with pytest.raises(tk.TeachkitError, match="Lower “At least”"):
+        tk.widgets.TrendSurface(by="share", share=0.5, simulations=1)
+
+
+@pytest.mark.parametrize(
+    ("table", "options", "control", "argument"),
+    [
+        ("lon,lat\n-47,-22\n-48,-23\n-40,-10", {"region": "SP"}, "Points outside", 'outside="drop"'),
+        ("lon,lat\n-47,-22\n-48,-2300", {}, "Coordinates", "crs="),
+        ("lon,lat,latitude\n-47,-22,-22\n-48,-23,-23", {}, "x", 'x="'),
+        ("lon,lat\n-47,\n,-23", {}, "x", "x="),
+    ],
+)
+def test_the_explorer_names_its_menu_where_code_names_an_argument(
+    table, options, control, argument, tmp_path
+):
+    (file := tmp_path / "places.csv").write_text(table)
+    with pytest.raises(tk.TeachkitError, match=argument):
+        tk.read_points(file, **options)
+    page = DataPage(data=str(file), **options)
+    assert control in repr(page)
+    assert argument not in repr(page)
+    assert control in [one.label for one in page.state.controls]
+
+
+def test_a_vote_moves_with_a_click_unless_a_class_is_counted():
+    widget = tk.widgets.Lineup("random")
+
+    def click(picture, **keys):
+        x, y = widget._now._grid.corners[picture - 1] + widget._now._grid.size / 2
+        point(widget, panel="pictures", kind="click", x=x, y=y, **keys)
+        return widget.votes
+
+    assert [click(3), click(7), click(7), click(7, shift=True)] == [{3: 1}, {7: 1}, {7: 1}, {}]
+    find(widget, "tk-option-tally").value = True
+    assert [click(3), click(7), click(7)][-1] == {3: 1, 7: 2}
+    widget = tk.widgets.Lineup("random", votes={3: 12})
+    assert click(5) == {3: 12, 5: 1}
+
+
+def test_another_variable_keeps_the_choice_of_places():
+    widget = tk.widgets.TrendSurface(column="population", n=20, share=0.002, step=5, simulations=1)
+    widget.column = "coffee_ha_1985"
+    assert (widget.n, widget.share, widget.step) == (20, 0.002, 5)
+    widget.update(column="population", n=645)
+    widget.column = "coffee_ha_1985"
+    assert widget.result.chosen["top"].n == 446
+
+
+@pytest.mark.parametrize("crs", [4326, 3857])
+def test_a_map_across_180_degrees_is_drawn_where_it_is_measured(crs):
+    x, y = np.mgrid[177:183, -19:-15].reshape(2, -1)
+    west = (x + 180) % 360 - 180
+    areas = gpd.GeoDataFrame({"v": x + y**2}, geometry=shapely.box(west, y, west + 1, y + 1), crs=4326)
+    now = tk.widgets.TrendSurface(areas.to_crs(crs), degree=1, simulations=1)._now
+    geometry = now.state.frame.panels["map"].geometry
+    assert [geometry.area_at(*place) for place in now._places.xy] == list(range(24))
+    assert now._places.area * {"km": 1, "m": 1e-6}[now._places.unit] == pytest.approx(24 * 11_785, rel=0.005)

@@ -41,6 +41,6 @@ def warn_of_duplicates(distances: np.ndarray, names: Sequence[str] | None = None
         "{n} points share their place with another ({names}). Their distance is 0, which looks like "
         "clustering: check for repeated records or rounded coordinates.",
         n=len(rows),
-        names=listing(point_name(row, names) for row in rows),
+        names=listing(point_name(row, names) for row in rows.tolist()),
     )
     return (warn(message),)

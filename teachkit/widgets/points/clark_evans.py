@@ -66,7 +66,8 @@ class ClarkEvans(Demonstration):
         )
 
     def controls(self) -> Sequence[Control]:
-        counts = {None: _("to suit the size"), **{count: number(count) for count in _SIMULATIONS}}
+        counts: dict[int | None, str] = {None: _("to suit the size")}
+        counts |= {count: number(count) for count in _SIMULATIONS}
         return [*self.points.controls(), Choice("simulations", _("Simulations"), counts, more=True)]
 
     @cached

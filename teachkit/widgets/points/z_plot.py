@@ -41,7 +41,8 @@ def _bars(z: np.ndarray, counted: np.ndarray, label: str) -> list[Mark]:
 
 def z_plot(r: ClarkEvansResult, reached: Callable[[str], bool], stage: str) -> Plot:
     """Build the plot up as the stages of ``ClarkEvans`` are reached."""
-    title, low, high = _("What chance gives"), -4.0, 4.0
+    title: str = _("What chance gives")
+    low, high = -4.0, 4.0
     marks: list[Mark] = []
     line, shaded = _normal_curve()
     if reached("se"):
