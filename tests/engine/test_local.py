@@ -165,11 +165,42 @@ def test_corrections_match_scipy_and_the_definition(p):
     assert threshold(padded, 0.05, "bonferroni") == pytest.approx(0.05 / len(p))
 
 
-def test_a_limit_out_of_reach_is_said():
-    r = tk.local_moran(np.arange(100), tk.Weights.lattice(10, 10), seed=1)
-    assert r.significant.any()
-    assert not r.at(correction="bonferroni").significant.any()
-    assert "use more permutations" in repr(r.at(correction="bonferroni"))
+@each_method
+def test_a_limit_out_of_reach_is_said_with_the_permutations_that_reach_it(method):
+    x, w = np.arange(100), tk.Weights.lattice(10, 10)
+    with pytest.warns(tk.TeachkitWarning, match="use more permutations .* at least 3,999"):  # 2n / α − 1
+        r = method(x, w, permutations=3998, correction="bonferroni", seed=1)
+    assert not r.significant.any()
+    assert "Too few draws" in repr(r)
+    assert r.at(correction="none").notes == ()
+    with pytest.warns(tk.TeachkitWarning, match="at least 3,999"):
+        assert len(r.at(correction="none").at(correction="bonferroni").notes) == 1
+    enough = method(x, w, permutations=3999, correction="bonferroni", seed=1)
+    assert enough.smallest_p == pytest.approx(enough.threshold)
+    assert "Too few" not in repr(enough)
+
+
+def test_too_few_permutations_give_no_verdict_of_chance():
+    x, w = np.arange(100), tk.Weights.lattice(10, 10)
+    r = tk.local_moran(x, w, permutations=9, seed=1)
+    for result in (r, r.area(0), tk.robustness(x, w, w, permutations=9)):
+        assert "Too few draws" in repr(result)
+        assert "at least 19" in repr(result)
+
+
+@each_method
+@pytest.mark.parametrize("correction", ["fdr", "bonferroni"])
+def test_a_correction_marks_the_same_areas_folded_or_two_sided(method, correction):
+    areas = tk.datasets.load("columbus")
+    folded, both = (
+        method(areas["crime"], tk.Weights.queen(areas), permutations=9999, alternative=side, seed=1).at(
+            correction=correction
+        )
+        for side in ("folded", "two-sided")
+    )
+    adjusted = false_discovery_control(both.p_value) if correction == "fdr" else 49 * both.p_value
+    assert folded.significant.any()
+    assert folded.significant.tolist() == both.significant.tolist() == (adjusted <= 0.05).tolist()
 
 
 @pytest.mark.parametrize(

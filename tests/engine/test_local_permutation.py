@@ -1,6 +1,7 @@
 """The conditional permutation test against enumeration, a plain loop and shuffled maps."""
 
 from fractions import Fraction
+from functools import partial
 from itertools import permutations
 
 import numpy as np
@@ -98,9 +99,24 @@ def test_shuffled_maps_keep_the_nominal_false_alarm_rate(method, side, rate):
     assert alarms(tied) < rate + 0.005
 
 
-@pytest.mark.parametrize("correction", ["fdr", "bonferroni"])
-def test_corrections_leave_most_shuffled_maps_blank(correction):
-    random, w = np.random.default_rng(5), tk.Weights.lattice(6, 6)
-    options = {"permutations": 2879, "alternative": "two-sided", "correction": correction}
-    maps = [tk.local_moran(random.normal(size=36), w, seed=s, **options) for s in range(200)]
-    assert 0 < np.mean([r.significant.any() for r in maps]) < 0.085
+STATISTICS = {
+    "moran": tk.local_moran,
+    "bivariate": lambda y, w, **options: tk.local_moran_bivariate(np.arange(w.n), y, w, **options),
+    "geary": tk.local_geary,
+    "gi": tk.local_g,
+    "gi*": partial(tk.local_g, star=True),
+}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", STATISTICS)
+def test_corrections_and_the_conclusion_hold_their_level_with_the_default_tail(name):
+    random, w = np.random.default_rng(5), tk.Weights.lattice(5, 5)
+    skewed = random.lognormal(0, 2, 25)
+    maps = [STATISTICS[name](random.permutation(skewed), w, permutations=1999, seed=s) for s in range(500)]
+    for correction in ("bonferroni", "fdr"):  # 0.07 is two standard errors above 0.05
+        assert 0.01 < np.mean([r.at(correction=correction).significant.any() for r in maps]) < 0.07
+    for r in maps[:60]:
+        assert ("more than chance" in repr(r)) == r.at(correction="fdr").significant.any()
+        assert "about 2.5 areas (10%)" in repr(r)
+    assert sum("may be a false alarm" in repr(r) for r in maps[:60]) > 40

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+import scipy.sparse as sp
 
 from teachkit.engine.inference.randomness import stream
 from teachkit.engine.progress import report_progress
@@ -10,13 +11,13 @@ from teachkit.engine.progress import report_progress
 _PLACES_IN_A_FIT = 150
 _CELLS_AT_ONCE = 2**20
 _CELLS_ACROSS = 64
+_CIRCLES_AT_ONCE = 128
 
 
 @dataclass(frozen=True)
 class Correlation:
     """A place's correlation with itself is 1; the rest of the variance, 1 − share, is purely its own."""
 
-    variance: float
     share: float
     reach: float
 
@@ -36,6 +37,32 @@ class Correlation:
             others = np.column_stack([np.bincount(cell.ravel(), axis) / counts for axis in places.T])
         pieces = np.array_split(places, 1 + len(places) * len(others) // _CELLS_AT_ONCE)
         return np.concatenate([self.between(piece, others) @ counts for piece in pieces]) + 1 - self.share
+
+    def sums_within(self, places: np.ndarray, links: sp.csr_array) -> np.ndarray:
+        """Return Σⱼ Σₖ ρⱼₖ over the members of each circle: a place, and those linked to it.
+
+        Circles close together have most members in common, so a group of them shares its correlations.
+        """
+        from scipy.spatial import KDTree
+
+        order, sums = KDTree(places).indices, np.zeros(len(places))
+        groups = np.array_split(order, 1 + len(places) // _CIRCLES_AT_ONCE)
+        for done, group in enumerate(groups):
+            circles = links[group]
+            members = np.union1d(circles.indices, group)
+            inside = circles[:, members].toarray()
+            inside[np.arange(len(group)), np.searchsorted(members, group)] = 1
+            for some in np.array_split(np.arange(len(members)), 1 + len(members) ** 2 // _CELLS_AT_ONCE):
+                rho = self.between(places[members], places[members[some]])
+                sums[group] += (inside @ rho * inside[:, some]).sum(axis=1)
+            sums[group] += (1 - self.share) * inside.sum(axis=1)
+            report_progress(done + 1, len(groups))
+        return sums
+
+
+def sill(values: np.ndarray, mean_correlation: float) -> float:
+    """Estimate σ² from all the values. Correlated values stray less from their own mean than σ² says."""
+    return float(values.var() / (1 - mean_correlation))
 
 
 def fit_correlation(values: np.ndarray, places: np.ndarray) -> Correlation:
@@ -65,9 +92,9 @@ def fit_correlation(values: np.ndarray, places: np.ndarray) -> Correlation:
             log_determinant[index] += np.log(scales).sum(axis=1) + np.log(ones)
         report_progress(index + 1, len(reaches))
     if squares.min() <= 1e-12 * (deviations**2).sum():  # the subsets met no variation to fit
-        return Correlation(float(values.var(ddof=1)), 0.0, float(reaches[0]))
+        return Correlation(0.0, float(reaches[0]))
     best = np.unravel_index((freedom * np.log(squares) + log_determinant).argmin(), squares.shape)
-    return Correlation(float(squares[best] / freedom), float(shares[best[1]]), float(reaches[best[0]]))
+    return Correlation(float(shares[best[1]]), float(reaches[best[0]]))
 
 
 def _subsets(places: np.ndarray) -> list[np.ndarray]:

@@ -129,7 +129,8 @@ def local_geary(
     correction : {"none", "fdr", "bonferroni"}, default "none"
         How to allow for making one test in each area. "fdr" holds the false discovery rate (Benjamini and
         Hochberg), and "bonferroni" divides alpha by the number of tests. Either moves the result's
-        ``threshold``, never its ``p_value``.
+        ``threshold``, never its ``p_value``. With "folded" they give half of alpha to each tail, and so mark
+        the same areas as with "two-sided".
     missing : {"raise", "drop"}, default "raise"
         Whether areas without a value are refused or left out.
     seed : int, optional
@@ -178,4 +179,4 @@ def local_geary(
         _weights=w,
         _kind=np.select([higher < lower, (z > 0) & (lag > 0), (z < 0) & (lag < 0)], [3, 0, 1], 2),
         **permutation_fields(sample, sums, (higher, lower), permutations, alternative),
-    )
+    )._checked()

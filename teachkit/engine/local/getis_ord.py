@@ -152,7 +152,8 @@ def local_g(
     correction : {"none", "fdr", "bonferroni"}, default "none"
         How to allow for making one test in each area. "fdr" holds the false discovery rate (Benjamini and
         Hochberg), and "bonferroni" divides alpha by the number of tests. Either moves the result's
-        ``threshold``, never its ``p_value``.
+        ``threshold``, never its ``p_value``. With "folded" they give half of alpha to each tail, and so mark
+        the same areas as with "two-sided".
     missing : {"raise", "drop"}, default "raise"
         Whether areas without a value are refused or left out.
     seed : int, optional
@@ -167,6 +168,9 @@ def local_g(
 
     Notes
     -----
+    z describes, and the permutations decide: on skewed values chance gives a large z far more often than the
+    normal curve says.
+
     With a negative value anywhere, G is NaN, and a warning says to read z. Where z is 0/0 it is NaN, with a
     warning.
 
@@ -237,7 +241,7 @@ def local_g(
         _weights=w,
         _kind=np.select([(z > 0) & (higher < lower), (z < 0) & (lower < higher)], [0, 1], 2),
         **permutation_fields(sample, sums, (higher, lower), permutations, alternative),
-    )
+    )._checked()
 
 
 def _compared_values(x: np.ndarray, star: bool) -> tuple[int, np.ndarray, np.ndarray, np.ndarray]:

@@ -25,15 +25,21 @@ def at_most(p: np.ndarray | float, limit: np.ndarray | float) -> np.ndarray:
     return np.asarray(p <= limit * (1 + 1e-12))
 
 
-def threshold(p: np.ndarray, alpha: float, correction: str) -> float:
+def tails(alternative: str) -> int:
+    """Count the tails that share α in a correction. A folded p may come from either, and is not doubled."""
+    return 2 if alternative == "folded" else 1
+
+
+def threshold(p: np.ndarray, alpha: float, correction: str, alternative: str = "two-sided") -> float:
     """Return the largest p-value that counts as significant. NaN is no test.
 
     Bonferroni divides α by the m tests. The false discovery rate (Benjamini and Hochberg) sorts the
-    p-values and stops at the last rank r whose p is within r · α / m; where there is none, r is 1.
+    p-values and stops at the last rank r whose p is within r · α / m; where there is none, r is 1. Folded
+    p-values are half the two-sided ones, so both corrections halve their limits.
     """
     ranked = np.sort(p[~np.isnan(p)])
     if correction == "none" or not len(ranked):
         return alpha
-    limits = alpha * np.arange(1, len(ranked) + 1) / len(ranked)
+    limits = alpha * np.arange(1, len(ranked) + 1) / (tails(alternative) * len(ranked))
     passed = np.flatnonzero(at_most(ranked, limits))
     return float(limits[passed[-1] if correction == "fdr" and len(passed) else 0])

@@ -139,7 +139,8 @@ def local_moran(
     correction : {"none", "fdr", "bonferroni"}, default "none"
         How to allow for making one test in each area. "fdr" holds the false discovery rate (Benjamini and
         Hochberg), and "bonferroni" divides alpha by the number of tests. Either moves the result's
-        ``threshold``, never its ``p_value``.
+        ``threshold``, never its ``p_value``. With "folded" they give half of alpha to each tail, and so mark
+        the same areas as with "two-sided".
     ddof : {0, 1}, default 0
         The variance divides by n − ddof. GeoDa and esda use 1, which changes no p-value.
     missing : {"raise", "drop"}, default "raise"
@@ -162,7 +163,8 @@ def local_moran(
     A value or lag equal to the mean counts as low. An area at the mean has Iᵢ = 0 and p = 1.
 
     The null hypothesis is a map with no autocorrelation at all, so on a smooth map many areas pass.
-    Bonferroni needs permutations + 1 ≥ n / alpha, and the result says so when a limit is out of reach.
+    Bonferroni needs permutations + 1 ≥ 2n / alpha, or half that for a side fixed beforehand. A warning says
+    when no area can pass a correction.
 
     References
     ----------
@@ -232,7 +234,8 @@ def local_moran_bivariate(
     correction : {"none", "fdr", "bonferroni"}, default "none"
         How to allow for making one test in each area. "fdr" holds the false discovery rate (Benjamini and
         Hochberg), and "bonferroni" divides alpha by the number of tests. Either moves the result's
-        ``threshold``, never its ``p_value``.
+        ``threshold``, never its ``p_value``. With "folded" they give half of alpha to each tail, and so mark
+        the same areas as with "two-sided".
     ddof : {0, 1}, default 0
         The variance divides by n − ddof. GeoDa and esda use 1, which changes no p-value.
     missing : {"raise", "drop"}, default "raise"
@@ -316,4 +319,4 @@ def _local_moran(
         _kind=np.where(z > 0, np.where(lag > 0, 0, 2), np.where(lag > 0, 3, 1)),
         _neighbor_sd=neighbor_sd,
         **permutation_fields(sample, sums, (greater, less), permutations, alternative),
-    )
+    )._checked()

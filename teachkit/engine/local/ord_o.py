@@ -6,6 +6,7 @@ from collections.abc import Hashable, Iterable
 from typing import TYPE_CHECKING
 
 import numpy as np
+import scipy.sparse as sp
 from numpy.typing import ArrayLike
 
 from teachkit.engine.inference.permutation import ALTERNATIVES
@@ -14,11 +15,11 @@ from teachkit.engine.inputs.ids import rows_of_places
 from teachkit.engine.inputs.places import places_of
 from teachkit.engine.inputs.types import Alternative, Layer, Missing, Values
 from teachkit.engine.inputs.values import read_values
-from teachkit.engine.local.correlation import fit_correlation
+from teachkit.engine.local.correlation import Correlation, fit_correlation, sill
 from teachkit.engine.local.getis_ord import normal_p
 from teachkit.engine.local.many_tests import Correction, check_level
+from teachkit.engine.local.rank_test import normal_scores, p_of_mean, usual_spread
 from teachkit.engine.local.results import LocalResult
-from teachkit.engine.progress import report_progress
 from teachkit.engine.result import result
 from teachkit.engine.sample import prepare
 from teachkit.engine.weights import Weights
@@ -40,14 +41,18 @@ class LocalOResult(LocalResult):
         Oᵢ: ``mean_inside`` minus ``mean_outside``.
     variance, z : ndarray
         Its variance under the fitted correlation, and Oᵢ / √variance.
+    p_normal : ndarray
+        The p-value of z on the normal curve: far too small with skewed values.
+    rank_z : ndarray
+        The z of the same contrast, once each value is replaced by the normal score of its rank.
     p_value : ndarray
-        The p-value of z on the normal curve.
+        The p-value of ``rank_z``.
     significant : ndarray of bool
         Whether ``p_value`` is at most ``threshold``.
     cluster : ndarray of str
         Each area's class: one of ``CLASSES`` if it is significant, or else "NS", "isolated" or "missing".
     CLASSES : tuple of str
-        "hot" and "cold".
+        "hot", "cold" and, where Oᵢ and ``rank_z`` point opposite ways, "mixed".
     counts : dict
         The number of areas in each class.
     distance, unit : float, str
@@ -57,9 +62,9 @@ class LocalOResult(LocalResult):
     mean_inside, mean_outside : ndarray
         The mean value in each circle, and in the rest of the map.
     share, reach : float
-        The fitted correlation of two places h apart is share · exp(−h / reach).
+        The correlation of two places h apart, fitted to the normal scores, is share · exp(−h / reach).
     sill : float
-        σ², the variance of one value under the fitted model.
+        σ², the variance of one value: that of all the values, over 1 − their mean correlation.
     alternative, alpha, correction : str, float, str
         The rule by which the areas were judged.
     threshold : float
@@ -67,7 +72,7 @@ class LocalOResult(LocalResult):
     n, tests : int
         The numbers of areas that were used, and that have a p-value.
     false_alarm_rate, expected_false_alarms : float
-        The share and the number of areas that pass ``alpha`` by chance, on average, with no correction.
+        The share and the number of areas that pass ``alpha`` by chance, at most, with no correction.
     ids, names : tuple
         The areas' ids and names.
     values : ndarray
@@ -76,8 +81,8 @@ class LocalOResult(LocalResult):
         The warnings given during the calculation.
     """
 
-    CLASSES = ("hot", "cold")
-    _COLUMNS = ("inside", "mean_inside", "mean_outside", "statistic", "z")
+    CLASSES = ("hot", "cold", "mixed")
+    _COLUMNS = ("inside", "mean_inside", "mean_outside", "statistic", "z", "rank_z")
 
     distance: float
     unit: str
@@ -86,9 +91,15 @@ class LocalOResult(LocalResult):
     mean_outside: np.ndarray
     variance: np.ndarray
     z: np.ndarray
+    rank_z: np.ndarray
     share: float
     reach: float
     sill: float
+
+    @property
+    def p_normal(self) -> np.ndarray:
+        """The p-value of z on the normal curve: far too small with skewed values."""
+        return normal_p(self.z, self.alternative)
 
 
 def local_o(
@@ -107,8 +118,8 @@ def local_o(
 
         Oᵢ = (mean within the distance of place i, itself included) − (mean of all the rest)
 
-    Its variance allows for a correlation that fades with distance, which is fitted to the data. The z-score
-    is read on the normal curve, so there are no permutations.
+    Its variance allows for a correlation that fades with distance, which is fitted to the data. The test is
+    made on the values' ranks, so that it holds for skewed values too. There are no permutations.
 
     Parameters
     ----------
@@ -129,7 +140,8 @@ def local_o(
     correction : {"none", "fdr", "bonferroni"}, default "none"
         How to allow for making one test in each area. "fdr" holds the false discovery rate (Benjamini and
         Hochberg), and "bonferroni" divides alpha by the number of tests. Either moves the result's
-        ``threshold``, never its ``p_value``.
+        ``threshold``, never its ``p_value``. With "folded" they give half of alpha to each tail, and so mark
+        the same areas as with "two-sided".
     missing : {"raise", "drop"}, default "raise"
         Whether areas without a value are refused or left out.
     ids : str or sequence, optional
@@ -140,8 +152,8 @@ def local_o(
     Returns
     -------
     LocalOResult
-        ``statistic``, ``z``, ``p_value`` and ``cluster`` for each place. A significant one is "hot" or
-        "cold". ``share``, ``reach`` and ``sill`` describe the fitted correlation.
+        ``statistic``, ``z``, ``rank_z``, ``p_value`` and ``cluster`` for each place. A significant one is
+        "hot", "cold" or "mixed". ``share``, ``reach`` and ``sill`` describe the fitted correlation.
 
     Notes
     -----
@@ -149,8 +161,8 @@ def local_o(
     own derivation, checked against no other software.
 
     The test is conservative, and a strong hot spot raises the fitted correlation and so hides itself in part.
-    It assumes roughly normal values and one correlation for the whole map: take logarithms of skewed values
-    first.
+    It assumes one correlation for the whole map. Taking logarithms changes no p-value, and a single giant
+    value counts only as the highest rank.
 
     References
     ----------
@@ -176,7 +188,10 @@ def local_o(
     n, m = len(x), sample.weights.counts + 1
     if (m == n).all():
         raise TeachkitError(
-            _("Every circle covers the whole map, so nothing is left outside. Use a shorter distance.")
+            _(
+                "Every circle covers the whole map, so nothing is left outside. Use a shorter distance "
+                "(radius)."
+            )
         )
     notes = sample.notes
     if (m == n).any():
@@ -184,38 +199,57 @@ def local_o(
         notes += (warn(_("The circle covers the whole map, so there is no test, in: {names}.", names=names)),)
 
     rest = np.where(m < n, n - m, np.nan)
-    total = links @ x + x
-    mean_inside, mean_outside = total / m, (x.sum() - total) / rest
 
-    # a is 1/m inside the circle and −1/(n − m) outside, so aᵀRa needs three sums of R.
-    model = fit_correlation(x, points)
-    row_sums, within = model.row_sums(points, pooled=bool(m.max() < n / 2)), np.empty(n)
-    for i, neighbors in enumerate(np.split(links.indices, links.indptr[1:-1])):
-        within[i] = model.row_sums(points[np.append(neighbors, i)]).sum()
-        report_progress(i + 1, n)
-    across = links @ row_sums + row_sums - within
-    beyond = row_sums.sum() - within - 2 * across
-    variance = model.variance * (within / m**2 - 2 * across / (m * rest) + beyond / rest**2)
-    z = (mean_inside - mean_outside) / np.sqrt(variance)
+    def means(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        total = links @ values + values
+        return total / m, (values.sum() - total) / rest
+
+    mean_inside, mean_outside = means(x)
+    statistic, scores = mean_inside - mean_outside, normal_scores(x)
+    model = fit_correlation(scores, points)
+    factor, mean_correlation = _contrast_variance(model, points, links)
+    variance = sill(x, mean_correlation) * factor
+
+    score_variance = sill(scores, mean_correlation) * factor
+    rank_z = np.subtract(*means(scores)) / np.sqrt(score_variance)
+    rank_z /= max(1, usual_spread(rank_z))  # above 1, the fit has missed some of the correlation
+    independent = np.maximum(scores.var() / score_variance, 1)  # how many separate places a circle is worth
 
     return LocalOResult(
-        statistic=sample.spread(mean_inside - mean_outside),
-        p_value=sample.spread(normal_p(z, alternative)),
+        statistic=sample.spread(statistic),
+        p_value=sample.spread(p_of_mean(rank_z, scores, independent, alternative)),
         distance=distance,
         unit=where.unit,
         inside=sample.spread(m),
         mean_inside=sample.spread(mean_inside),
         mean_outside=sample.spread(mean_outside),
         variance=sample.spread(variance),
-        z=sample.spread(z),
+        z=sample.spread(statistic / np.sqrt(variance)),
+        rank_z=sample.spread(rank_z),
         share=model.share,
         reach=model.reach,
-        sill=model.variance,
+        sill=sill(x, mean_correlation),
         alternative=alternative,
         alpha=alpha,
         correction=correction,
         notes=notes,
         _weights=w,
         _sample=sample,
-        _kind=np.where(z > 0, 0, 1),
+        _kind=np.select([(rank_z > 0) & (statistic > 0), (rank_z < 0) & (statistic < 0)], [0, 1], 2),
     )
+
+
+def _contrast_variance(
+    model: Correlation, points: np.ndarray, links: sp.csr_array
+) -> tuple[np.ndarray, float]:
+    """Return aᵀRa for each circle, and the mean of R.
+
+    a is 1/m inside the circle and −1/(n − m) outside, so aᵀRa needs three sums of R.
+    """
+    n, m = len(points), np.diff(links.indptr) + 1
+    rest = np.where(m < n, n - m, np.nan)
+    row_sums = model.row_sums(points, pooled=bool(m.max() < n / 2))
+    within = model.sums_within(points, links)
+    across = links @ row_sums + row_sums - within
+    beyond = row_sums.sum() - within - 2 * across
+    return within / m**2 - 2 * across / (m * rest) + beyond / rest**2, float(row_sums.sum() / n**2)

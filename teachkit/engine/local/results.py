@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -18,7 +19,7 @@ from teachkit.engine.local.many_tests import Correction
 from teachkit.engine.result import Result, read_only, result, table
 from teachkit.engine.sample import Sample
 from teachkit.engine.weights import Weights
-from teachkit.language import TeachkitError, _, suggestion
+from teachkit.language import TeachkitError, _, suggestion, warn
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -67,7 +68,7 @@ class LocalResult(Result):
     @cached_property
     def threshold(self) -> float:
         """The largest p-value that counts as significant, after the correction."""
-        return many_tests.threshold(self.p_value, self.alpha, self.correction)
+        return many_tests.threshold(self.p_value, self.alpha, self.correction, self.alternative)
 
     @cached_property
     def significant(self) -> np.ndarray:
@@ -76,7 +77,7 @@ class LocalResult(Result):
     @property
     def false_alarm_rate(self) -> float:
         """The share of areas that pass α by chance, with no correction. Ties can only lower it."""
-        return min(1.0, self.alpha * (2 if self.alternative == "folded" else 1))
+        return min(1.0, self.alpha * many_tests.tails(self.alternative))
 
     @property
     def expected_false_alarms(self) -> float:
@@ -104,7 +105,15 @@ class LocalResult(Result):
         alpha, correction = many_tests.check_level(
             self.alpha if alpha is None else alpha, self.correction if correction is None else correction
         )
-        return replace(self, alpha=alpha, correction=correction)
+        return replace(self, alpha=alpha, correction=correction)._checked()
+
+    def _under(self, correction: Correction) -> Self:
+        """As ``at``, with no warning, for a second look at a result."""
+        return replace(self, correction=correction)
+
+    def _checked(self) -> Self:
+        """Return the result with any warning that its level and correction call for."""
+        return self
 
     def to_frame(self) -> pd.DataFrame:
         """Return one row for each area, indexed by id."""
@@ -120,11 +129,36 @@ class PermutedResult(LocalResult):
     seed: int
     p_two_sided: np.ndarray
     _sums: NeighborSums
+    _unreachable: str = ""
+    """The note that says that no area can pass the correction, if that is so."""
 
     @property
     def smallest_p(self) -> float:
         """No p-value can be below this, with so many permutations."""
         return float(p_from_counts(0, 0, self.permutations, self.alternative))
+
+    def _shortage(self) -> str:
+        """Say how many permutations the limit calls for, or nothing if a lone area can reach it."""
+        if not self.permutations or many_tests.at_most(self.smallest_p, self.threshold):
+            return ""
+        needed = self.smallest_p * (self.permutations + 1) / self.threshold
+        return _(
+            "With {count} draws p cannot go below {least}, and the limit is {limit}: use more permutations "
+            "(Draws), at least {needed}, or a gentler limit.",
+            count=self.permutations,
+            least=self.smallest_p,
+            limit=self.threshold,
+            needed=math.ceil(needed * (1 - 1e-12)) - 1,
+        )
+
+    def _checked(self) -> Self:
+        notes = tuple(note for note in self.notes if note is not self._unreachable)
+        best = np.full(self.tests, self.smallest_p)  # FDR's limit is highest when all the areas pass
+        limit = many_tests.threshold(best, self.alpha, self.correction, self.alternative)
+        if self.correction == "none" or not self.permutations or many_tests.at_most(self.smallest_p, limit):
+            return replace(self, notes=notes, _unreachable="")
+        note = warn(_("No area can pass this correction. {reason}", reason=self._shortage()))
+        return replace(self, notes=(*notes, note), _unreachable=note)
 
     @property
     def significant_two_sided(self) -> int:

@@ -106,7 +106,8 @@ def robustness(
     correction : {"none", "fdr", "bonferroni"}, default "none"
         How to allow for making one test in each area. "fdr" holds the false discovery rate (Benjamini and
         Hochberg), and "bonferroni" divides alpha by the number of tests. Either moves the result's
-        ``threshold``, never its ``p_value``.
+        ``threshold``, never its ``p_value``. With "folded" they give half of alpha to each tail, and so mark
+        the same areas as with "two-sided".
     missing : {"raise", "drop"}, default "raise"
         Whether areas without a value are refused or left out.
     seed : int, optional

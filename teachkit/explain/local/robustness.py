@@ -5,7 +5,7 @@ from teachkit.explain import explains
 from teachkit.explain.colors import NEIGHBOR
 from teachkit.explain.explanation import Explanation, Step
 from teachkit.explain.formula import Piece, bold, eq, frac, lit
-from teachkit.explain.local.clusters import class_names
+from teachkit.explain.local.clusters import chance_caveat, class_names, evidence, shortage
 from teachkit.language import _, number, percent
 
 
@@ -29,20 +29,25 @@ def explain_robustness(r: RobustnessResult) -> Explanation:
         _("The diagonal holds the areas that have the same class in both maps."),
     )
     found = int(r.first.significant.sum())
-    conclusion = _("The first map has no significant area, so it has no cluster to keep.")
-    if found:
+    conclusion: str = _("The first map has no significant area, so it has no cluster to keep.")
+    caveat: str = _(
+        "Areas that are never significant swell the diagonal: read it row by row. False alarms can keep "
+        "their class too, and areas near the limit move by luck."
+    )
+    if shortage(r.first):
+        conclusion, caveat = evidence(r.first), chance_caveat(r.first)
+    elif found:
         conclusion = _(
             "Significant areas of the first map that keep their class in the second: {kept} of {found}.",
             kept=int((r.first.significant & ~r.moved).sum()),
             found=found,
         )
+        if r.first.correction == "none" and not r.first._under("fdr").significant.any():
+            conclusion += " " + evidence(r.first)
     return Explanation(
         _("Robustness of the cluster map"),
         {"stable": stable},
         conclusion,
-        _(
-            "Areas that are never significant swell the diagonal: read it row by row. Those with p near the "
-            "limit can move by luck alone."
-        ),
+        caveat,
         table,
     )

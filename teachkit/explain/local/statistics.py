@@ -14,7 +14,7 @@ from teachkit.explain import explains
 from teachkit.explain.colors import CHANCE, FOCUS, NEIGHBOR, OBSERVED
 from teachkit.explain.explanation import Explanation, Step
 from teachkit.explain.formula import Formula, Piece, apart, eq, frac, lit, row, signed, sqrt, sub, with_unit
-from teachkit.explain.local.clusters import class_names, whole_map
+from teachkit.explain.local.clusters import area_caveat, class_names, shortage, whole_map
 from teachkit.explain.permutation import p_step, p_text
 from teachkit.language import _, number
 
@@ -171,10 +171,11 @@ def o_step(r: LocalOResult, i: int) -> Step:
                 r.statistic[i],
             ),
             eq("z", frac(r.statistic[i], math.sqrt(r.variance[i])), number(r.z[i], 2)),
+            eq(_("z of the ranks"), number(r.rank_z[i], 2)),
         ),
         _(
             "Oi is the mean inside the circle minus the mean outside; its z allows for the map's own "
-            "correlation."
+            "correlation. The test uses the ranks, which one giant value cannot sway."
         ),
     )
 
@@ -199,11 +200,13 @@ def explain_area(test: AreaTest) -> Explanation:
             kind=class_names()[r.cluster[test.row]],
             **values,
         )
+    elif shortage(r) and r.p_value[test.row] <= r.smallest_p:
+        conclusion = _(
+            "Too few draws to tell whether {name} is significant (p = {p}, limit {limit}).", **values
+        )
     else:
         conclusion = _("{name} is not significant (p = {p}, limit {limit}).", **values)
-    return Explanation(
-        test.name, steps, conclusion, _("This is one of {n} tests on the same map.", n=r.tests)
-    )
+    return Explanation(test.name, steps, conclusion, area_caveat(r))
 
 
 @explains(LocalMoranResult)
@@ -248,6 +251,10 @@ def explain_local_o(r: LocalOResult) -> Explanation:
             eq("ρ(h)", row(r.share, " · exp(−h / ", with_unit(r.reach, r.unit), ")") if r.share else 0),
         ),
         "z": Step(_("Distance from chance"), eq("z", frac(sub("O", "i"), sqrt("σ² · aᵀRa")))),
+        "ranks": Step(_("The test"), row(_("the same z, on the ranks of the values"))),
     }
-    caveat = _("The variance is teachkit's own derivation, and assumes roughly normal values.")
+    caveat = _(
+        "The variance is teachkit's own derivation. The test uses ranks, because on skewed values the plain "
+        "z raises many false alarms."
+    )
     return whole_map("Ord–Getis Oi", r, steps, caveat)

@@ -153,8 +153,8 @@ def false_discoveries(draw: Draw) -> Calculation:
     return Calculation(
         _("Many tests"),
         _(
-            "These are the sorted p-values of a map of 10 areas. With α = 0.05, how many areas pass the FDR "
-            "rule?"
+            "These are the sorted two-sided p-values of a map of 10 areas. With α = 0.05, how many areas "
+            "pass the FDR rule?"
         ),
         table=[["r", *range(1, 11)], ["p", *(number(value, 3) for value in p)]],
         answer=passed["fdr"],
