@@ -12,7 +12,7 @@ from teachkit.engine.local.getis_ord import z_classes
 from teachkit.engine.weights import Weights
 from teachkit.explain.colors import CHANCE, DIVERGING, FAINT, FOCUS, INK, NEIGHBOR, PAPER
 from teachkit.explain.formula import apart, eq, lit, row, sub, with_unit
-from teachkit.explain.local.clusters import CLASS_COLORS, chance_caveat, class_names
+from teachkit.explain.local.clusters import CLASS_COLORS, chance_caveat, class_names, evidence
 from teachkit.explain.local.statistics import g_steps, geary_steps, o_step
 from teachkit.language import _, again, number
 from teachkit.scene.controls import Choice, Control, Slider
@@ -34,6 +34,7 @@ from teachkit.widgets.local.local_test import (
     no_test,
     outcome,
     value_tags,
+    within_memory,
 )
 from teachkit.widgets.options import cached, cached_words, option
 from teachkit.widgets.registry import register
@@ -90,10 +91,12 @@ class HotSpots(Demonstration):
     @cached
     def _links(self) -> Weights:
         if not self._circled:
-            return self.areas.w.binary() if isinstance(self.areas.weights, str) else self.areas.w
+            w = within_memory(self.areas.w, _("Neighbours"))
+            return w.binary() if isinstance(self.areas.weights, str) else w
         places = self._circles.places
         band = Weights.distance_band(places.xy, distance=self._radius, lonlat=places.on_globe)
-        return Weights(band.sparse > 0, ids=self.areas.ids, names=self.areas.names, standardize=False)
+        links = within_memory(band, _("Radius d")).sparse > 0
+        return Weights(links, ids=self.areas.ids, names=self.areas.names, standardize=False)
 
     def compute(self) -> Any:
         return local_g(self.areas.values, self._links, star=self.star, **self.test.testing)
@@ -132,7 +135,7 @@ class HotSpots(Demonstration):
         circles = self._circles
         return [
             *self.areas.controls()[:2],
-            Choice("weights", _("Neighbours"), {"circle": _("inside the circle"), **rules()}),
+            Choice("weights", _("Neighbours"), {"circle": _("inside the circle"), **rules()}, more=True),
             Slider(
                 "distance",
                 _("Radius d"),
@@ -181,13 +184,17 @@ class HotSpots(Demonstration):
             return self._beside(stage)
         values = self._map("values", self.areas.variable, self.areas.paint)
         if stage == "map":
-            z_map = self._map("g", _("z of {name}", name=self._names()["g"]), _z_paint(r))
+            centres = self._circles.centres[r.significant]
+            passed = Dots(centres, color=INK, size=7 if r.n < 200 else 2, label=_("significant"))
+            z_map = self._map("g", _("z of {name}", name=self._names()["g"]), _z_paint(r), passed)
             sentence = _(
-                "The same z for a circle around every place. Red circles hold more than their share, and "
-                "blue "
-                "ones less."
+                "Red places have more than their share around them, and blue ones less. z is not the test: "
+                "with skewed values chance often gives a large z. Dots mark those that pass the permutation "
+                "test."
             )
-            formula = row(lit(self.areas.names[i], FOCUS), ": ", eq("z", number(r.z[i], 2)))
+            formula = apart(
+                row(lit(self.areas.names[i], FOCUS), ": ", eq("z", number(r.z[i], 2))), outcome(r, i)
+            )
             return Frame([values, z_map], formula, sentence)
         if np.isnan(r.numerator[i]):
             return Frame([values, Table("table", "")], None, no_test(self.areas, i))
@@ -269,15 +276,7 @@ class HotSpots(Demonstration):
     def _beside(self, key: str) -> Frame:
         """Show Oi beside G, or local Geary beside local Moran."""
         found, i = self._other(key), self.row
-        if key == "geary":
-            panels = [self._class_map("moran"), self._class_map(key)]
-        else:
-            panels = [
-                self._map("g", _("z of {name}", name=self._names()["g"]), _z_paint(self.result)),
-                self._map(
-                    key, _("z of {name}", name="Oi"), None if isinstance(found, str) else _z_paint(found)
-                ),
-            ]
+        panels = [self._class_map("moran" if key == "geary" else "g"), self._class_map(key)]
         if isinstance(found, str) or np.isnan(found.statistic[i]):
             return Frame(panels, None, found if isinstance(found, str) else no_test(self.areas, i))
         step = o_step(found, i) if key == "o" else geary_steps(found, found._area_at(i))["statistic"]
@@ -291,16 +290,17 @@ class HotSpots(Demonstration):
             for key, one in found.items()
             if not isinstance(one, str)
         ]
+        sentence = _(
+            "Each statistic asks its own question, so the maps differ. By {name}, hot spots: {hot}; cold "
+            "spots: {cold}.",
+            name=short["g"],
+            hot=r.counts["hot"],
+            cold=r.counts["cold"],
+        )
         return Frame(
             [self._class_map(key) for key in found],
             apart(lit(self.areas.names[self.row], FOCUS), *classes),
-            _(
-                "Each statistic asks its own question, so the maps differ. By {name}, hot spots: {hot}; "
-                "cold spots: {cold}.",
-                name=short["g"],
-                hot=r.counts["hot"],
-                cold=r.counts["cold"],
-            ),
+            f"{sentence} {evidence(r)}".strip(),
             chance_caveat(r),
         )
 
@@ -314,5 +314,7 @@ class HotSpots(Demonstration):
         found, key = pointer.row, showing.get(pointer.panel, "values")
         if found is None or key == "values" or isinstance(r := self._other(key), str):
             return super().hover(pointer)
-        z = f"z = {number(r.z[found], 2)}; " if hasattr(r, "z") else ""
+        z = f"z = {number(r.z[found], 2)}; " if key == "g" else ""
+        if key == "o":
+            z = f"{_('z of the ranks')} = {number(r.rank_z[found], 2)}; "
         return f"{self.areas.describe(found)} ({z}{outcome(r, found)})"

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any, Self
 
 import numpy as np
@@ -13,7 +14,7 @@ from teachkit.engine.local.results import AreaTest
 from teachkit.explain import explain
 from teachkit.explain.colors import CHANCE, FOCUS, INK, NEIGHBOR
 from teachkit.explain.formula import apart, row
-from teachkit.explain.local.clusters import chance_caveat, rule_step, verdict
+from teachkit.explain.local.clusters import chance_caveat, rule_step, shortage, verdict
 from teachkit.explain.local.statistics import moran_steps
 from teachkit.explain.permutation import p_step
 from teachkit.language import TeachkitError, _, number
@@ -38,6 +39,7 @@ from teachkit.widgets.local.local_test import (
     no_test,
     outcome,
     value_tags,
+    within_memory,
 )
 from teachkit.widgets.options import cached, cached_words, option
 from teachkit.widgets.registry import register
@@ -102,9 +104,10 @@ class Lisa(Demonstration):
         return not (isinstance(self.other, str) and not self.other)
 
     def _run(self, x: np.ndarray, y: np.ndarray, **options: Any) -> Any:
+        w = within_memory(self.areas.w, _("Neighbours"))
         if self._bivariate:
-            return local_moran_bivariate(x, y, self.areas.w, **(self.test.testing | options))
-        return local_moran(x, self.areas.w, **(self.test.testing | options))
+            return local_moran_bivariate(x, y, w, **(self.test.testing | options))
+        return local_moran(x, w, **(self.test.testing | options))
 
     @cached
     def _second(self) -> np.ndarray:
@@ -116,6 +119,10 @@ class Lisa(Demonstration):
         for area, value in (self.changes or {}).items():
             values[self.areas.table.row_of(area)] = value
         return values
+
+    @cached
+    def _is_edited(self) -> bool:
+        return not np.array_equal(self._edited, self.areas.values, equal_nan=True)
 
     @cached
     def _unshuffled(self) -> Any:
@@ -158,11 +165,11 @@ class Lisa(Demonstration):
         low, high = float(np.nanmin(self.areas.values)), float(np.nanmax(self.areas.values))
         notch, now = round_up((high - low) / 200 or 1), self._values[self.row]
         return [
-            *self.areas.controls(),
+            *(replace(menu, more=menu.option != "column") for menu in self.areas.controls()),
             Choice(
                 "other", _("In the neighbours"), {"": _("the same variable"), **self.areas.table.variables()}
             ),
-            *(control for control in self.test.controls() if control.option != "alternative"),
+            *self.test.controls(on_show=("permutations", "correction")),
             Slider(
                 "value",
                 _("This area's value"),
@@ -173,7 +180,7 @@ class Lisa(Demonstration):
                 shown=float(f"{round((low if np.isnan(now) else now) / notch) * notch:.10g}"),
                 disabled=bool(self.shuffle),
             ),
-            Action("deal", _("Shuffle the map"), {"shuffle": self.shuffle + 1, "step": "end"}),
+            Action("deal", _("Shuffle the map"), {"shuffle": self.shuffle + 1}),
             Action(
                 "restore",
                 _("Real map"),
@@ -224,10 +231,10 @@ class Lisa(Demonstration):
                 ]
         if not marks:
             paint = paint.stressing(self.selecting.mask)
+        if self._is_edited:
+            title = _("{title} (values changed)", title=title)
         if self.shuffle:
             title = _("{title} (shuffle {k})", title=title, k=self.shuffle)
-        elif self.changes:
-            title = _("{title} (values changed)", title=title)
         around = stage in ("lag", "statistic", "draws")
         marks += value_tags(self.areas, self._around if around else self._values)
         marks += [self.selecting.outline(), *focus_ring(self.areas, self.row)]
@@ -267,7 +274,10 @@ class Lisa(Demonstration):
             )
         panels = [self._map(test), self._plot(), chance]
         if stage == "significance":
-            return Frame(panels, rule_step(r).formula, rule_step(r).sentence)
+            rule = rule_step(r)
+            return Frame(
+                panels, rule.formula, f"{rule.sentence} {'' if r._unreachable else shortage(r)}".strip()
+            )
         if stage == "clusters":
             return self._conclusion(panels, test)
         if test is None:
@@ -279,16 +289,16 @@ class Lisa(Demonstration):
         so_far = test.after(self.done("draws"))
         values = {"name": test.name, "i": so_far.simulated[-1]}
         if self.done("draws") == self.test.permutations:
-            sentence = explain(test).conclusion + " " + _("Next: the same test in every area.")
+            worked = explain(test)
+            sentence = f"{worked.conclusion} {worked.caveat}"
         elif so_far.extreme[-1]:
             sentence = _(
-                "{name} stays; neighbours drawn at random give {i:.3f}, as extreme as the real ones: count "
-                "one.",
+                "{name} stays; neighbours drawn at random give {i:.3f}, in the shaded tail: count one.",
                 **values,
             )
         else:
             sentence = _(
-                "{name} stays; neighbours drawn at random give {i:.3f}, less extreme than the real ones.",
+                "{name} stays; neighbours drawn at random give {i:.3f}, outside the shaded tail: no count.",
                 **values,
             )
         return Frame(panels, p_step(so_far).formula, sentence)
@@ -301,11 +311,15 @@ class Lisa(Demonstration):
         if self.shuffle:
             sentence = _(
                 "This map is pure chance, so every cluster is a false alarm. Significant areas: {count}, "
-                "against {real} in the real map.",
+                "against {before} before the shuffle.",
                 count=int(r.significant.sum()),
-                real=int(self._unshuffled.significant.sum()),
+                before=int(self._unshuffled.significant.sum()),
             )
             return Frame(panels, formula, sentence, chance_caveat(r))
+        if self._is_edited:
+            caveat = _("These are not the real data: “Real map”, or another variable, undoes your changes.")
+            sentence = _("With your changes: {verdict}", verdict=verdict(r))
+            return Frame(panels, formula, sentence, f"{caveat} {explain(r).caveat}")
         return Frame(panels, formula, verdict(r), explain(r).caveat)
 
     def on_pointer(self, pointer: Pointer) -> Changes | None:

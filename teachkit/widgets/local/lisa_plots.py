@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from teachkit.engine.local.many_tests import at_most
+from teachkit.engine.local.many_tests import at_most, threshold
 from teachkit.engine.local.moran import LocalMoranResult
 from teachkit.engine.local.results import LocalResult
 from teachkit.explain.colors import BLUE, GREY, INK, PINK
@@ -61,13 +61,13 @@ def ranked_places(r: LocalResult) -> np.ndarray:
 def ranked_p(r: LocalResult, marks: Sequence[Mark]) -> Plot:
     """The p-values from the smallest up, against the limit that each correction sets."""
     xy, n, names = ranked_places(r), r.tests, corrections()
-    ranks = np.geomspace(1, n, 60)
+    ranks, lone = np.geomspace(1, n, 60), threshold(r.p_value, r.alpha, "bonferroni", r.alternative)
     limits = {
         "none": (curve([1, n], np.log10(r.alpha)), INK),
-        "fdr": (curve(ranks, np.log10(r.alpha * ranks / n)), BLUE),
-        "bonferroni": (curve([1, n], np.log10(r.alpha / n)), PINK),
+        "fdr": (curve(ranks, np.log10(lone * ranks)), BLUE),
+        "bonferroni": (curve([1, n], np.log10(lone)), PINK),
     }
-    lowest = min(np.nanmin(xy[:, 1]), np.log10(r.alpha / n))
+    lowest = min(np.nanmin(xy[:, 1]), np.log10(lone))
     return Plot(
         "plot",
         _("All the p-values"),

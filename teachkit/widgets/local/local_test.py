@@ -1,5 +1,6 @@
 """What the widgets of local statistics share: the test's options, the area in focus and the maps' colours."""
 
+from collections.abc import Collection, Mapping
 from functools import partial
 from typing import Any
 
@@ -9,10 +10,11 @@ from teachkit.engine.inference.permutation import ALTERNATIVES, MOST_PERMUTATION
 from teachkit.engine.inputs.checks import whole_number
 from teachkit.engine.local.many_tests import CORRECTIONS, check_level
 from teachkit.engine.local.results import LocalResult
+from teachkit.engine.weights import Weights
 from teachkit.explain.colors import FOCUS, INK, PAPER
 from teachkit.explain.local.clusters import CLASS_COLORS, class_names, corrections
 from teachkit.explain.permutation import alternatives, p_text
-from teachkit.language import _, number
+from teachkit.language import TeachkitError, _, number
 from teachkit.scene.controls import Choice, Control
 from teachkit.scene.marks import Dots, Labels, Lines, Mark
 from teachkit.scene.paint import Paint, categories
@@ -22,6 +24,8 @@ from teachkit.widgets.behaviours.base import Behaviour
 from teachkit.widgets.options import option
 
 _MOST_TAGGED = 9
+_MOST_LINKS = 5_000_000
+_DRAWS = (99, 999, 9999, 99_999, 999_999)
 
 
 def class_paint(r: LocalResult) -> Paint:
@@ -58,13 +62,30 @@ class LocalTest(Behaviour):
         """The options of those that are tested by permutation."""
         return self.judging | {"permutations": self.permutations, "seed": self.widget.seed}
 
-    def controls(self) -> list[Control]:
-        return [
-            Choice("permutations", _("Draws"), {count: number(count) for count in (99, 999, 9999, 99_999)}),
-            Choice("alternative", _("Count"), alternatives()),
-            Choice("alpha", "α", {level: number(level) for level in (0.1, 0.05, 0.01, 0.001)}),
-            Choice("correction", _("Correction"), corrections()),
-        ]
+    def controls(self, on_show: Collection[str] = ()) -> list[Control]:
+        """The test's menus. All but those named wait under "More"."""
+        menus: dict[str, tuple[str, Mapping[Any, str]]] = {
+            "permutations": (_("Draws"), {count: number(count) for count in _DRAWS}),
+            "alternative": (_("Count"), alternatives()),
+            "alpha": ("α", {level: number(level) for level in (0.1, 0.05, 0.01, 0.001)}),
+            "correction": (_("Correction"), corrections()),
+        }
+        return [Choice(name, *menu, more=name not in on_show) for name, menu in menus.items()]
+
+
+def within_memory(w: Weights, control: str) -> Weights:
+    """Refuse weights too large for a widget that keeps several results, each with its own copy of them."""
+    if (count := int(w.counts.sum())) > _MOST_LINKS:
+        raise TeachkitError(
+            _(
+                "That makes {count} links between neighbours, and this widget holds {most}. Choose fewer "
+                "neighbours in “{control}”.",
+                count=count,
+                most=_MOST_LINKS,
+                control=control,
+            )
+        )
+    return w
 
 
 def focus_ring(areas: Areas, row: int) -> list[Mark]:

@@ -7,6 +7,7 @@ import numpy as np
 
 from teachkit.engine.inputs.checks import one_of
 from teachkit.engine.local import robustness
+from teachkit.engine.weights import Weights
 from teachkit.explain import explain
 from teachkit.explain.colors import FOCUS, INK, NEIGHBOR
 from teachkit.explain.formula import Piece, bold, eq, frac, lit, row
@@ -20,11 +21,12 @@ from teachkit.scene.stages import Stage
 from teachkit.scene.state import Changes
 from teachkit.widgets.base import Demonstration
 from teachkit.widgets.behaviours.areas import Areas
-from teachkit.widgets.behaviours.neighbor_rules import rules
+from teachkit.widgets.behaviours.neighbor_rules import nearest_count, rules
 from teachkit.widgets.local.local_test import (
     LocalTest,
     class_paint,
     outcome,
+    within_memory,
 )
 from teachkit.widgets.options import option
 from teachkit.widgets.registry import register
@@ -60,10 +62,21 @@ class Robustness(Demonstration):
 
     positional = ("data", "column", "weights", "second")
 
+    def _weights(self, rule: Any, control: str) -> Weights:
+        if isinstance(rule, str) and (nearest_count(rule) or 0) >= self.areas.n:
+            raise TeachkitError(
+                _(
+                    "That map has only {n} areas. Choose fewer neighbours in “{control}”.",
+                    n=self.areas.n,
+                    control=control,
+                )
+            )
+        return within_memory(self.areas.table.weights(rule), control)
+
     def compute(self) -> Any:
-        return robustness(
-            self.areas.values, self.areas.w, self.areas.table.weights(self.second), **self.test.testing
-        )
+        first = self._weights(self.areas.rule, _("First rule"))
+        second = self._weights(self.second, _("Second rule"))
+        return robustness(self.areas.values, first, second, **self.test.testing)
 
     @property
     def _filled(self) -> list[int]:
