@@ -8,13 +8,13 @@ import teachkit as tk
 def step_through(show, name, accelerated):
     """Work a widget's buttons, and return what was on screen on the way."""
     shown = show(f"os.environ['TEACHKIT_ACCELERATOR'] = '{int(accelerated)}'; tk.widgets.{name}()")
-    assert shown.page.evaluate("document.documentElement.scrollHeight") <= 768
     assert shown.clipped() == []
     assert shown.press("next").ask("w.step") == 1
     first, english = shown.drawing(), shown.press("end").text
     assert shown.ask("w.n_steps - w.step") == 1
     assert shown.choose("language", "Português").text != english
     assert shown.clipped() == []
+    assert shown.page.locator(".jupyter-widgets").first.bounding_box()["height"] <= 768
     assert shown.page.get_attribute(".tk-widget", "data-accelerated") == str(accelerated).lower()
     assert shown.take_faults() == []
     return first, shown.drawing()

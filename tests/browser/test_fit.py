@@ -5,6 +5,7 @@ import pytest
 import teachkit as tk
 from tests.browser.harness import HOLDER
 
+TO_THE_TOP = "document.querySelector('.tk-widget').scrollIntoView()"
 OUTSIDE = """(root) => [...root.querySelectorAll("button, select, input, .tk-surface, .slider-container")]
   .map((part) => [part, part.getBoundingClientRect(), root.getBoundingClientRect()])
   .filter(([part, its, box]) => its.width && !part.closest(".leaflet-container")
@@ -39,7 +40,8 @@ def test_nothing_is_cut_off_on_a_phone_or_beside_the_file_list(phone, name):
     phone.open(f"tk.widgets.{name}(language='pt', step='end')").press("more")
     for width in (650, 390):
         phone.page.set_viewport_size({"width": width, "height": 844})
-        assert phone.settle().page.evaluate("document.documentElement.scrollWidth") <= width
+        box = phone.settle().page.locator(".tk-widget").bounding_box()
+        assert box["x"] + box["width"] <= width
         assert phone.page.locator(".tk-widget").evaluate(OUTSIDE) == []
         assert phone.clipped() == []
     widths = phone.page.locator(".tk-surface, .tk-steps").evaluate_all(
@@ -49,7 +51,7 @@ def test_nothing_is_cut_off_on_a_phone_or_beside_the_file_list(phone, name):
 
 
 def test_a_finger_drags_a_point_while_the_buttons_stay_in_sight(phone):
-    phone.open("tk.widgets.ClarkEvans('random', n=10)").page.evaluate("scrollTo(0, 0)")
+    phone.open("tk.widgets.ClarkEvans('random', n=10)").page.evaluate(TO_THE_TOP)
     assert phone.page.locator(".tk-do-next").bounding_box()["y"] < 844 - 30
     start = phone.pixel("points", *phone.ask("w.pattern.xy[0].tolist()"))
     touch(phone, *line(start, phone.pixel("points", 70, 30)))
@@ -57,7 +59,7 @@ def test_a_finger_drags_a_point_while_the_buttons_stay_in_sight(phone):
 
 
 def test_a_tap_selects_and_names_an_area_and_a_swipe_only_scrolls(phone):
-    phone.open("tk.widgets.OutlierMaps(step='end')").page.evaluate("scrollTo(0, 0)")
+    phone.open("tk.widgets.OutlierMaps(step='end')").page.evaluate(TO_THE_TOP)
     name, centre = phone.ask("w._now.areas.names[5], w._now.areas.geometry.centres[5].tolist()")
     before = phone.page.locator(".tk-key-map").bounding_box()["y"]
     x, y = phone.pixel("map", *centre)

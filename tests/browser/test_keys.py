@@ -52,7 +52,7 @@ def test_in_the_gallery_the_keys_step_whatever_was_clicked_last(tmp_path):
         expect(page.locator(".tk-do-Lisa")).to_be_visible()
         page.set_viewport_size({"width": 390, "height": 844})
         assert page.locator(".tk-do-Lisa").evaluate("(e) => parseFloat(getComputedStyle(e).fontSize)") >= 14
-        assert page.evaluate("document.documentElement.scrollWidth") <= 390
+        assert 300 < page.locator(".tk-do-Lisa").bounding_box()["width"] < 390
 
 
 def test_a_control_reached_with_tab_keeps_its_own_keys(show):

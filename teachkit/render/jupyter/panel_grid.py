@@ -69,11 +69,14 @@ class PanelGrid:
         return box
 
     def _mark_for_narrow_boxes(self) -> None:
-        """``fit.css`` puts the panels in two columns, or many in three, and gives an odd one two rows."""
-        (self.box.add_class if len(self.views) > 4 else self.box.remove_class)("tk-many")
-        for place, view in enumerate(self.views.values()):
-            tall = place == 0 and len(self.views) % 2
-            (view.box.add_class if tall else view.box.remove_class)("tk-odd")
+        """``fit.css`` puts the panels in two columns, or many in three, where a table takes two cells."""
+        views = list(self.views.values())
+        many = len(views) > 4
+        cells = len(views) + many * sum(isinstance(view, TableView) for view in views)
+        (self.box.add_class if many else self.box.remove_class)("tk-many")
+        for view in views:  # the first takes up a spare cell
+            spare = view is views[0] and cells % (3 if many else 2)
+            (view.box.add_class if spare else view.box.remove_class)("tk-odd")
 
     def forget(self) -> None:
         """Assume that the browser has nothing, so that the next frame is sent whole."""

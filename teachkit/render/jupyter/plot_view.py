@@ -1,5 +1,6 @@
 """A plot, in bqplot. The data are scaled to fixed scales, so new limits cost no new layout."""
 
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
@@ -88,6 +89,8 @@ class PlotView(PanelView):
         self._axes[1].label_offset = f"{left - 16 * text:.0f}px"
         letters = max(map(len, across.labels(5).values()), default=0)
         _set_axis(self._axes[0], across, int(width / (7 * letters + 24) / text))
+        if len(up.title) > (room := int((height + 16) / 6.2 / text)):
+            up = replace(up, title=f"{up.title[: max(room - 1, 0)].rstrip(' (,')}…")
         _set_axis(self._axes[1], up, int(height / 32 / text))
 
     def _set(self, drawn: Any, mark: Mark) -> None:
