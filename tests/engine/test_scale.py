@@ -89,7 +89,10 @@ def test_searching_for_k_raises_false_alarms_and_p_search_does_not():
         tk.choose_k(rng.normal(size=30), xy, candidates=[1, 3, 6, 12], permutations=99, seed=seed)
         for seed in range(150)
     ]
-    assert np.mean([r.k is not None for r in runs]) > 0.08 > np.mean([r.p_search <= 0.05 for r in runs])
+    assert (
+        np.mean([r.k_uncorrected is not None for r in runs]) > 0.08 > np.mean([r.k is not None for r in runs])
+    )
+    assert all((r.k == r.k_uncorrected) if r.p_search <= 0.05 else r.k is None for r in runs)
     assert "chooses none" in repr(next(r for r in runs if r.k is None))
 
 

@@ -24,7 +24,7 @@ def test_painting_changes_the_index_and_can_be_undone_or_restored():
     touch(widget, "map", "press", 1.5, 1.5)
     widget.brush = "high"
     touch(widget, "map", "press", 1.5, 0.5)
-    assert (widget.result.statistic, widget.step) == (pytest.approx(-1), widget.n_steps - 1)
+    assert (widget.result.statistic, widget.step) == (pytest.approx(-1), 0)
     assert eval(widget.code()).result.values.tolist() == [9, 1, 1, 9]
     press(widget, "undo")
     assert widget.result.statistic == pytest.approx(0)
@@ -41,7 +41,7 @@ def test_the_slider_only_moves_values(target):
 
 @pytest.mark.parametrize(
     ("grid", "said"),
-    [("hot_spot", "All three agree"), ("cold_spot", "G finds no"), ("outlier", "I and c disagree")],
+    [("hot_spot", "All three agree"), ("cold_spot", "G finds no"), ("outlier", "None of the three")],
 )
 def test_the_grids_show_what_they_promise(grid, said):
     assert said in repr(tk.widgets.GlobalIndices(grid, step="end"))

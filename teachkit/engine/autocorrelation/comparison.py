@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from teachkit.engine.autocorrelation.geary import GearyResult, geary
 from teachkit.engine.autocorrelation.getis_ord import GetisOrdResult, getis_ord
 from teachkit.engine.autocorrelation.moran import MoranResult, moran
+from teachkit.engine.inference.overall import overall_p
 from teachkit.engine.inference.randomness import check_seed
 from teachkit.engine.inputs.types import Missing, Values
 from teachkit.engine.result import Result, result, table
@@ -39,6 +41,9 @@ class GlobalIndicesResult(Result):
         Geary's c.
     getis_ord : GetisOrdResult
         Getis and Ord's G.
+    p_overall : float
+        The two-sided p of the three together: how often some index of a shuffled map is as extreme as the
+        most extreme of these.
     notes : tuple of str
         The warnings given during the calculation.
     """
@@ -46,6 +51,10 @@ class GlobalIndicesResult(Result):
     moran: MoranResult
     geary: GearyResult
     getis_ord: GetisOrdResult
+
+    @cached_property
+    def p_overall(self) -> float:
+        return overall_p([self.moran, self.geary, self.getis_ord])
 
     def to_frame(self) -> pd.DataFrame:
         """Return one row for each index."""
@@ -65,7 +74,8 @@ def global_indices(
 ) -> GlobalIndicesResult:
     """Set Moran's I, Geary's c and Getis and Ord's G side by side, tested on the same shuffles.
 
-    The p-values are folded, because "greater" means opposite things for I and for c.
+    The p-values are folded, because "greater" means opposite things for I and for c. The words read the
+    two-sided p of each, and only if ``p_overall``, which allows for trying three, is at most 0.05.
 
     Parameters
     ----------

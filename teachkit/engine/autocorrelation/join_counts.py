@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -17,8 +18,10 @@ from teachkit.engine.autocorrelation.sums import (
     z_score,
 )
 from teachkit.engine.inference.permutation import check_test, simulate
+from teachkit.engine.inference.randomness import stream
 from teachkit.engine.inputs.checks import number_between
 from teachkit.engine.inputs.types import Alternative, Missing, Values
+from teachkit.engine.progress import report_progress
 from teachkit.engine.result import Result, result, table
 from teachkit.engine.sample import prepare
 from teachkit.engine.weights import Weights
@@ -181,7 +184,7 @@ def join_counts(
     -------
     JoinCountsResult
         ``bb``, ``ww`` and ``bw`` are the counts, and ``tests["bb"]`` and so on their tests. ``p_value`` is
-        that of bw.
+        that of bw, on which alone the conclusion rests: the smallest of three gives more false alarms.
 
     References
     ----------
@@ -250,6 +253,19 @@ def join_counts(
         weights=sample.weights,
         notes=notes,
     )
+
+
+def free_test(r: JoinCountsResult) -> JoinTest:
+    """Test the mixed joins under free sampling: each simulated map tosses a coin for every area."""
+    mixed, matrix = r.tests["bw"], r.weights.sparse
+    products, degree, coins = cross_products(matrix), degrees(matrix), stream(mixed.seed, 0)
+    simulated, size = np.empty(mixed.permutations), max(1, 2**17 // r.n)
+    for start in range(0, len(simulated), size):
+        report_progress(start, len(simulated))
+        batch = simulated[start : start + size]
+        maps = (coins.random((len(batch), r.n)) < r.probability).astype(float)
+        batch[:] = maps @ degree / 2 - products(maps)
+    return replace(mixed, simulated=simulated, expected=mixed.expected_free, variance=mixed.variance_free)
 
 
 def _moments(

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from teachkit.engine.autocorrelation.moran import MoranResult
 from teachkit.engine.inference.permutation import check_test
 from teachkit.engine.inputs.checks import number_between, whole_number
 from teachkit.engine.inputs.ids import rows_of_places
@@ -35,9 +36,11 @@ class ChooseKResult(MoranSeries):
     candidates : ndarray of int
         The values of k tried, in increasing order.
     k : int or None
-        The one with the highest significant I; None if no I is significant.
+        The one with the highest I; None unless ``p_search`` is at most ``alpha``.
+    k_uncorrected : int or None
+        Baumont's choice: the highest I among those whose own p is at most ``alpha``.
     weights : Weights or None
-        The weights of that k.
+        The weights of ``k``.
     p_search : float
         The p-value of the highest I when every shuffled map may also pick its own best k.
     alpha : float
@@ -76,15 +79,23 @@ class ChooseKResult(MoranSeries):
     @property
     def p_search(self) -> float:
         """The p-value of the highest I when every shuffled map may also pick its own best k."""
-        if not self.permutations:
-            return float("nan")
-        best = np.max([test.simulated for test in self.tests], axis=0)
-        return float(((best >= self.statistic.max() - 1e-12).sum() + 1) / (self.permutations + 1))
+        return _p_search(self.tests)
+
+    @property
+    def k_uncorrected(self) -> int | None:
+        passing = np.where(self.p_value <= self.alpha, self.statistic, -np.inf)
+        return int(self.candidates[passing.argmax()]) if np.isfinite(passing).any() else None
 
     def to_frame(self) -> pd.DataFrame:
         """Return one row for each k."""
         columns = {name: getattr(self, name) for name in ("statistic", "z", "p_value")}
         return table({**columns, "chosen": self.candidates == self.k}, self.candidates).rename_axis("k")
+
+
+def _p_search(tests: Sequence[MoranResult]) -> float:
+    best = np.max([test.simulated for test in tests], axis=0)
+    highest = max(test.statistic for test in tests)
+    return float(((best >= highest - 1e-12).sum() + 1) / (len(best) + 1))
 
 
 @synonym("significance", of="alpha")
@@ -102,9 +113,10 @@ def choose_k(
 ) -> ChooseKResult:
     """Try each number k of nearest neighbours, and keep the one with the highest significant Moran's I.
 
-    This is Baumont's rule, as Almeida reports it. The tests count the upper tail. The rule tends to pick a
-    small k, and the winner's own p-value is too small, because it was picked for winning. Report
-    ``p_search``, teachkit's addition, which allows for the search.
+    This is Baumont's rule, as Almeida reports it. The tests count the upper tail, and the rule tends to pick
+    a small k. Judged by each k's own p, it finds one in about a fifth of random maps, because it has twenty
+    tries. So the highest I is judged by ``p_search``, against the highest I of each shuffle; the rule as
+    published is ``k_uncorrected``.
 
     Parameters
     ----------
@@ -116,7 +128,7 @@ def choose_k(
     candidates : iterable of int, optional
         The values of k to try. By default 1 to 20, or to n − 2 on a small map.
     alpha : float, default 0.05
-        An I is significant if its p-value is at most this.
+        A k is chosen if ``p_search`` is at most this.
     permutations : int, default 999
         The number of shuffles for each k, at least 1.
     ids : str or iterable, optional
@@ -173,8 +185,7 @@ def choose_k(
     options = {"permutations": permutations, "alternative": alternative, "missing": missing, "seed": seed}
     with collecting_warnings():
         tests = [one_of_many(column, nearest(k), done, len(ks), **options) for done, k in enumerate(ks)]
-        passing = {k: t.statistic for k, t in zip(ks, tests, strict=True) if t.p_value <= alpha}
-        best = max(passing, key=passing.__getitem__, default=None)
+        best = ks[np.argmax([test.statistic for test in tests])] if _p_search(tests) <= alpha else None
         weights = None if best is None else nearest(best)
     return ChooseKResult(
         tests=tuple(tests),

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from functools import cached_property
 from itertools import accumulate, islice
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from teachkit.engine.autocorrelation.moran import MoranResult
+from teachkit.engine.inference.overall import overall_p
 from teachkit.engine.inference.permutation import check_test
 from teachkit.engine.inputs.checks import whole_number
 from teachkit.engine.inputs.types import Alternative, Missing, Values
@@ -42,6 +44,9 @@ class CorrelogramResult(MoranSeries):
         With ``upper``, the middle 95% of the shuffled maps; NaN with no shuffles.
     upper : ndarray
         The upper end of that range.
+    p_overall : float
+        The p of the whole curve: how often some order of a shuffled map is as extreme as the most extreme
+        order here. It is two-sided unless a tail was fixed.
     tests : tuple of MoranResult
         Each test in full.
     statistic : ndarray
@@ -83,6 +88,10 @@ class CorrelogramResult(MoranSeries):
     def upper(self) -> np.ndarray:
         return self._quantile(0.975)
 
+    @cached_property
+    def p_overall(self) -> float:
+        return overall_p(self.tests)
+
     def _quantile(self, share: float) -> np.ndarray:
         return np.array([np.quantile(t.simulated, share) if t.permutations else np.nan for t in self.tests])
 
@@ -110,7 +119,8 @@ def correlogram(
     Order k is ``moran`` on ``w.of_order(k)``, all under one seed. An area with no neighbour of some order is
     left out of that order alone, and paths may cross areas with no value. An order is a number of steps, not
     a distance, and a trend across the whole map gives a slow fall to negative values even with no local
-    dependence. The tests are not corrected for their number.
+    dependence. Each order's p is not corrected for their number, so the conclusion speaks of an order only
+    if ``p_overall``, the test of the whole curve, is at most 0.05.
 
     Parameters
     ----------
@@ -134,7 +144,8 @@ def correlogram(
     Returns
     -------
     CorrelogramResult
-        For each order: ``statistic``, ``z``, ``p_value``, ``n``, ``links``, ``lower`` and ``upper``.
+        For each order: ``statistic``, ``z``, ``p_value``, ``n``, ``links``, ``lower`` and ``upper``. For
+        the whole curve, ``p_overall``.
 
     References
     ----------

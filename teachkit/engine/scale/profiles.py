@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
+import scipy.sparse as sp
 
 from teachkit.engine.autocorrelation.sums import mean_of
+from teachkit.engine.inference.overall import overall_p
+from teachkit.engine.inference.permutation import PermutationTest, check_test, simulate
 from teachkit.engine.inputs.checks import whole_number
 from teachkit.engine.inputs.ids import rows_of_places
 from teachkit.engine.inputs.places import places_of
@@ -78,6 +82,10 @@ class ProfilesResult(Result):
         Its median.
     sd : float
         Its standard deviation, over n.
+    tests : tuple of PermutationTest
+        For the rows and then the columns, ``explained`` against its values in shuffled maps.
+    p_overall : float
+        The p of the two directions together.
     notes : tuple of str
         The warnings given during the calculation.
     """
@@ -90,6 +98,11 @@ class ProfilesResult(Result):
     mean: float
     median: float
     sd: float
+    tests: tuple[PermutationTest, ...]
+
+    @cached_property
+    def p_overall(self) -> float:
+        return overall_p(self.tests)
 
     def to_frame(self) -> pd.DataFrame:
         """Return one line for each row and each column of the grid, numbered from 1."""
@@ -108,14 +121,21 @@ class ProfilesResult(Result):
 
 
 def row_column_profiles(
-    values: Variable, x: Locations, *, rows: int = 8, columns: int = 8, missing: Missing = "raise"
+    values: Variable,
+    x: Locations,
+    *,
+    rows: int = 8,
+    columns: int = 8,
+    permutations: int = 999,
+    missing: Missing = "raise",
+    seed: int | None = 1,
 ) -> ProfilesResult:
     """Lay a regular grid over the centroids, and take the mean and median of each row and column.
 
     Means that drift from one side to the other show a trend; a mean far from its median shows extreme values.
     Either makes one global index hard to read. The strips are equal, and follow parallels and meridians on a
-    map in longitude and latitude. Each area counts once. The conclusion in words follows rules of thumb, and
-    is not a test.
+    map in longitude and latitude. Each area counts once. The conclusion speaks of a trend if the strips hold
+    over 10% of the variation, and more than in shuffled maps, allowing for the two directions.
 
     Parameters
     ----------
@@ -128,8 +148,12 @@ def row_column_profiles(
         The number of strips from north to south, up to 100.
     columns : int, default 8
         The number from west to east, up to 100.
+    permutations : int, default 999
+        The number of shuffles; 0 for no test.
     missing : {"raise", "drop"}, default "raise"
         Whether a missing value is refused, or its row is left out.
+    seed : int or None, default 1
+        Fixes the shuffles, so that a map always gets the same words. With None, one is drawn.
 
     Returns
     -------
@@ -150,6 +174,7 @@ def row_column_profiles(
         whole_number("rows", rows, 1, MOST_STRIPS),
         whole_number("columns", columns, 1, MOST_STRIPS),
     )
+    permutations, _side, seed = check_test(permutations, "greater", seed)
     xy = places_of(x).xy
     areas = rows_of_places(x, len(xy))
     column = read_values(values, areas)
@@ -158,9 +183,11 @@ def row_column_profiles(
     if len(known) < 2:
         raise TeachkitError(_("Rows and columns need at least two areas with a value."))
     (west, south), (east, north) = xy.min(axis=0), xy.max(axis=0)
+    both = _profile(column, xy[:, 1], north, south, rows), _profile(column, xy[:, 0], west, east, columns)
     return ProfilesResult(
-        rows=_profile(column, xy[:, 1], north, south, rows),
-        columns=_profile(column, xy[:, 0], west, east, columns),
+        rows=both[0],
+        columns=both[1],
+        tests=_tests(known, both, permutations, seed),
         xy=xy,
         values=column,
         n=len(known),
@@ -168,6 +195,25 @@ def row_column_profiles(
         median=np.median(known),
         sd=known.std(),
         notes=notes,
+    )
+
+
+def _tests(
+    known: np.ndarray, profiles: tuple[Profile, Profile], permutations: int, seed: int
+) -> tuple[PermutationTest, ...]:
+    """Shuffle the values. The share between strips is Σ (a strip's sum of z)² / its count, over Σ z²."""
+    z, sums = known - known.mean(), []
+    for profile in profiles:
+        strip = profile.strip[profile.strip >= 0]
+        sums.append(sp.csr_array((profile.count[strip] ** -0.5, (strip, np.arange(len(z))))))
+
+    def shares(maps: np.ndarray) -> np.ndarray:
+        return np.column_stack([((one @ maps.T) ** 2).sum(axis=0) for one in sums]) / (z @ z or 1)
+
+    simulated = simulate(shares, z, permutations, seed).reshape(-1, 2)
+    return tuple(
+        PermutationTest(statistic=profile.explained, simulated=values, alternative="greater", seed=seed)
+        for profile, values in zip(profiles, simulated.T, strict=True)
     )
 
 

@@ -5,7 +5,15 @@ from teachkit.explain import explains
 from teachkit.explain.colors import CHANCE, OBSERVED
 from teachkit.explain.explanation import Explanation, Step
 from teachkit.explain.formula import Piece, apart, eq, frac, lit, row
-from teachkit.explain.permutation import chance_steps, no_verdict, p_step, p_text, significant, verdict_p
+from teachkit.explain.permutation import (
+    alternatives,
+    chance_steps,
+    no_verdict,
+    p_step,
+    p_text,
+    significant,
+    verdict_p,
+)
 from teachkit.language import _, number
 
 
@@ -53,8 +61,9 @@ def explain_join_counts(r: JoinCountsResult) -> Explanation:
     }
     if mixed.permutations:
         steps["p"] = p_step(mixed)
+    p = f"p ({alternatives()[mixed.alternative]})"
     table: list[list[Piece]] = [
-        [_("Joins"), _("counted"), _("expected"), "z", "p", _("expected (free)"), _("z (free)")]
+        [_("Joins"), _("counted"), _("expected"), "z", p, _("expected (free)"), _("z (free)")]
     ]
     for kind, t in r.tests.items():
         table.append(
@@ -71,7 +80,7 @@ def explain_join_counts(r: JoinCountsResult) -> Explanation:
     return Explanation(
         _("Join counts"),
         steps,
-        no_verdict(mixed) or _conclusion(mixed),
+        no_verdict(mixed) or conclusion(mixed),
         _("Two colours hide how high or low each value is, and another cut-off may give another answer."),
         table,
     )
@@ -84,11 +93,21 @@ def explain_join_test(t: JoinTest) -> Explanation:
         "expected": Step(_("Expected by chance"), eq("E(J)", number(t.expected, 2))),
     }
     title = _("Join counts: {kind}", kind=join_names()[t.kind])
-    return Explanation(title, steps | chance_steps(t, "J"), no_verdict(t) or _conclusion(t))
+    return Explanation(title, steps | chance_steps(t, "J"), no_verdict(t) or conclusion(t))
 
 
-def _conclusion(t: JoinTest) -> str:
+def conclusion(t: JoinTest, *, free: bool = False) -> str:
+    """Conclude a test by shuffles or, if ``free``, by coin tosses."""
     p, kind = verdict_p(t), join_names()[t.kind]
+    if free and not significant(t):
+        return _(
+            "No evidence of a pattern: coin tosses often go as far as {count} {kind} joins, against "
+            "{expected} expected (p = {p}).",
+            count=t.statistic,
+            kind=kind,
+            expected=number(t.expected, 1),
+            p=p,
+        )
     if not significant(t):
         return _(
             "No evidence of a pattern: shuffled maps often go as far in {kind} joins (p = {p}).",

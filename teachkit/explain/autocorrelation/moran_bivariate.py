@@ -32,8 +32,7 @@ def explain_moran_bivariate(r: BivariateMoranResult) -> Explanation:
         no_verdict(r) or _conclusion(r),
         _(
             "This does not show that neighbours influence each other: it also arises when x and y go "
-            "together "
-            "within each area and y is autocorrelated."
+            "together within each area and y is autocorrelated, and often by chance when both are."
         ),
     )
 

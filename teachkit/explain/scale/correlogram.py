@@ -6,7 +6,7 @@ from teachkit.explain import explains
 from teachkit.explain.colors import OBSERVED
 from teachkit.explain.explanation import SIGNIFICANCE, Explanation, Step
 from teachkit.explain.formula import Piece, apart, bold, eq, frac, lit, row, sub, sup
-from teachkit.explain.permutation import alternatives, p_text, too_few_to_tell
+from teachkit.explain.permutation import alternatives, no_verdict, p_text, significant, verdict_p
 from teachkit.language import _, number
 
 
@@ -18,33 +18,56 @@ def order_step(r: CorrelogramResult, order: int) -> Step:
         row(frac(test.n, test.weight_sum), " · ", frac(test.cross_product, test.sum_of_squares)),
         lit(number(test.statistic, 4), OBSERVED),
     )
-    if not r.permutations or too_few_to_tell(test):
+    if no_verdict(test):
         return Step(_("Order {order}", order=order), formula)
-    if test.p_value > SIGNIFICANCE:
+    if not significant(test):
         sentence = _("At order {order}, areas are no more alike than in shuffled maps.", order=order)
+    elif r.p_overall > SIGNIFICANCE:
+        sentence = _(
+            "Order {order} would be significant alone, but chance has {count} tries here (whole curve: p = "
+            "{p}).",
+            order=order,
+            count=len(r.tests),
+            p=p_text(r.p_overall),
+        )
     elif test.tail == "greater":
         sentence = _("At order {order}, areas are more alike than in shuffled maps.", order=order)
     else:
         sentence = _("At order {order}, areas differ more than in shuffled maps.", order=order)
-    p = eq("p", f"{p_text(test.p_value)} ({alternatives()[r.alternative]})")
+    p = eq("p", verdict_p(test))
     return Step(_("Order {order}", order=order), apart(formula, p), sentence)
 
 
+def overall_step(r: CorrelogramResult) -> Step:
+    return Step(_("Whole curve, allowing for the number of orders"), eq("p", p_text(r.p_overall)))
+
+
 def _reach(r: CorrelogramResult) -> str:
-    if not r.permutations:
-        return _("No shuffles were made, so there is no permutation test.")
-    if too_few_to_tell(r.tests[0]):
-        return _("Too few shuffles to tell: with so few, p cannot get down to 0.05 whatever the map.")
-    alike = [test.p_value <= SIGNIFICANCE and test.tail == "greater" for test in r.tests]
+    if reason := no_verdict(r.tests[0]):
+        return reason
+    passing = [significant(test) for test in r.tests]
+    if r.p_overall > SIGNIFICANCE:
+        if any(passing):
+            return _(
+                "No evidence of a pattern in the whole curve: among {count} orders, shuffled maps too often "
+                "have one as far out (p = {p}).",
+                count=len(r.tests),
+                p=p_text(r.p_overall),
+            )
+        return _("There is no evidence that even direct neighbours are alike.")
+    alike = [passes and test.tail == "greater" for passes, test in zip(passing, r.tests, strict=True)]
     if all(alike):
         return _("Areas are still alike at order {order}, the last one measured.", order=len(alike))
     if alike[0]:
         return _(
             "Resemblance reaches order {order}, and is no longer seen at the next.", order=alike.index(False)
         )
-    if r.tests[0].p_value <= SIGNIFICANCE:
+    if passing[0]:
         return _("Direct neighbours differ more than by chance, as on a chessboard.")
-    return _("There is no evidence that even direct neighbours are alike.")
+    return _(
+        "Direct neighbours show no pattern, but order {order} departs from chance.",
+        order=passing.index(True) + 1,
+    )
 
 
 @explains(CorrelogramResult)
@@ -66,6 +89,7 @@ def explain_correlogram(r: CorrelogramResult) -> Explanation:
             _("Permutation test ({side}, seed {seed})", side=alternatives()[r.alternative], seed=str(r.seed)),
             eq("B", r.permutations),
         )
+        steps["overall"] = overall_step(r)
     folded = r.alternative == "folded" and r.permutations
     table: list[list[Piece]] = [
         [
@@ -108,9 +132,20 @@ def explain_choose_k(r: ChooseKResult) -> Explanation:
     return Explanation(
         _("Choosing the number of nearest neighbours"),
         steps,
-        _("No k gives a significant positive I, so this rule chooses none.")
-        if r.k is None
-        else _("k = {k} gives the highest significant I.", k=r.k),
+        _choice(r),
         _("The best of many tries flatters the pattern. Say which values of k you tried."),
         table,
+    )
+
+
+def _choice(r: ChooseKResult) -> str:
+    if r.k is not None:
+        return _("k = {k} gives the highest significant I.", k=r.k)
+    if r.k_uncorrected is None:
+        return _("No k gives a significant positive I, so this rule chooses none.")
+    return _(
+        "No evidence once the search is allowed for, so this rule chooses none. Alone, k = {k} would pass, "
+        "but shuffled maps too often have a k as good (p = {p}).",
+        k=r.k_uncorrected,
+        p=p_text(r.p_search),
     )

@@ -1,19 +1,21 @@
 """Means and medians by row and column, read aloud."""
 
+from statistics import NormalDist
+
 import numpy as np
 
 from teachkit.engine.scale.profiles import Profile, ProfilesResult
 from teachkit.explain import explains
 from teachkit.explain.colors import BLUE, RED
-from teachkit.explain.explanation import Explanation, Step
+from teachkit.explain.explanation import SIGNIFICANCE, Explanation, Step
 from teachkit.explain.formula import apart, eq, frac, lit, row
+from teachkit.explain.permutation import no_verdict, p_text, significant
 from teachkit.language import _, number, percent
 
 MEAN, MEDIAN = RED, BLUE
 
-# Rules of thumb for the wording. They are not tests.
-_TREND_SHARE, _SHARE_OVER_CHANCE = 0.1, 2.5
-_GAP_OVER_SD, _GAP_OVER_CHANCE = 0.2, 2.5
+# The least that is worth a remark, however many areas there are.
+_TREND_SHARE, _GAP_OVER_SD = 0.1, 0.2
 
 
 def strip_step(r: ProfilesResult, by_row: bool, strip: int, *, brief: bool = False) -> Step:
@@ -34,17 +36,20 @@ def strip_step(r: ProfilesResult, by_row: bool, strip: int, *, brief: bool = Fal
 
 
 def _skewed(r: ProfilesResult, profile: Profile) -> np.ndarray:
-    """In normal data, mean − median has a standard deviation of about 0.76 σ / √n."""
+    """In normal data, mean − median has a standard deviation of about 0.76 σ / √n. Every strip is a try."""
+    strips = np.count_nonzero(r.rows.count) + np.count_nonzero(r.columns.count)
+    limit = NormalDist().inv_cdf(1 - SIGNIFICANCE / 2 / strips)
     gap = np.abs(profile.mean - profile.median)
     chance = 0.76 * r.sd / np.sqrt(np.maximum(profile.count, 1))
-    return (gap > _GAP_OVER_SD * profile.sd) & (gap > _GAP_OVER_CHANCE * chance) & (gap > 1e-12 * abs(r.mean))
+    return (gap > _GAP_OVER_SD * profile.sd) & (gap > limit * chance) & (gap > 1e-12 * abs(r.mean))
 
 
-def _drifts(profile: Profile) -> bool:
-    """In independent normal data the share explained has a beta distribution, whose spread this uses."""
-    chance = profile.explained_by_chance
-    spread = np.sqrt(2 * chance * (1 - chance) / (profile.count.sum() + 1))
-    return bool(profile.explained > max(_TREND_SHARE, chance + _SHARE_OVER_CHANCE * spread + 1e-9))
+def _drifts(r: ProfilesResult) -> tuple[bool, ...]:
+    """Tell whether the mean changes between the rows, and between the columns."""
+    return tuple(
+        r.p_overall <= SIGNIFICANCE and significant(test) and test.statistic > _TREND_SHARE
+        for test in r.tests
+    )
 
 
 def _summary(label: str, profile: Profile) -> Step:
@@ -77,20 +82,20 @@ def explain_profiles(r: ProfilesResult) -> Explanation:
         "columns": _summary(_("Means, west to east"), r.columns),
         "explained": Step(_("Variation between strips"), apart(*shares)),
     }
-    conclusion: str = {
+    if r.tests[0].permutations:
+        steps["overall"] = Step(_("Against shuffled maps"), eq("p", p_text(r.p_overall)))
+    trends: dict[tuple[bool, ...], str] = {
         (True, True): _("The mean changes both from north to south and from west to east."),
         (True, False): _("The mean changes from north to south."),
         (False, True): _("The mean changes from west to east."),
         (False, False): _("No clear trend shows from one strip to the next."),
-    }[_drifts(r.rows), _drifts(r.columns)]
+    }
+    conclusion = no_verdict(r.tests[0]) or trends[_drifts(r)]
     if _skewed(r, r.rows).any() or _skewed(r, r.columns).any():
         conclusion += " " + _("In some strips, extreme values pull the mean away from the median.")
     return Explanation(
         _("Means and medians by row and column"),
         steps,
         conclusion,
-        _(
-            "This is a description, not a test: strips with few areas swing widely, and patches can mimic a "
-            "trend."
-        ),
+        _("Strips with few areas swing widely, and the shuffles cannot tell a trend from large patches."),
     )

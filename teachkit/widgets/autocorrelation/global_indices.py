@@ -9,7 +9,7 @@ import numpy as np
 from teachkit.engine.autocorrelation.comparison import SYMBOLS, global_indices
 from teachkit.engine.inputs.checks import whole_number
 from teachkit.explain import explain
-from teachkit.explain.autocorrelation.global_indices import index_names, verdict
+from teachkit.explain.autocorrelation.global_indices import index_names, overall_step, verdict
 from teachkit.explain.colors import CHANCE, FOCUS, GREEN, OBSERVED, PINK
 from teachkit.explain.formula import Formula, apart, eq, lit, row, signed, sub
 from teachkit.explain.permutation import p_text
@@ -36,7 +36,8 @@ _PALE = ("#ffffff", "#eef0f3", "#dce0e6", "#c6ccd5", "#abb4c0")  # so that the l
 class GlobalIndices(Demonstration):
     """See which pairs of neighbours drive I, c and G, and why the three can disagree.
 
-    ``data`` is as in ``MoranSteps``; the grids "cold_spot" and "outlier" make the indices disagree.
+    ``data`` is as in ``MoranSteps``. On the grid "cold_spot" the indices disagree, and on "outlier" one
+    extreme value hides a slope from all three.
     """
 
     areas = Areas(data="hot_spot", weights=None, grids=value_grids)
@@ -47,6 +48,10 @@ class GlobalIndices(Demonstration):
         follows=["data", "column", "weights"],
         about="The number of the pair to work out. By default it is the one that adds most.",
     )
+
+    @property
+    def heading(self) -> str:
+        return self.painting.marked(super().heading)
 
     def compute(self) -> Any:
         return global_indices(self.painting.values, self.areas.w, missing=self.areas.missing, seed=self.seed)
@@ -120,7 +125,9 @@ class GlobalIndices(Demonstration):
                     "means below the expected value."
                 ),
             )
-        summary = explain(self.result)
+        summary, overall = explain(self.result), overall_step(self.result)
+        if pair is None:
+            formula = apart(formula, row(overall.label, ": ", overall.formula))
         return Frame(panels, formula, summary.conclusion, summary.caveat)
 
     def _pair_name(self, pair: int) -> str:
@@ -182,25 +189,27 @@ class GlobalIndices(Demonstration):
         )
 
     def _chance(self) -> Plot:
-        """Each index in its own standard deviations, beside the range that holds 90% of its shuffles."""
+        """Each index in its own standard deviations, beside the range that holds 95% of its shuffles."""
         marks: list[Mark] = [Lines(vertical(0), color=CHANCE, width=1)]
         levels, reach = {}, 4.0
         for level, (name, symbol) in zip((2.5, 1.5, 0.5), SYMBOLS.items(), strict=True):
             t, levels[level] = getattr(self.result, name), symbol
             if self.reached("chance") and np.isfinite(t.z):
-                low, high = (replace(t, statistic=edge).z for edge in np.quantile(t.simulated, (0.05, 0.95)))
+                low, high = (
+                    replace(t, statistic=edge).z for edge in np.quantile(t.simulated, (0.025, 0.975))
+                )
                 reach, first = max(reach, 1.12 * abs(t.z)), name == "moran"
                 marks += [
                     Fill(
                         boxes(low, level - 0.4, high, level),
                         color=CHANCE,
                         opacity=0.45,
-                        label=_("90% of shuffles") * first,
+                        label=_("95% of shuffles") * first,
                     ),
                     Dots(np.array([t.z, level - 0.2]), color=OBSERVED, size=11, label=_("observed") * first),
                     Labels(
                         np.array([t.z, level + 0.22]),
-                        texts=[verdict(name, t)],
+                        texts=[verdict(self.result, name)],
                         color=OBSERVED,
                         size=12,
                         align="end" if t.z > 0 else "start",

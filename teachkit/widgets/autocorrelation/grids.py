@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from teachkit.explain.colors import GREY
 from teachkit.language import _, number
 from teachkit.scene.marks import Labels, Mark
 from teachkit.widgets.behaviours.area_table import AreaTable
@@ -33,10 +34,17 @@ def is_small(table: AreaTable) -> bool:
     return len(table) <= (_MOST_CELLS_LABELLED if table.is_grid else _MOST_AREAS_LABELLED)
 
 
+def named(table: AreaTable) -> list[Mark]:
+    """Write the names of a grid's rows and columns, or of a few areas, in a colour that shows on any."""
+    if table.is_grid or not is_small(table):
+        return table.headings
+    return [Labels(table.geometry.centres, texts=table.names, color=GREY, size=17, bold=True)]
+
+
 def written(table: AreaTable, values: np.ndarray, *, size: float = 13) -> list[Mark]:
-    """Write each area's number on it, briefly, if there is room."""
+    """Write each area's number on it, briefly, if there is room, and name a grid's rows and columns."""
     if not is_small(table):
-        return []
+        return table.headings
     decimals = 1 if np.nanmax(np.abs(values)) >= 1 else 3
     texts = [number(np.round(value, decimals)) for value in values]
     if not table.is_grid:
@@ -45,4 +53,4 @@ def written(table: AreaTable, values: np.ndarray, *, size: float = 13) -> list[M
             for name, text in zip(table.names, texts, strict=True)
         ]
     size += 4 * (len(texts) <= _MOST_AREAS_LABELLED)
-    return [Labels(table.geometry.centres, texts=texts, size=size, bold=True)]
+    return [Labels(table.geometry.centres, texts=texts, size=size, bold=True), *table.headings]

@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 
 from teachkit.engine.autocorrelation import join_counts
+from teachkit.engine.autocorrelation.join_counts import JoinTest, free_test
 from teachkit.engine.inputs.checks import number_between
 from teachkit.explain import explain
-from teachkit.explain.autocorrelation.join_counts import free_step, join_names
+from teachkit.explain.autocorrelation.join_counts import conclusion, free_step, join_names
 from teachkit.explain.colors import CHANCE, CLUSTERS, FOCUS, GREEN, GREY, INK, OBSERVED, SKY
 from teachkit.explain.formula import Formula, apart, eq, lit
-from teachkit.explain.permutation import p_text, z_step
+from teachkit.explain.permutation import p_step, z_step
 from teachkit.language import _, number, percent
 from teachkit.scene.axis import Axis
 from teachkit.scene.controls import Choice, Control, Slider
@@ -22,6 +23,7 @@ from teachkit.scene.marks import Dots, Fill, Labels, Lines, Mark, boxes, curve, 
 from teachkit.scene.paint import categories
 from teachkit.scene.pointer import Pointer
 from teachkit.scene.stages import Repeat, Stage
+from teachkit.widgets.autocorrelation.grids import named
 from teachkit.widgets.autocorrelation.pair_links import PairLinks
 from teachkit.widgets.base import Demonstration
 from teachkit.widgets.behaviours.areas import Areas
@@ -50,14 +52,17 @@ class JoinCounts(Demonstration):
     """
 
     areas = Areas(data="halves", weights=None, grids=_grids)
-    painting = PaintingTwoColors(over=lambda widget: widget._black, follows=["cut"])
+    painting = PaintingTwoColors(over=lambda widget: widget._black)
     cut = option(
         0.5,
         partial(number_between, least=0, most=1),
-        follows=["data", "column"],
         about="A variable that is not 0 or 1 is black above this quantile.",
     )
-    sampling = option("nonfree", ("nonfree", "free"), about="Which expected counts are shown.")
+    sampling = option("nonfree", ("nonfree", "free"), about="The model of chance: shuffles, or coin tosses.")
+
+    @property
+    def heading(self) -> str:
+        return self.painting.marked(super().heading)
 
     @cached
     def _limit(self) -> float | None:
@@ -72,6 +77,11 @@ class JoinCounts(Demonstration):
 
     def compute(self) -> Any:
         return join_counts(self.painting.values, self.areas.w, missing=self.areas.missing, seed=self.seed)
+
+    @cached
+    def _mixed(self) -> JoinTest:
+        """The test of the mixed joins, under the sampling that is chosen."""
+        return free_test(self.result) if self.sampling == "free" else self.result.tests["bw"]
 
     @cached
     def _joins(self) -> tuple[PairLinks, np.ndarray, np.ndarray]:
@@ -95,15 +105,17 @@ class JoinCounts(Demonstration):
         ]
 
     def frame(self) -> Frame:
-        r, mixed, names = self.result, self.result.tests["bw"], join_names()
+        r, names, free = self.result, join_names(), self.sampling == "free"
+        trials = _("Simulations") if free else _("Shuffles")
         (links, kinds, worth), done, current = self._joins, self.done("join"), self.current("join")
         counts = {kind: worth[:done][kinds[:done] == kind].sum() for kind in _COLORS}
         if self.reached("p"):
             chance = histogram(
                 "chance",
                 _("What chance gives"),
-                mixed,
-                mixed.permutations,
+                self._mixed,
+                self._mixed.permutations,
+                counted=trials,
                 symbol=_("black-white joins"),
                 newest=False,
             )
@@ -112,8 +124,14 @@ class JoinCounts(Demonstration):
                 "chance",
                 _("What chance gives"),
                 x=Axis(_("black-white joins"), 0, r.joins, whole=True),
-                y=Axis(_("Shuffles"), 0, 100, ticks={}),
-                marks=[Labels(np.array([r.joins / 2, 50]), texts=[_("Not shuffled yet")], color=GREY)],
+                y=Axis(trials, 0, 100, ticks={}),
+                marks=[
+                    Labels(
+                        np.array([r.joins / 2, 50]),
+                        texts=[_("No coin tossed yet") if free else _("Not shuffled yet")],
+                        color=GREY,
+                    )
+                ],
             )
         panels = [self._map(done, current), self._bars(counts), chance]
         tally = apart(*(eq(names[kind], lit(counts[kind], color)) for kind, color in _COLORS.items()))
@@ -138,7 +156,7 @@ class JoinCounts(Demonstration):
         return Frame(panels, *self._words(self.stage, tally))
 
     def _words(self, stage: str, tally: Formula) -> tuple[Any, ...]:
-        r, mixed, free = self.result, self.result.tests["bw"], self.sampling == "free"
+        r, mixed, free = self.result, self._mixed, self.sampling == "free"
         worked = explain(r)
         if stage == "joins":
             return worked.steps["joins"].formula, _(
@@ -153,12 +171,17 @@ class JoinCounts(Demonstration):
                 "z is the distance from the expected count, in standard deviations. Chance seldom goes "
                 "beyond 2 either way."
             )
-        if stage == "p":
-            return worked.steps["p"].formula, _(
-                "Shuffling keeps the number of black areas, so it is non-free sampling. The test counts "
-                "shuffles as extreme as the real map."
+        if stage == "p" and free:
+            return p_step(mixed).formula, _(
+                "Each simulated map tosses a coin for every area. The test counts those as extreme as this "
+                "map."
             )
-        return apart(tally, eq(_("two-sided p"), p_text(mixed.p_two_sided))), worked.conclusion, worked.caveat
+        if stage == "p":
+            return p_step(mixed).formula, _(
+                "Shuffling keeps the number of black areas, so it is non-free sampling. The test counts "
+                "shuffles as extreme as this map."
+            )
+        return tally, conclusion(mixed, free=free), worked.caveat
 
     def _moments(self, kind: str) -> tuple[float, float]:
         test = self.result.tests[kind]
@@ -181,8 +204,13 @@ class JoinCounts(Demonstration):
             marks.append(
                 Lines(geometry.outline([links.first[current], links.second[current]]), color=FOCUS, width=4)
             )
+        marks += named(self.areas.table)
         paint = categories(np.nan_to_num(self.painting.values, nan=2), _AREAS, labels)
-        title = _("Click or drag to paint") if self.areas.table.is_grid else self.areas.variable
+        title = (
+            _("Click or drag to paint")
+            if self.areas.table.is_grid
+            else self.painting.marked(self.areas.variable)
+        )
         return Map("map", title, geometry=geometry, paint=paint, marks=marks, pointer="drag", weight=1.15)
 
     def _bars(self, counts: dict[str, float]) -> Plot:

@@ -64,7 +64,10 @@ class MoranPermutation(Demonstration):
             *self.areas.controls(),
             Choice("index", _("Index"), index_names()),
             Choice(
-                "permutations", _("Shuffles"), {count: number(count) for count in (19, 99, 999, 8000, 99_999)}
+                "permutations",
+                _("Shuffles"),
+                {count: number(count) for count in (19, 99, 999, 8000, 99_999)},
+                more=True,
             ),
             Choice("alternative", _("Count"), alternatives()),
         ]

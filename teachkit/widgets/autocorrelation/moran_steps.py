@@ -1,20 +1,18 @@
 """Moran's I by hand: the mean, the deviations, a product for each pair, the sum and its scaling."""
 
-from collections.abc import Iterable, Sequence
-from functools import partial
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
-from teachkit.engine.autocorrelation import autocorrelated_values, moran
+from teachkit.engine.autocorrelation import moran
 from teachkit.engine.autocorrelation.sums import zeroed
-from teachkit.engine.inputs.checks import number_between
 from teachkit.explain import explain
 from teachkit.explain.colors import CHANCE, CLUSTERS, DIVERGING, FOCUS, GREEN, GREY, INK, OBSERVED, PINK
 from teachkit.explain.formula import Formula, apart, eq, frac, lit, row, signed, sub
+from teachkit.explain.permutation import significant
 from teachkit.language import _, number
 from teachkit.scene.axis import NO_AXIS, Axis
-from teachkit.scene.controls import Control, Slider
 from teachkit.scene.frame import Column, Frame, Map, Plot, Table
 from teachkit.scene.marks import (
     Dots,
@@ -34,10 +32,10 @@ from teachkit.scene.stages import Repeat, Stage
 from teachkit.scene.state import Changes
 from teachkit.widgets.autocorrelation.grids import is_small, value_grids, written
 from teachkit.widgets.autocorrelation.pair_links import PairLinks
+from teachkit.widgets.autocorrelation.rearranging import Rearranging
 from teachkit.widgets.base import Demonstration
 from teachkit.widgets.behaviours.areas import Areas
-from teachkit.widgets.behaviours.painting import PaintingValues
-from teachkit.widgets.options import cached, option
+from teachkit.widgets.options import cached
 from teachkit.widgets.registry import register
 
 _MOST_ROWS = 120
@@ -54,25 +52,11 @@ class MoranSteps(Demonstration):
     """
 
     areas = Areas(data="five_zones", weights=None, grids=value_grids)
-    painting = PaintingValues(over=lambda widget: widget._rearranged, follows=["autocorrelation"])
-    autocorrelation = option(
-        None,
-        partial(number_between, least=-1, most=1),
-        follows=["data", "column"],
-        about="Moves the same values about until I is near this number.",
-    )
+    painting = Rearranging()
 
-    @cached
-    def _rearranged(self) -> np.ndarray:
-        if self.autocorrelation is None:
-            return self.areas.values
-        return autocorrelated_values(
-            self.areas.w,
-            moran=self.autocorrelation,
-            values=self.areas.values,
-            missing=self.areas.missing,
-            seed=self.seed,
-        )
+    @property
+    def heading(self) -> str:
+        return self.painting.marked(super().heading)
 
     def compute(self) -> Any:
         return moran(self.painting.values, self.areas.w, missing=self.areas.missing, seed=self.seed)
@@ -94,13 +78,6 @@ class MoranSteps(Demonstration):
         yield from ("values", "mean", "deviations", "squares")
         yield Repeat("pair", len(self._links))
         yield from ("sum", "statistic", "expected", "conclusion")
-
-    def controls(self) -> Sequence[Control]:
-        def readout(value: float) -> str:
-            return "—" if self.autocorrelation is None else number(value, 2)
-
-        slider = Slider("autocorrelation", _("Rearrange to I ≈"), -1, 1, 0.05, shown=0, readout=readout)
-        return [*self.areas.controls(), slider, *self.painting.controls()]
 
     def on_pointer(self, pointer: Pointer) -> Changes | None:
         if pointer.kind == "click" and pointer.row is not None:
@@ -157,8 +134,14 @@ class MoranSteps(Demonstration):
             )
         if stage == "expected":
             return steps[stage].formula, steps[stage].sentence
-        if abs(r.statistic - r.expected) < 0.05:
-            sentence = _("I is close to what chance gives on average.")
+        if not significant(r):
+            sentence = (
+                _("I is above what chance gives on average, but not by enough to rule chance out.")
+                if r.statistic > r.expected
+                else _("I is below what chance gives on average, but not by enough to rule chance out.")
+            )
+            if abs(r.statistic - r.expected) < 0.05:
+                sentence = _("I is close to what chance gives on average.")
         elif r.statistic > r.expected:
             sentence = _("I is above what chance gives on average: neighbours tend to be alike.")
         else:
@@ -217,7 +200,8 @@ class MoranSteps(Demonstration):
         r, links, geometry = self.result, self._links, self.areas.geometry
         paint: Paint
         if not self.reached("deviations"):
-            title, shown, paint = self.areas.variable, self.painting.values, choropleth(self.painting.values)
+            title, shown = self.painting.marked(self.areas.variable), self.painting.values
+            paint = choropleth(shown)
         else:
             title, shown = _("Deviations from the mean, z"), np.full(len(self.painting.values), np.nan)
             shown[r.rows] = r.deviations

@@ -1,6 +1,7 @@
 """A table of areas made ready for widgets: its shapes, names, variables and weights."""
 
 from functools import cache
+from string import ascii_uppercase
 from typing import Any
 
 import numpy as np
@@ -17,9 +18,11 @@ from teachkit.engine.sample import aligned
 from teachkit.engine.weights.weights import Weights, as_weights
 from teachkit.language import TeachkitError, Text, _, collecting_warnings, get_language, warn
 from teachkit.scene.map_geometry import MapGeometry
+from teachkit.scene.marks import Labels, Mark, curve
 from teachkit.widgets.behaviours.neighbor_rules import build
 
 _MOST_CELLS = 10_000
+_MOST_HEADINGS = 13
 
 
 def titles(kind: str) -> dict[str, str]:
@@ -47,11 +50,22 @@ class AreaTable:
         self.names = names_of(table) or [str(area) for area in self.ids]
         self.rows = listed_rows(len(table), self.ids, self.names)
         self.geometry = MapGeometry.of(self.layer)
+        self.headings: list[Mark] = []
+        """The letters and numbers around a grid, by which its cells are named."""
         self._numeric = [column for column, kind in self.layer.dtypes.items() if kind.kind in "fiub"]
         self._weights: dict[str, tuple[Weights, list[Text]]] = {}
 
     def __len__(self) -> int:
         return len(self.layer)
+
+    @property
+    def is_invented(self) -> bool:
+        """Whether it is a grid or the five zones, whose one variable nobody chose."""
+        return self.is_grid or self.name == "five_zones"
+
+    def has(self, column: Any) -> bool:
+        """Tell whether this is the name of a column with some numbers in it."""
+        return bool(np.isscalar(column) and column in self._numeric and self.layer[column].notna().any())
 
     def row_of(self, area: Any) -> int:
         """Find an area by its id or its name. With None, take the one nearest the middle of the map."""
@@ -126,9 +140,20 @@ def grid_table(rows: Any) -> AreaTable:
                 most=_MOST_CELLS,
             )
         )
-    table = grid(cells)
-    table["name"] = [
-        f"{chr(ord('A') + column)}{row + 1}" if cells.shape[1] <= 26 else f"({row + 1}; {column + 1})"
+    height, width = cells.shape
+    lettered, layer = width <= len(ascii_uppercase), grid(cells)
+    columns = list(ascii_uppercase[:width]) if lettered else [str(k + 1) for k in range(width)]
+    layer["name"] = [
+        f"{columns[column]}{row + 1}" if lettered else f"({row + 1}; {column + 1})"
         for row, column in np.ndindex(cells.shape)
     ]
-    return AreaTable(table, is_grid=True)
+    table = AreaTable(layer, is_grid=True)
+
+    margin, every = 0.08 * max(height, width), -(-max(height, width) // _MOST_HEADINGS)
+    across, down = np.arange(0, width, every), np.arange(0, height, every)
+    table.geometry = MapGeometry((-margin, 0, width, height + margin), shapes=table.geometry.shapes)
+    table.headings = [
+        Labels(curve(across + 0.5, height + margin / 2), texts=columns[::every], size=12),
+        Labels(curve(-margin / 2, height - down - 0.5), texts=(down + 1).tolist(), size=12),
+    ]
+    return table

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import shapely
 
 from teachkit.engine.inputs.checks import number_between, whole_number
 from teachkit.language import TeachkitError, _
@@ -12,6 +13,7 @@ from teachkit.scene.controls import Action, Choice, Control
 from teachkit.scene.pointer import Pointer
 from teachkit.scene.state import Changes
 from teachkit.widgets.behaviours.base import Behaviour
+from teachkit.widgets.behaviours.left_behind import LeftBehind, same
 from teachkit.widgets.options import cached, option
 
 
@@ -29,6 +31,8 @@ class Painting(Behaviour):
     )
 
     _needs = "areas"
+    _belong_to_the_map: tuple[str, ...] = ("edits",)
+    """The options that stay behind with a map and its variable."""
 
     def __init__(
         self,
@@ -38,14 +42,15 @@ class Painting(Behaviour):
         **defaults: Any,
     ) -> None:
         super().__init__(**defaults)
-        self._over, self._follows = over, {"edits", *follows}
+        self._over, self._follows = over, tuple(follows)
         edits = self._declared["edits"]
         self._declared["edits"] = replace(edits, follows=[*edits.follows, *follows])
 
     @cached
     def values(self) -> np.ndarray:
         """The values as painted."""
-        values = np.array(self._over(self.widget) if self._over else self.widget.areas.values, dtype=float)
+        LeftBehind.of(self.widget, "painting").tell()
+        values = np.array(self._unpainted(), dtype=float)
         for row, value in (self.edits or {}).items():
             if row >= len(values):
                 raise TeachkitError(
@@ -53,6 +58,10 @@ class Painting(Behaviour):
                 )
             values[row] = value
         return values
+
+    def marked(self, title: str) -> str:
+        """Return a title that says so if the map has been altered."""
+        return _("{title} (painted)", title=title) if self.edits else title
 
     def controls(self) -> Sequence[Control]:
         return [Action("undo", _("Undo painting"), {"edits": None}, disabled=not self.edits)]
@@ -63,13 +72,44 @@ class Painting(Behaviour):
         )
 
     def adjust(self, before: Any, given: set[str]) -> Changes | None:
-        """Go to the end, so that the answer is seen to follow, unless the work is being watched."""
-        return {"step": "end"} if given & self._follows and not before.steps.repeats_at(before.step) else None
+        """Leave a painting with its map and variable, and take it up again on coming back to them."""
+        left, names, changes = LeftBehind.of(before, "painting"), self._belong_to_the_map, None
+        if not given.isdisjoint({"data", "column", *self._follows}):
+            old, new = self._painted_on(before), self._painted_on(self.widget)
+            left = left.keeping({name: before.options[name] for name in names}, *old).saying()
+            changes = left.find(*new) if given.isdisjoint(names) else None
+            if before.options["edits"] and not all(map(same, old, new)):
+                left = left.saying(
+                    _("Your painting stays with what you painted on. Going back finds it again.")
+                )
+        (left if given.isdisjoint(names) else left.saying()).pass_to(self.widget, "painting")
+        return changes and dict(changes)
 
-    def _painted(self, row: int | None, value: float) -> Changes | None:
-        if row is None or self.values[row] == value:
-            return None
-        return {"edits": {**(self.edits or {}), row: float(value)}}
+    def _unpainted(self) -> np.ndarray:
+        return self._over(self.widget) if self._over else self.widget.areas.values
+
+    def _painted_on(self, widget: Any) -> tuple[Any, ...]:
+        areas = widget.areas
+        return areas.data, areas.n, areas.chosen_column, *(widget.options[name] for name in self._follows)
+
+    def _passed_over(self, pointer: Pointer) -> list[int]:
+        """Return the areas between the stroke's last event and this one, in order: a quick one skips some."""
+        here = pointer.x, pointer.y
+        panel, last = pointer.stroke.get("last", (None, here))
+        pointer.stroke["last"] = pointer.panel, here
+        geometry, rows = self.widget.areas.geometry, []
+        drawn = getattr(self.widget.state.frame.panels.get(pointer.panel), "geometry", None)
+        if panel == pointer.panel and last != here and drawn is geometry:
+            line = shapely.LineString([last, here])
+            shapely.prepare(line)
+            met = np.flatnonzero(shapely.intersects(line, geometry.shapes))
+            met = met[~shapely.touches(line, geometry.shapes[met])]
+            rows = met[shapely.distance(shapely.Point(last), geometry.shapes[met]).argsort()].tolist()
+        return rows if pointer.row is None else [*rows, pointer.row]
+
+    def _painted(self, rows: list[int], value: float) -> Changes | None:
+        new = {row: float(value) for row in rows if self.values[row] != value}
+        return {"edits": (self.edits or {}) | new} if new else None
 
 
 class PaintingValues(Painting):
@@ -83,7 +123,7 @@ class PaintingValues(Painting):
     over : function, optional
         Takes the widget, and returns the values to paint over. By default they are the variable's.
     follows : list of str
-        More options whose change discards the painting.
+        More options whose change sets the painting aside, until they change back.
     **defaults
         Other defaults, such as ``brush="high"``.
     """
@@ -110,7 +150,7 @@ class PaintingValues(Painting):
         if self.brush == "select" or pointer.kind == "click":
             return None
         share = {"high": 1, "middle": 0.5, "low": 0}[self.brush]
-        return self._painted(pointer.row, np.nanquantile(self.widget.areas.values, share))
+        return self._painted(self._passed_over(pointer), np.nanquantile(self.widget.areas.values, share))
 
 
 class PaintingTwoColors(Painting):
@@ -120,6 +160,6 @@ class PaintingTwoColors(Painting):
     """
 
     def on_pointer(self, pointer: Pointer) -> Changes | None:
-        if pointer.row is None:
+        if not (rows := self._passed_over(pointer)):
             return None
-        return self._painted(pointer.row, pointer.stroke.setdefault("color", self.values[pointer.row] != 1))
+        return self._painted(rows, pointer.stroke.setdefault("color", self.values[rows[0]] != 1))

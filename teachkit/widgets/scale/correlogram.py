@@ -12,9 +12,9 @@ from teachkit.engine.scale.correlogram import MOST_ORDERS, correlogram
 from teachkit.engine.weights.orders import orders_from
 from teachkit.explain import explain
 from teachkit.explain.colors import CHANCE, FOCUS, GREY, NEIGHBOR, OBSERVED
-from teachkit.explain.explanation import SIGNIFICANCE
-from teachkit.explain.permutation import p_text
-from teachkit.explain.scale.correlogram import order_step
+from teachkit.explain.formula import row
+from teachkit.explain.permutation import significant, verdict_p
+from teachkit.explain.scale.correlogram import order_step, overall_step
 from teachkit.language import _
 from teachkit.scene.axis import Axis
 from teachkit.scene.controls import Control, Slider, Toggle
@@ -101,7 +101,8 @@ class Correlogram(Demonstration):
         formula = worked.steps["formula"]
         if self.stage == "start":
             return Frame(panels, formula.formula, formula.sentence)
-        return Frame(panels, formula.formula, worked.conclusion, worked.caveat)
+        overall = overall_step(r)
+        return Frame(panels, row(overall.label, ": ", overall.formula), worked.conclusion, worked.caveat)
 
     def _rings(self, area: int) -> Map:
         away, geometry, k = self._steps_away, self.areas.geometry, self.done("order")
@@ -128,7 +129,7 @@ class Correlogram(Demonstration):
     def _plot(self) -> Plot:
         r = self.result
         points, shown = curve(r.orders, r.statistic), r.orders <= self.done("order")
-        now, significant = self.current("order"), r.p_value <= SIGNIFICANCE
+        now, passing = self.current("order"), np.array([significant(test) for test in r.tests])
         lower, upper = r.lower, r.upper
         chance = boxes(r.orders - 0.3, lower, r.orders + 0.3, upper).reshape(len(shown), -1, 2)
         return Plot(
@@ -141,10 +142,8 @@ class Correlogram(Demonstration):
                 Lines(horizontal(0), color=GREY, width=1),
                 Lines(points[shown], color=OBSERVED),
                 Dots(points[[] if now is None else [now]], color=NEIGHBOR, size=22, shape="ring"),
-                Dots(points[shown & significant], color=OBSERVED, size=11, label=_("p ≤ 0.05")),
-                Dots(
-                    points[shown & ~significant], color=OBSERVED, size=11, shape="ring", label=_("p > 0.05")
-                ),
+                Dots(points[shown & passing], color=OBSERVED, size=11, label=_("p ≤ 0.05")),
+                Dots(points[shown & ~passing], color=OBSERVED, size=11, shape="ring", label=_("p > 0.05")),
             ],
             pointer="click",
             weight=1.2,
@@ -166,11 +165,11 @@ class Correlogram(Demonstration):
                 "Order {k}: I = {i:.3f}, p = {p}, {n} areas",
                 k=k,
                 i=test.statistic,
-                p=p_text(test.p_value),
+                p=verdict_p(test),
                 n=test.n,
             )
             return said if k <= self.done("order") else ""
-        row = pointer.row
-        if row is None or self._steps_away[row] < 1:
+        area = pointer.row
+        if area is None or self._steps_away[area] < 1:
             return super().hover(pointer)
-        return f"{self.areas.describe(row)} ({_('order {k}', k=self._steps_away[row])})"
+        return f"{self.areas.describe(area)} ({_('order {k}', k=self._steps_away[area])})"

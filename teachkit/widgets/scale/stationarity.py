@@ -36,8 +36,8 @@ class Stationarity(Demonstration):
     """Cut the map into rows and columns, and follow the mean and the median from one side to the other."""
 
     areas = Areas(data="minas_gerais_microregions", without=["weights"])
-    rows = option(6, _strips, about="How many strips run west to east.")
-    columns = option(6, _strips, about="How many strips run south to north.")
+    rows = option(6, _strips, about="How many rows, numbered from the north.")
+    columns = option(6, _strips, about="How many columns, numbered from the west.")
     area = option(
         None, follows=["data", "step", "strip"], about="An id or a name, whose row and column are lit."
     )
@@ -50,7 +50,12 @@ class Stationarity(Demonstration):
     def compute(self) -> Any:
         areas = self.areas
         return row_column_profiles(
-            areas.values, areas.table.layer, rows=self.rows, columns=self.columns, missing=areas.missing
+            areas.values,
+            areas.table.layer,
+            rows=self.rows,
+            columns=self.columns,
+            missing=areas.missing,
+            seed=self.seed,
         )
 
     @cached
@@ -132,7 +137,12 @@ class Stationarity(Demonstration):
         if not self.at_end:
             return Frame(panels, worked.steps["whole"].formula, worked.steps["whole"].sentence)
         shares = worked.steps["explained"]
-        return Frame(panels, row(shares.label, ":", shares.formula), worked.conclusion, worked.caveat)
+        return Frame(
+            panels,
+            apart(row(shares.label, ":", shares.formula), worked.steps["overall"].formula),
+            worked.conclusion,
+            worked.caveat,
+        )
 
     def _plot(self, profile: Profile, by_row: bool, lit: list[int]) -> Plot:
         r, k = self.result, np.arange(len(profile.count))
@@ -143,7 +153,7 @@ class Stationarity(Demonstration):
         # Rows are drawn as on the map, with the north at the top.
         place, turn = (-k, slice(None, None, -1)) if by_row else (k, slice(None))
         ticks = {float(at): str(n + 1) for n, at in enumerate(place) if n % (1 + len(k) // 13) == 0}
-        title = _("row (south → north)") if by_row else _("column (west → east)")
+        title = _("row (1 is the northernmost)") if by_row else _("column (west → east)")
         along = Axis(title, place.min() - 0.5, place.max() + 0.5, ticks=ticks)
         means, medians = (curve(place, one)[shown][:, turn] for one in (profile.mean, profile.median))
         at = place[np.isin(k, lit)]
