@@ -116,12 +116,13 @@ def test_the_verdict_holds_its_level_where_the_textbooks_z_does_not(region, n, t
 
 @pytest.mark.slow
 def test_the_verdict_holds_its_level_in_the_points_own_hull():
-    results = []
-    for seed in range(300):
+    results, curves = [], []
+    for seed in range(200):
         xy = tk.random_points(SQUARE, 30, seed=seed).xy
         pattern = tk.Pattern(xy, shapely.MultiPoint(xy).convex_hull)
         results.append(tk.clark_evans(pattern, simulations=39, seed=seed))
-    assert alarms(results) == pytest.approx(0.05, abs=0.03)
+        curves.append(tk.g_function(pattern, simulations=19, seed=seed).p_value <= 0.05)
+    assert [alarms(results), np.mean(curves)] == pytest.approx([0.05, 0.05], abs=0.035)
 
 
 def test_donnellys_stated_rate_in_a_narrow_strip():

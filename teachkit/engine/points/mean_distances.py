@@ -33,12 +33,5 @@ def random_mean_distances(pattern: Pattern, simulations: int, seed: int) -> np.n
 
 @lru_cache(16)
 def _simulated(region: shapely.Geometry, n: int, corners: bytes, simulations: int, seed: int) -> np.ndarray:
-    fixed = np.frombuffer(corners).reshape(-1, 2)
-    chance = Simulator(Pattern([], region), seed, n)
-
-    def mean_distance(k: int) -> float:
-        xy = chance.xy(k)
-        xy[: len(fixed)] = fixed
-        return float(nearest_distances(xy).mean())
-
-    return read_only(simulate(mean_distance, simulations, 1)[:, 0])
+    chance = Simulator(Pattern(np.frombuffer(corners).reshape(-1, 2), region), seed, n)
+    return read_only(simulate(lambda k: nearest_distances(chance.xy(k)).mean(), simulations, 1)[:, 0])

@@ -11,7 +11,7 @@ from teachkit.engine.inference.randomness import check_seed, stream
 from teachkit.engine.inputs.checks import whole_number
 from teachkit.engine.inputs.geometry import as_region, is_layer
 from teachkit.engine.inputs.types import Region
-from teachkit.engine.points.pattern import Pattern, planar_pattern
+from teachkit.engine.points.pattern import Pattern, hull_corners, planar_pattern
 from teachkit.engine.progress import report_progress
 from teachkit.engine.result import Result, result, table
 from teachkit.language import TeachkitError, _
@@ -115,7 +115,10 @@ def uniform_xy(region: shapely.Geometry, n: int, rng: np.random.Generator) -> np
 
 
 class Simulator:
-    """The random patterns against which a pattern is tested: as many events, in the same region."""
+    """The random patterns against which a pattern is tested: as many events, in the same region.
+
+    Where the region is the events' own convex hull, those at its corners stay in place.
+    """
 
     def __init__(self, pattern: Pattern, seed: int, n: int | None = None) -> None:
         self._region, self._n, self._seed = pattern.region, pattern.n if n is None else n, seed
@@ -123,7 +126,7 @@ class Simulator:
         self._sides = far_corner - self._corner
         self._ratio = pattern.area / float(np.prod(self._sides))
         self._cells = np.full(_CELLS * _CELLS, _UNKNOWN, dtype=np.int8)
-        self._draws = 0
+        self._hull_corners, self._draws = hull_corners(pattern), 0
 
     @property
     def work(self) -> float:
@@ -145,7 +148,9 @@ class Simulator:
             state[unknown] = shapely.intersects_xy(self._region, *batch.take(unknown, 0).T)
             parts.append(batch.take(np.flatnonzero(state)[:missing], 0))
             missing -= len(parts[-1])
-        return np.concatenate(parts)
+        xy = np.concatenate(parts)
+        xy[: len(self._hull_corners)] = self._hull_corners
+        return xy
 
     def _classify_cells(self) -> np.ndarray:
         """Mark the cells of a grid that are wholly outside (0) or inside (1), to spare most exact tests."""
