@@ -1,5 +1,7 @@
 """A folder of answer files as one table. Every answer is judged again, with the student's own numbers."""
 
+import os
+import reprlib
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -8,8 +10,9 @@ from typing import Any
 
 from teachkit.classroom.class_list import Student
 from teachkit.classroom.exercises import catalog
-from teachkit.classroom.exercises.answers import Answers, read_answers
+from teachkit.classroom.exercises.answers import Answers, read_answers, unaided
 from teachkit.classroom.exercises.draw import student_key
+from teachkit.classroom.exercises.questions import Answer, Verdict
 from teachkit.language import TeachkitError, _, listing
 
 
@@ -66,7 +69,10 @@ def _read_folder(folder: Path, problems: list[str]) -> dict[str, Answers]:
     handed_in: dict[str, Answers] = {}
     for path in sorted(folder.rglob("*")):
         place = path.relative_to(folder)
-        if not path.is_file() or any(part.startswith((".", "__MACOSX")) for part in place.parts):
+        if os.path.isdir(path) or any(part.startswith((".", "__MACOSX")) for part in place.parts):
+            continue
+        if not os.path.isfile(path):  # a broken link, say
+            problems.append(_("{name} is not a file that can be read.", name=str(place)))
             continue
         try:
             answers = read_answers(path, name=str(place))
@@ -87,24 +93,24 @@ def _row(answers: Answers, ids: Sequence[str], grades: Grades) -> dict[str, Any]
     counts: Counter[str] = Counter()
     slips: dict[tuple[str, str], str] = {}
     for name in [name for name in ids if answers.events.get(name)]:
-        question, events = catalog.question_for(name, answers.student), answers.events[name]
-        counts.update(event.kind for event in events)
-        verdicts = {event: question.judge(event.value) for event in events if event.value is not None}
-        opened = next((place for place, event in enumerate(events) if event.kind == "solution"), len(events))
-        unaided = [verdicts[event].right for event in events[:opened] if event in verdicts]
-        scores[name] = int(any(unaided))
-        counts["first"] += any(unaided[:1])
-        slips |= {(name, verdict.slip): verdict.hint for verdict in verdicts.values() if verdict.slip}
-        if any(verdict.right != event.right for event, verdict in verdicts.items()):
+        events = answers.events[name]
+        try:
+            verdicts = _verdicts(answers, name, grades.problems)
+        except Exception as error:  # an exercise is anyone's code, and must not stop the class's grading
             grades.problems.append(
                 _(
-                    "{student}, {exercise}: the file records another verdict. The exercise has changed "
-                    "since, "
-                    "or the file was edited. Today's verdict was used.",
+                    "{student}, {exercise}: this could not be graded, and its cell is empty. {reason}",
                     student=answers.student,
                     exercise=name,
+                    reason=f"{type(error).__name__}: {error}",
                 )
             )
+            continue
+        counts.update(event.kind for event in events)
+        rights = [verdicts[value].right for value in unaided(events)]
+        scores[name] = int(any(rights))
+        counts["first"] += any(rights[:1])
+        slips |= {(name, verdict.slip): verdict.hint for verdict in verdicts.values() if verdict.slip}
     for slip, hint in slips.items():
         grades.slips[slip].append(hint)
     return {
@@ -117,3 +123,30 @@ def _row(answers: Answers, ids: Sequence[str], grades: Grades) -> dict[str, Any]
         **scores,
         _("Slips"): ", ".join(f"{name}: {slip}" for name, slip in slips),
     }
+
+
+def _verdicts(answers: Answers, name: str, problems: list[str]) -> dict[Answer, Verdict]:
+    """Judge each value given in one exercise, and report what an untouched file would not hold."""
+    question = catalog.question_for(name, answers.student)
+    told = [(event.value, event.right) for event in answers.events[name] if event.value is not None]
+    verdicts = {value: question.judge(value) for value, _right in told}
+    if odd := [value for value in verdicts if not (verdicts[value].right or question._could_be_given(value))]:
+        problems.append(
+            _(
+                "{student}, {exercise}: {value} is no possible answer, and was counted as wrong. The "
+                "exercise has changed since, or the file was edited.",
+                value=reprlib.repr(odd[0]),
+                student=answers.student,
+                exercise=name,
+            )
+        )
+    if any(verdicts[value].right != right for value, right in told):
+        problems.append(
+            _(
+                "{student}, {exercise}: the file records another verdict. The exercise has changed since, "
+                "or the file was edited. Today's verdict was used.",
+                student=answers.student,
+                exercise=name,
+            )
+        )
+    return verdicts

@@ -14,7 +14,7 @@ def originals() -> Path:
 
 
 def copy_lessons(folder: Path) -> tuple[list[Path], list[Path]]:
-    """Write the files that a folder lacks. Returns those, and the ones there that differ from the course."""
+    """Write the files that are missing or empty. Returns those, and the others that differ from the course."""
     written, kept, source = [], [], originals()
     try:
         for original in sorted(path for language in LANGUAGES for path in (source / language).rglob("*")):
@@ -22,9 +22,9 @@ def copy_lessons(folder: Path) -> tuple[list[Path], list[Path]]:
             if original.is_dir() or any(part.startswith((".", "__")) for part in name.parts):
                 continue
             target, content = folder / name, original.read_bytes()
-            if not target.exists():
+            if not target.exists() or (target.is_file() and not target.stat().st_size):
                 target.parent.mkdir(parents=True, exist_ok=True)
-                written.append(write_whole(target, content))
+                written.append(write_whole(target, content, overwrite=target.exists()))
             elif target.read_bytes() != content:
                 kept.append(target)
     except OSError as error:

@@ -1,14 +1,19 @@
 """Writing a file whole or not at all, and never over another unasked."""
 
+import errno
 import os
 import secrets
+from contextlib import suppress
 from pathlib import Path
 
 from teachkit.language import TeachkitError, _
 
 
 def write_whole(path: str | os.PathLike[str], content: bytes, *, overwrite: bool = False) -> Path:
-    """Write beside the target, then move into place. Returns the path."""
+    """Write beside the target, wait for the disk, then move into place. Returns the path.
+
+    Without the wait, a power cut can leave an empty file under the target's name.
+    """
     target = Path(path).expanduser()
     if os.path.lexists(target) and not overwrite:
         raise TeachkitError(
@@ -20,7 +25,10 @@ def write_whole(path: str | os.PathLike[str], content: bytes, *, overwrite: bool
     draft = target.parent / f".{secrets.token_hex(8)}.part"
     try:
         try:
-            draft.write_bytes(content)
+            with draft.open("xb") as file:
+                file.write(content)
+                file.flush()
+                _wait_for_disk(file.fileno())
             draft.replace(target)
         finally:
             draft.unlink(missing_ok=True)
@@ -33,4 +41,18 @@ def write_whole(path: str | os.PathLike[str], content: bytes, *, overwrite: bool
                 reason=error.strerror,
             )
         ) from error
+    with suppress(OSError):  # Windows cannot open a folder
+        folder = os.open(target.parent, os.O_RDONLY)
+        try:
+            _wait_for_disk(folder)
+        finally:
+            os.close(folder)
     return target
+
+
+def _wait_for_disk(descriptor: int) -> None:
+    try:
+        os.fsync(descriptor)
+    except OSError as error:
+        if error.errno not in (errno.EINVAL, errno.ENOTSUP, errno.ENOSYS):  # some network drives cannot
+            raise

@@ -5,10 +5,11 @@ Each lesson runs in a kernel of its own, so a named student's answers are also k
 
 import hashlib
 import os
+import secrets
 from collections.abc import Callable
 from pathlib import Path
 
-from teachkit.classroom.exercises.answers import Answers, read_answers
+from teachkit.classroom.exercises.answers import Answers, DamagedAnswers, read_answers
 from teachkit.classroom.exercises.draw import student_key, student_name
 from teachkit.classroom.exercises.questions import Answer
 from teachkit.engine.files import write_whole
@@ -69,14 +70,31 @@ class AnswerStore:
             listener()
 
     def _merge_with_shared_file(self) -> None:
-        """Merge with what other kernels have kept. A file that cannot be read is left as it is."""
+        """Merge with what other kernels have kept. A newer teachkit's file is left as it is."""
         folder = Path(os.environ.get("TEACHKIT_ANSWERS") or Path.home() / ".teachkit" / "answers")
         path = folder / f"{hashlib.sha256(self.answers.key.encode()).hexdigest()[:16]}.json"
         if path.exists():
-            self.answers.merge(read_answers(path))
+            try:
+                self.answers.merge(read_answers(path))
+            except DamagedAnswers:
+                _set_aside(path)
         if self.answers.events:
             folder.mkdir(parents=True, exist_ok=True)
             write_whole(path, self.answers.to_bytes(), overwrite=True)
+
+
+def _set_aside(path: Path) -> None:
+    """Make way for a new file. One that holds anything is kept under a name that ``grade`` passes over."""
+    words = _(
+        "The answers kept on this computer were damaged, so a new file was started. If some are missing, "
+        "press Load answers and choose the file that you last downloaded."
+    )
+    if path.stat().st_size:
+        aside = path.rename(path.with_name(f".{path.stem}-{secrets.token_hex(4)}.damaged"))
+        words = _("{message} The damaged file is {path}.", message=words, path=str(aside))
+    else:
+        path.unlink()
+    warn(words)
 
 
 store = AnswerStore()

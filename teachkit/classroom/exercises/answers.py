@@ -2,9 +2,10 @@
 
 import json
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from datetime import UTC, datetime, timedelta
+from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +17,10 @@ FORMAT, VERSION = "teachkit-answers", 1
 LARGEST_FILE = 5_000_000
 
 
+class DamagedAnswers(TeachkitError):
+    """No version of teachkit could read this file."""
+
+
 @dataclass(frozen=True)
 class Event:
     at: datetime
@@ -24,6 +29,12 @@ class Event:
     value: Answer | None = None
     right: bool | None = None
     """What the student was told. Grading judges the value again."""
+
+
+def unaided(events: Sequence[Event]) -> list[Answer]:
+    """Return the answers that count for a mark: those given before the solution was opened."""
+    before = takewhile(lambda event: event.kind != "solution", events)
+    return [event.value for event in before if event.value is not None]
 
 
 @dataclass
@@ -83,13 +94,13 @@ def parse_answers(content: bytes, name: str) -> Answers:
             raise ValueError
         if data["version"] <= VERSION:
             answers = Answers(student_name(data["student"]))
-            events = {key: list(map(_event, items)) for key, items in data["exercises"].items()}
-            if not all(map(str.isprintable, events)):
+            if not all(key.isprintable() and type(items) is list for key, items in data["exercises"].items()):
                 raise ValueError
+            events = {key: list(map(_event, items)) for key, items in data["exercises"].items()}
             answers.merge(Answers(events=events))
             return answers
     except (ValueError, KeyError, TypeError, AttributeError, OverflowError, RecursionError):
-        raise TeachkitError(
+        raise DamagedAnswers(
             _("{name} is damaged, or is not a teachkit answer file. Download the answers again.", name=name)
         ) from None
     raise TeachkitError(_("{name} was saved by a newer teachkit. Update teachkit to read it.", name=name))

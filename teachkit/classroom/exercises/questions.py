@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 Answer = float | str
 R = TypeVar("R")
 _ROUNDING = 1e-9
+_LARGEST = 1e300
 
 
 @dataclass(frozen=True)
@@ -96,6 +97,20 @@ class Question:
         """Tell whether a value from ``read`` is a right answer."""
         raise NotImplementedError
 
+    def _could_be_given(self, value: Answer) -> bool:
+        """Tell whether ``read`` can return such a value. An answer file may hold any text or number."""
+        return not isinstance(value, str) and abs(value) < _LARGEST
+
+    def _shows(self, value: Answer, slip: Slip) -> bool:
+        if not callable(slip.value):
+            return self._same(value, slip.value)
+        try:
+            return self._could_be_given(value) and bool(
+                slip.value(value if isinstance(value, str) else float(value))
+            )
+        except ArithmeticError:  # such as the square of a huge answer, or a division by an answer of 0
+            return False
+
     def _same(self, value: Any, other: Any) -> bool:
         return bool(value == other)
 
@@ -110,7 +125,7 @@ class Question:
         if self.is_right(value):
             return Verdict(True, self._message(value))
         for slip in self._known_slips():
-            if slip.value(value) if callable(slip.value) else self._same(value, slip.value):
+            if self._shows(value, slip):
                 return Verdict(False, f"{self._message(value)} {slip.hint}", slip.name, slip.hint)
         return Verdict(False, self._message(value))
 
@@ -193,8 +208,9 @@ class Calculation(Question):
 
     def read(self, given: Any) -> float:
         values = readings(str(given), self.unit) if isinstance(given, str) else []
-        if isinstance(given, Real) and not isinstance(given, bool) and abs(cast(float, given)) < 1e300:
+        if isinstance(given, Real) and not isinstance(given, bool) and abs(cast(float, given)) < _LARGEST:
             values = [float(given)]
+        values = list(filter(self._could_be_given, values))
         if not values:
             raise TeachkitError(_("Type one number, such as 12, 0.58, 0,58 or 3/8."))
         slips = [value for value in values if self.judge(value).slip]
@@ -204,7 +220,7 @@ class Calculation(Question):
         return self._same(value, self.answer)
 
     def _same(self, value: Any, other: Any) -> bool:
-        return not isinstance(value, str) and bool(abs(value - other) <= self.margin + _ROUNDING)
+        return not isinstance(value, str) and bool(abs(float(value) - other) <= self.margin + _ROUNDING)
 
     def _known_slips(self) -> Sequence[Slip]:
         near = min(5 * self.margin, abs(self.answer) / 20) if self.tolerance is None else 0
@@ -215,7 +231,7 @@ class Calculation(Question):
             *([scale] if self.unit == "%" else []),
             Slip(
                 "early-rounding",
-                lambda value: not isinstance(value, str) and abs(value - self.answer) <= near,
+                lambda value: abs(value - self.answer) <= near,
                 _("You are very close. Keep more decimals along the way, and round only at the end."),
             ),
         ]
@@ -278,6 +294,9 @@ class MultipleChoice(Question):
 
     def is_right(self, value: Any) -> bool:
         return bool(value == self.answer)
+
+    def _could_be_given(self, value: Answer) -> bool:
+        return value in self.choices
 
     def _same(self, value: Any, other: Any) -> bool:
         return str(value) == str(other)
