@@ -2,6 +2,8 @@ import json
 
 from playwright.sync_api import expect
 
+_RIGHTS = ".map((part) => part.getBoundingClientRect().right))"
+
 
 def opened(show_alone, tmp_path, code, **options):
     return show_alone(f"import os; os.environ['TEACHKIT_ANSWERS'] = {str(tmp_path)!r}\n{code}", **options)
@@ -48,3 +50,38 @@ def test_a_construction_is_made_by_dragging(show_alone, tmp_path):
         shown.drag("points", start, end)
     page.get_by_role("button", name="Check").click()
     expect(page.locator(".tk-feedback")).to_contain_text("Right! You reached")
+
+
+def test_a_construction_comes_back_when_its_tab_is_opened_again(show_alone, tmp_path):
+    shown = opened(show_alone, tmp_path, "lesson = tk.exercises('02')\nlesson", height=1100)
+    tabs, marks = shown.page.locator(".tk-tabs button"), shown.page.locator(".tk-marks")
+    tabs.nth(3).click()
+    shown.run("w = lesson[3].widget")
+    shown.drag("points", shown.ask("w.pattern.xy[0].tolist()"), (0.3, 9.7))
+    moved = shown.ask("w.pattern.xy.tolist()")
+    for _again in range(2):
+        tabs.nth(2).click()
+        expect(marks).to_have_count(0)
+        tabs.nth(3).click()
+        expect(marks).to_be_attached()
+        assert shown.settle().ask("w.pattern.xy.tolist()") == moved
+        expect(marks).to_be_attached()
+
+
+def test_the_card_fits_a_phone_and_a_double_click_counts_once(show_alone, tmp_path):
+    code = "tk.set_language('pt'); tk.exercises('02-dale', '02-dobs', '02-verdict')"
+    shown = opened(show_alone, tmp_path, code, width=390, height=800)
+    page = shown.page
+    page.get_by_label("Sua resposta").fill("999")
+    for name in ("Conferir", "Dica"):
+        page.get_by_role("button", name=name).dblclick(delay=100)
+    expect(page.locator(".tk-said-hint")).to_have_count(2)
+    assert shown.ask("[len(w[0]._events(kind)) for kind in ('answer', 'hint')]") == [1, 2]
+    for tab in page.locator(".tk-tabs button").all():
+        tab.click()
+        expect(tab).to_have_attribute("aria-pressed", "true")
+        assert (
+            page.evaluate("Math.max(...[...document.querySelectorAll('.tk-card, .tk-card *')]" + _RIGHTS)
+            <= 390
+        )
+    assert page.locator(".tk-files > span").bounding_box()["width"] > 250

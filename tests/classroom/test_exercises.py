@@ -15,6 +15,7 @@ from teachkit.classroom.exercises import catalog
 from teachkit.classroom.exercises.answers import parse_answers
 from teachkit.classroom.exercises.draw import Draw, student_key, student_name
 from teachkit.classroom.exercises.typed_numbers import readings
+from teachkit.classroom.grading import grade
 from teachkit.language import number, using
 
 SAVED = Path(__file__).with_name("answers_v1.json")
@@ -255,3 +256,42 @@ def test_the_card_follows_code_and_frees_what_it_made(empty_store):
     assert card.box.children[1].language == "pt" and tk.get_language() == "en"
     exercises.close()
     assert len(ipywidgets.widgets.widget._instances) == before and not empty_store.listeners
+
+
+def card_of(*ids):
+    tk.set_student("Ana")
+    exercises = tk.exercises(*ids)
+    exercises._repr_mimebundle_()
+    return exercises, exercises._card
+
+
+@pytest.mark.parametrize(("name", "value"), [("02-dale", "999"), ("02-verdict", "random"), ("02-spread", "")])
+def test_checking_the_same_answer_twice_is_one_try(empty_store, name, value):
+    exercises, card = card_of(name)
+    card.act({"do": "answer", "value": value})
+    once, page = list(empty_store.answers.events[name]), card.view.data
+    card.act({"do": "answer", "value": value})
+    assert empty_store.answers.events[name] == once and card.view.data["feedback"] == page["feedback"] != ""
+    exercises.close()
+
+
+def test_pressing_hint_again_before_it_shows_spends_one(empty_store):
+    exercises, card = card_of("02-dale")
+    for seen, spent in ((0, 1), (0, 1), (1, 2)):
+        card.act({"do": "hint", "value": seen})
+        assert len(empty_store.answers.events["02-dale"]) == card.view.data["hints_seen"] == spent
+    exercises.close()
+
+
+@pytest.mark.parametrize(("moves", "mark"), [(["answer", "solution"], 1), (["solution", "answer"], 0)])
+def test_the_card_ticks_what_grading_counts(tmp_path, moves, mark):
+    exercises, card = card_of("02-dale")
+    for _each in range(3):
+        card.act({"do": "hint"})
+    assert "will not count as solved" in card.view.data["help"]
+    for move in moves:
+        card.act({"do": move, "value": f"{exercises[0].question.answer:.2f}"})
+    page = card.view.data
+    assert page["tabs"][0]["solved"] == grade(tmp_path / "kept").rows[0]["02-dale"] == mark
+    assert ("does not count as solved" in page["feedback"]) == (not mark)
+    exercises.close()

@@ -34,9 +34,27 @@ const make = (tag, properties, ...children) => {
   return node;
 };
 
+// JupyterLab takes a plain letter for a command on the cell, so its shortcuts are held back for the keys that
+// the card uses. It gets the others: Ctrl+S, Shift+Enter, Esc.
+const forNotebook = ({ key, shiftKey, ctrlKey, metaKey, altKey }) => {
+  if (key === "Enter") return shiftKey || ctrlKey || metaKey || altKey;
+  const editing = /^([acvxyz]|Arrow.*|Home|End|Backspace|Delete)$/i.test(key);
+  return key === "Escape" || ((ctrlKey || metaKey) && !altKey && !editing);
+};
+
+function shareKeys(root, signal) {
+  // The mark goes on the focused part itself, since those commands match it before any part around it.
+  const first = (event) => root.contains(event.target) && event.target.toggleAttribute("data-lm-suppress-shortcuts", !forNotebook(event));
+  // Enter presses no button when it is held down, or is part of a shortcut that the notebook did not take.
+  const last = (event) => root.contains(event.target) && event.key === "Enter" && (event.repeat || forNotebook(event)) && event.preventDefault();
+  window.addEventListener("keydown", first, { capture: true, signal });
+  window.addEventListener("keydown", last, { signal });
+}
+
 function render({ model, el }) {
   const root = make("div", { className: "tk-card tk-question tex2jax_ignore mathjax_ignore", innerHTML: SKELETON });
-  root.dataset.lmSuppressShortcuts = "true";
+  const life = new AbortController();
+  shareKeys(root, life.signal);
   el.append(root);
   const find = (selector) => root.querySelector(selector);
   const button = (word) => find(`[data-word="${word}"]`);
@@ -88,14 +106,21 @@ function render({ model, el }) {
     });
   // In JupyterLab, Enter does not submit a form by itself.
   root.addEventListener("keydown", (event) => {
-    if (event.key !== "Enter" || event.isComposing || !event.target.matches("form input")) return;
+    if (event.key !== "Enter" || event.isComposing || forNotebook(event) || !event.target.matches("form input")) return;
     event.preventDefault();
     event.target.form.requestSubmit();
   });
+  // The second click of a double click does nothing.
+  root.addEventListener("click", (event) => {
+    if (event.detail < 2 || !event.target.closest(".tk-reply button, .tk-files button")) return;
+    event.preventDefault();
+    event.stopPropagation();
+  }, { capture: true });
   submit(".tk-who", () => send("student", name.value));
   submit(".tk-reply", () => send("answer", shown.kind === "choice" ? (find(".tk-choices :checked")?.value ?? "") : typed.value));
   name.addEventListener("blur", () => name.value.trim() && name.value !== shown.student && send("student", name.value));
-  for (const action of ["hint", "solution", "restart", "download"]) button(action).onclick = () => send(action, view);
+  button("hint").onclick = () => send("hint", shown.hints_seen);
+  for (const action of ["solution", "restart", "download"]) button(action).onclick = () => send(action, view);
   button("load").onclick = () => file.click();
   file.onchange = async () => {
     const [chosen] = file.files;
@@ -114,6 +139,7 @@ function render({ model, el }) {
   model.on("msg:custom", download);
   show();
   return () => {
+    life.abort();
     model.off("change:data", show);
     model.off("msg:custom", download);
   };

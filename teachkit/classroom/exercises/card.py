@@ -73,9 +73,10 @@ class Card:
         elif action == "student":
             store.switch_student(value)
         elif action == "answer":
-            item.answer(None if isinstance(item.question, Construction) else value)
+            self._answer(item, item.widget if isinstance(item.question, Construction) else value)
         elif action == "hint":
-            item.hint()
+            if value in (None, len(item._hints_seen())):  # or else it was pressed again while waiting
+                item.hint()
         elif action == "solution":
             item.solution()
         elif action == "restart":
@@ -86,6 +87,11 @@ class Card:
         elif action == "load":
             store.load(parse_answers(bytes(buffers[0]) if buffers else b"", str(value)))
             self._notices.append(("info", _("Loaded the answers of {name}.", name=store.answers.student)))
+
+    def _answer(self, item: Exercise, given: Any) -> None:
+        """Checking the last answer again, as a double click does, is not another try."""
+        if [item.question.read(given)] != [event.value for event in item._events("answer")[-1:]]:
+            item.answer(given)
 
     def _show(self) -> None:
         if self._acting:
@@ -137,7 +143,13 @@ class Card:
         said = list(self._notices)
         if last is not None and not said:
             verdict = question.judge(last)
-            said.append(("right" if verdict.right else "wrong", verdict.message))
+            kind = "wrong" if not verdict.right else "right" if item._earns_its_mark() else "info"
+            said.append((kind, item._words_for(verdict)))
+        helps = [("hint", hint) for hint in item._hints_seen()]
+        if not (item._hints_left() or item.solved or item._events("solution")):
+            helps.append(
+                ("info", _("If you open the worked solution first, this exercise will not count as solved."))
+            )
         worked = (
             f'<div class="tk-worked">{layout.solution(question).html}</div>'
             if item._events("solution")
@@ -145,7 +157,7 @@ class Card:
         )
         typed = f"{last:.10g}" if isinstance(last, float | int) else last or ""
         return {
-            "tabs": [{"title": other.question.title, "solved": other.solved} for other in self._items],
+            "tabs": [{"title": one.question.title, "solved": one._earns_its_mark()} for one in self._items],
             "identity": f"{item.id}/{store.answers.key}",
             "kind": {Calculation: "number", MultipleChoice: "choice"}.get(type(question), "construction"),
             "statement": _statement(question),
@@ -154,7 +166,8 @@ class Card:
             "choices": list(getattr(question, "choices", {}).items()),
             "last": typed.replace(".", ",") if self._language == "pt" and typed != last else typed,
             "feedback": _boxes(said),
-            "help": _boxes([("hint", hint) for hint in item._hints_seen()]) + worked,
+            "help": _boxes(helps) + worked,
+            "hints_seen": len(item._hints_seen()),
             "can_hint": item._hints_left(),
             "can_solve": item.solved or not item._hints_left(),
         }

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 from teachkit.classroom.exercises import catalog, layout
 from teachkit.classroom.exercises.answer_store import store
-from teachkit.classroom.exercises.answers import Event
-from teachkit.classroom.exercises.questions import Construction, Question
+from teachkit.classroom.exercises.answers import Event, unaided
+from teachkit.classroom.exercises.questions import Construction, Question, Verdict
 from teachkit.engine.inputs.checks import one_of
 from teachkit.engine.result import Result
 from teachkit.explain.formula import Formula, row
@@ -57,7 +57,7 @@ class Exercise:
     question : Calculation, MultipleChoice or Construction
         This student's question, in the language in force.
     solved : bool
-        Whether this student has answered it rightly.
+        Whether this student has answered it rightly, even after opening the solution, which earns no mark.
     widget : widget
         Where a construction is made. Other kinds of question have none.
     """
@@ -121,7 +121,7 @@ class Exercise:
         value = question.read(self.widget if given is None and isinstance(question, Construction) else given)
         verdict = question.judge(value)
         store.record(self.id, "answer", value, verdict.right)
-        words = verdict.message
+        words = self._words_for(verdict)
         if not (verdict.right or verdict.slip) and self._hints_left():
             words = f"{words} {self.hint()!r}"
         return Reply(row(words), verdict.right, verdict.slip)
@@ -145,6 +145,15 @@ class Exercise:
 
     def _events(self, kind: str) -> list[Event]:
         return [event for event in store.answers.events.get(self.id, []) if event.kind == kind]
+
+    def _earns_its_mark(self) -> bool:
+        return any(map(self.question.is_right, unaided(store.answers.events.get(self.id, []))))
+
+    def _words_for(self, verdict: Verdict) -> str:
+        if verdict.right and not self._earns_its_mark():
+            late = _("You had opened the worked solution, so this does not count as solved.")
+            return f"{verdict.message} {late}"
+        return verdict.message
 
     def _hints_left(self) -> bool:
         return len(self._events("hint")) < len(self.question.hints)
@@ -207,7 +216,7 @@ class Exercises:
         from teachkit.render.jupyter.parts import view_bundle
 
         self._card = self._card or Card(self._items)
-        note = _("Run the cell to get your own numbers, and to have your answers checked.")
+        note = _("To get your own numbers and have your answers checked, choose Run ▸ Run All Cells.")
         page = "".join(layout.static_statement(item.question).html + "<hr>" for item in self._items)
         return {
             **view_bundle(self._card.box),
