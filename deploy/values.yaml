@@ -16,8 +16,16 @@ hub:
       client_secret: CLIENT_SECRET # better kept in a second values file, outside git
       oauth_callback_url: https://HUB.EXAMPLE.ORG/hub/oauth_callback
     Authenticator:
-      admin_users: [INSTRUCTOR@EXAMPLE.ORG]
-      allowed_users: [STUDENT@EXAMPLE.ORG]
+      admin_users: &instructors [INSTRUCTOR@EXAMPLE.ORG]
+      allowed_users: &everyone [INSTRUCTOR@EXAMPLE.ORG, STUDENT@EXAMPLE.ORG]
+      allow_existing_users: false
+      blocked_users: [] # a name put here also has its running server stopped
+  # The lists above only ever add. A role that names its users is taken from everyone else.
+  loadRoles:
+    admin:
+      users: *instructors
+    user:
+      users: *everyone
 
 singleuser:
   image:

@@ -45,6 +45,7 @@ def prepare(folder: Path, programs: Path, students: list[str], password: str) ->
         "ConfigurableHTTPProxy.api_url": proxy,
         "JupyterHub.authenticator_class": "shared-password",
         "SharedPasswordAuthenticator.user_password": password,
+        "SharedPasswordAuthenticator.admin_password": password[::-1],
         "JupyterHub.spawner_class": "simple",
         "SimpleLocalProcessSpawner.home_dir_template": str(folder / "home" / "{username}"),
         "Spawner.args": ["--allow-root"],
@@ -55,10 +56,10 @@ def prepare(folder: Path, programs: Path, students: list[str], password: str) ->
 
 
 @contextmanager
-def running(folder: Path, programs: Path) -> Iterator[psutil.Process]:
+def running(folder: Path, programs: Path, *options: str) -> Iterator[psutil.Process]:
     log = folder / "hub.log"
     with log.open("w") as file:
-        hub = subprocess.Popen([programs / "jupyterhub"], cwd=folder, stdout=file, stderr=file)
+        hub = subprocess.Popen([programs / "jupyterhub", *options], cwd=folder, stdout=file, stderr=file)
     try:
         deadline = time.monotonic() + 120
         while "JupyterHub is now running" not in log.read_text():
@@ -92,6 +93,16 @@ def ask_for_a_hint(page: Any, student: str) -> None:
         "click"
     )  # a real click may miss while the widgets above settle
     card.locator(".tk-said-hint").wait_for()
+
+
+def come_back(page: Any, link: str) -> None:
+    """Open a saved lesson on a new server, see its pictures, and make it work with one click."""
+    page.goto(link)
+    page.wait_for_selector(".jp-NotebookPanel:visible .jp-RenderedImage img", state="attached")
+    page.wait_for_selector(".jp-Notebook-ExecutionIndicator[data-status=idle]:visible")
+    assert not page.get_by_text("model not found").count()
+    page.get_by_role("button", name="Executar a aula").click()
+    page.wait_for_selector(".jp-NotebookPanel:visible .tk-card", state="attached")
 
 
 def report(stage: str, hub: psutil.Process) -> None:
@@ -146,7 +157,15 @@ def main() -> None:
                 answers = json.loads(kept.read_bytes())
                 assert (answers["student"], len(answers["exercises"])) == (student, len(arguments.lessons))
             assert "idle durations > 3600" in (folder / "hub.log").read_text(), "server settings not read"
-            print("Each student's answers are in their own home. Faults in pages or kernels:", faults)
+            with pages[0].expect_response(
+                lambda reply: reply.request.method == "PUT" and ".ipynb" in reply.url
+            ):
+                pages[0].keyboard.press("Control+s")
+            for page in pages:
+                page.goto("about:blank")
+        with running(folder, programs):
+            come_back(pages[0], link(arguments.lessons[-1]))
+        print("Each student's answers are in their own home. Faults in pages or kernels:", faults)
 
 
 if __name__ == "__main__":
