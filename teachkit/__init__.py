@@ -65,6 +65,7 @@ _EXERCISES = [
     "set_student",
 ]
 __all__ += _EXERCISES
+__all__ += ["explain_errors"]
 
 
 def __getattr__(name: str) -> _Any:
@@ -72,6 +73,8 @@ def __getattr__(name: str) -> _Any:
 
     if name == "authoring":
         return _import_module("teachkit.authoring")
+    if name == "explain_errors":
+        return _import_module("teachkit.classroom.kernel").explain_errors
     if name in _EXERCISES:
         return getattr(_import_module("teachkit.classroom.exercises"), name)
     raise AttributeError(_("teachkit has no {name!r}. {hint}", name=name, hint=suggestion(name, __all__)))

@@ -23,6 +23,25 @@ def install(ipython: Any) -> None:
     ipython.push({"tk": teachkit})
     if os.environ.get("TEACHKIT_LANGUAGE"):
         set_language(os.environ["TEACHKIT_LANGUAGE"])
+    _explain_errors_in(ipython)
+
+
+def explain_errors() -> None:
+    """From here on, show a beginner's usual errors in this notebook as one sentence that says what to do.
+
+    The traceback is folded under the sentence, and the error still stops the run. Other errors keep their
+    usual look. The teaching kernels have this on from the start. Outside a notebook it does nothing.
+
+    Examples
+    --------
+    >>> tk.explain_errors()
+    """
+    ipython = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    if getattr(ipython, "kernel", None) is not None:
+        _explain_errors_in(ipython)
+
+
+def _explain_errors_in(ipython: Any) -> None:
     if _after_cell in ipython.events.callbacks["post_run_cell"]:
         return
     ipython.set_custom_exc((Exception,), _on_error)
@@ -46,7 +65,7 @@ def _show(message: str, color: str, details: str = "") -> None:
         f'<div class="tex2jax_ignore mathjax_ignore" style="border-left:4px solid {color};padding:6px 12px;'
         f'background-color:{color}22"><b>{escape(message)}</b>{folded if details else ""}</div>'
     )
-    display({"text/html": html, "text/plain": message}, raw=True)
+    display({"text/html": html, "text/plain": message}, metadata={"teachkit": "problem"}, raw=True)
 
 
 def _on_error(

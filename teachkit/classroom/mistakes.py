@@ -81,8 +81,8 @@ def _name(name: str, variables: Mapping[str, Any]) -> str:
     if close:
         return _("Nothing is called {name!r}. Did you mean {other!r}?", name=name, other=known[close[0]])
     return _(
-        "Nothing is called {name!r} yet. Cells must be run in order: choose Run ▸ Run All Above Selected "
-        "Cell, then run this one again. If it is meant as text, put it in quotes.",
+        "Nothing is called {name!r} yet. Cells must be run in order: choose Run ▸ Run All Cells. If it "
+        "is meant as text, put it in quotes.",
         name=name,
     )
 

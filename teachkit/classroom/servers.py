@@ -54,6 +54,7 @@ def open_course(folder: Path, language: str, *, port: int | None, browser: bool)
         f"--LabApp.default_url=/lab/tree/{start_notebook(language)}",
         f"--ServerApp.ip={_LOOPBACK}",
         "--ServerApp.allow_root=True",
+        "--ServerApp.jpserver_extensions=teachkit.classroom.server_extension=True",
         f"--LabApp.user_settings_dir={settings}",
         f"--LabApp.workspaces_dir={settings / 'workspaces'}",
     ]

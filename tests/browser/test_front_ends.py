@@ -9,6 +9,8 @@ import pytest
 from playwright.sync_api import expect
 
 import teachkit as tk
+from teachkit.classroom.lessons import originals
+from teachkit.classroom.reopening import WIDGET_VIEW
 from tests.browser.harness import chromium, free_port, new_page, run_all_cells, server_address, serving
 
 
@@ -45,10 +47,53 @@ def test_the_launcher_opens_the_first_lesson(tmp_path, language, step):
     with opened(tmp_path, "teachkit", "--language", language) as page:
         expect(page.locator(".jp-RenderedImage img")).to_be_attached(timeout=120_000)
         expect(page.locator(".jp-OutputArea", has_text="model not found")).to_have_count(0)
+        expect(page.locator(".jp-InputPrompt, .jp-OutputPrompt", has_text=re.compile(r"\d"))).to_have_count(0)
+        expect(page.locator(".jp-Toolbar-kernelName")).to_contain_text("teachkit")
         run_all_cells(page)
         page.locator(".jp-CodeCell").nth(1).evaluate("(cell) => cell.scrollIntoView()")
         page.click(".tk-do-next")
         expect(page.locator(".tk-steps")).to_contain_text(step)
+
+
+def test_a_saved_lesson_survives_a_reload_and_reopens_as_pictures(tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    path = tmp_path / "teachkit-course" / "en" / "00-start-here.ipynb"
+    start = nbformat.read(originals() / "en" / path.name, 4)
+    more = ["tk.widgets.Explorer()", "tk.exercises('02')"]
+    start.cells = [cell for cell in start.cells if cell.cell_type == "code"]
+    start.cells += map(nbformat.v4.new_code_cell, more)
+    path.parent.mkdir(parents=True)
+    nbformat.write(start, path)
+
+    def works(page):
+        expect(page.locator(".tk-card")).to_be_attached(timeout=120_000)
+        page.locator(".tk-do-next").first.click()
+        expect(page.locator(".tk-steps").first).to_contain_text(re.compile("Step [1-9]"))
+
+    with opened(tmp_path, "teachkit", "--language=en") as page:
+        page.set_viewport_size({"width": 1366, "height": 2600})
+        run_all_cells(page)
+        works(page)
+        page.click(".tk-card [data-word=hint]")
+        expect(page.locator(".tk-said-hint")).to_be_visible()
+        page.keyboard.press("x")  # which would cut the cell, if the notebook heard it
+        with page.expect_response(lambda reply: reply.request.method == "PUT" and path.name in reply.url):
+            page.keyboard.press("Control+s")
+        assert path.read_text(encoding="utf-8").count(WIDGET_VIEW) == 3
+        page.reload()
+        works(page)
+        expect(page.locator(".tk-said-hint")).to_be_visible()
+
+    with opened(tmp_path, "teachkit", "--language=en") as page:
+        page.set_viewport_size({"width": 1366, "height": 2600})
+        expect(page.locator(".jp-RenderedImage img")).to_have_count(2, timeout=120_000)
+        expect(page.locator(".jp-OutputArea", has_text="Dale by hand")).to_be_attached()
+        expect(page.locator(".jp-OutputArea", has_text="model not found")).to_have_count(0)
+        expect(page.locator(".jp-InputPrompt", has_text=re.compile(r"\d"))).to_have_count(0)
+        page.wait_for_selector(".jp-Notebook-ExecutionIndicator[data-status=idle]")
+        page.get_by_role("button", name="Run the lesson").click()
+        works(page)
+        expect(page.get_by_role("button", name="Run the lesson")).to_have_count(0)
 
 
 @pytest.mark.parametrize(
@@ -87,7 +132,7 @@ ipywidgets.VBox([button, box])"""
                 expect(page.locator(".tk-steps")).to_contain_text("Step 1 of")
 
 
-def test_enter_sends_a_name_and_an_answer_in_jupyterlab(tmp_path, monkeypatch):
+def test_enter_sends_an_answer_and_shift_enter_runs_the_cell(tmp_path, monkeypatch):
     monkeypatch.setenv("HOME", str(tmp_path))
     with run_in_jupyterlab(tmp_path, "import teachkit as tk\ntk.exercise('02-dale')") as page:
         for field, text in ((".tk-name", "Ana"), (".tk-typed input", "0.001")):
@@ -95,6 +140,11 @@ def test_enter_sends_a_name_and_an_answer_in_jupyterlab(tmp_path, monkeypatch):
             page.keyboard.press("Enter")
             expect(page.locator(".tk-unnamed")).to_have_count(0)
         expect(page.locator(".tk-feedback")).not_to_be_empty()
+        for runs, place in enumerate((".tk-typed input", "[data-word=hint]"), 2):
+            page.focus(f".tk-card {place}")
+            page.keyboard.press("Shift+Enter")
+            expect(page.locator(".jp-InputPrompt").first).to_have_text(f"[{runs}]:")
+            expect(page.locator(".tk-said-hint")).to_have_count(1)
 
 
 def test_running_a_cell_again_frees_the_old_figure_and_maps(tmp_path):

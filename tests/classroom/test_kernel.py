@@ -3,8 +3,12 @@
 import pytest
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import KernelManager
+from nbclient import NotebookClient
+from nbformat.v4 import new_code_cell, new_notebook
 
 from teachkit.classroom.cli import main
+from teachkit.classroom.server_extension import KERNELS
+from tests.course.notebooks import cells
 
 
 @pytest.fixture(scope="module")
@@ -77,3 +81,16 @@ def test_a_comma_that_makes_a_pair_gets_a_hint_once(run):
     status, (shown,) = run("alfa = 2,5")
     assert (status, "escreva 2.5" in shown["data"]["text/plain"]) == ("ok", True)
     assert run("par = 2, 5") == ("ok", [])
+
+
+def test_the_kernels_that_come_with_the_package_are_the_same(specs):
+    packaged = KernelSpecManager(kernel_dirs=[str(KERNELS)])
+    for name in ("teachkit-en", "teachkit-pt"):
+        one, other = packaged.get_kernel_spec(name), specs.get_kernel_spec(name)
+        assert (one.display_name, one.env, one.argv[-1]) == (other.display_name, other.env, other.argv[-1])
+
+
+def test_a_lessons_first_cell_has_errors_explained_in_the_plain_kernel():
+    notebook = new_notebook(cells=[new_code_cell(cells("pt", "00", "code")[0].source), new_code_cell("mapa")])
+    NotebookClient(notebook, kernel_name="python3", timeout=120, allow_errors=True).execute()
+    assert "Ainda não existe nada chamado 'mapa'" in notebook.cells[1].outputs[0].data["text/plain"]

@@ -27,11 +27,12 @@ def test_copying_keeps_edits_and_restores_what_is_missing(tmp_path, capsys):
     assert len(list(course.glob("*/*.ipynb"))) == len(list(ROOT.glob("lessons/*/*.ipynb")))
     (course / START).write_text("mine")
     (course / "pt/00-comece-aqui.ipynb").unlink()
+    (emptied := next(course.glob("pt/01-*"))).write_text("")
     capsys.readouterr()
 
     assert main(["--language", "pt", "copy", str(course)]) == 0
     said = capsys.readouterr().out
-    assert "1 arquivo gravado" in said and START in said
+    assert "2 arquivos gravados" in said and START in said and emptied.stat().st_size
     assert (course / START).read_text() == "mine"
     assert (course / "pt/00-comece-aqui.ipynb").exists()
 
@@ -64,6 +65,9 @@ def test_the_wheel_carries_data_translations_and_lessons(tmp_path):
     )
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
         wheel.extractall(tmp_path / "site")
+    (shared,) = tmp_path.glob("site/*.data/data")
+    assert (shared / "etc/jupyter/jupyter_server_config.d/teachkit.json").exists()
+    assert len(list(shared.glob("share/jupyter/kernels/teachkit-*/kernel.json"))) == 2
     script = (
         "import sys; sys.path.insert(0, 'site'); import teachkit as tk; from teachkit.classroom.cli import "
         "main; "

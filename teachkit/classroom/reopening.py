@@ -1,0 +1,96 @@
+"""How a saved notebook is shown when the kernel that ran it has gone. The file itself is not touched.
+
+A front end prefers a widget's view to the still picture beside it, even when the widget is dead, and then
+says "model not found". So the views of dead widgets are left out.
+"""
+
+from collections.abc import Collection, Iterator
+from html import escape
+from typing import Any
+
+from teachkit.language import LANGUAGES, _, using
+
+WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
+_NOTICE = {"teachkit": "not running"}
+Notebook = dict[str, Any]
+
+
+def lesson_mark(language: str) -> dict[str, Any]:
+    """Return what a lesson holds under "teachkit" in its metadata. ``kernel`` goes once it has been used."""
+    return {"version": 1, "language": language, "kernel": f"teachkit-{language}"}
+
+
+def uses_teachkit(notebook: Notebook) -> bool:
+    kernel = notebook["metadata"].get("kernelspec", {}).get("name", "")
+    return kernel.startswith("teachkit") or any("teachkit" in cell["source"] for cell in _code(notebook))
+
+
+def widget_ids(notebook: Notebook) -> set[str]:
+    return {data[WIDGET_VIEW].get("model_id") for data in _with_pictures(notebook)}
+
+
+def show_pictures(notebook: Notebook, alive: Collection[str] | None) -> None:
+    """Leave out the dead widgets. ``alive`` has the ids of the others, and is None if there is no kernel."""
+    saved = widget_ids(notebook)
+    for data in _with_pictures(notebook):
+        if data[WIDGET_VIEW].get("model_id") not in (alive or ()):
+            del data[WIDGET_VIEW]
+    language = _mark(notebook).get("language")
+    if language in LANGUAGES and (alive is None or (saved and saved.isdisjoint(alive))):
+        _show_as_not_run(notebook, language)
+
+
+def choose_teaching_kernel(notebook: Notebook, kernels: Collection[str]) -> None:
+    """Give a lesson its teaching kernel, the first time only: after that the choice is the student's."""
+    mark = _mark(notebook)
+    if mark.get("kernel") in kernels and mark.get("language") in LANGUAGES:
+        name = f"teachkit ({LANGUAGES[mark['language']]})"
+        notebook["metadata"]["kernelspec"] = {
+            "name": mark.pop("kernel"),
+            "display_name": name,
+            "language": "python",
+        }
+
+
+def _show_as_not_run(notebook: Notebook, language: str) -> None:
+    cells = list(_code(notebook))
+    was_run = any(cell["execution_count"] for cell in cells)
+    for cell in cells:
+        for part in (cell, *cell["outputs"]):
+            if "execution_count" in part:
+                part["execution_count"] = None
+    if was_run and not any(output.get("metadata") == _NOTICE for output in cells[0]["outputs"]):
+        with using(language):
+            cells[0]["outputs"].append(_notice())
+
+
+def _notice() -> dict[str, Any]:
+    """An output for the first cell, which running that cell clears. JupyterLab works the button."""
+    words = _("This lesson is not running, so its widgets are only pictures.")
+    menu = _("Or choose Run ▸ Run All Cells in the menu.")
+    html = (
+        '<div style="border-left:4px solid #1f82c0;padding:8px 12px;background-color:#1f82c022">'
+        f'<b>{escape(words)}</b> <button class="jp-mod-styled jp-mod-accept" '
+        f'data-commandlinker-command="notebook:run-all-cells">{escape(_("Run the lesson"))}</button> '
+        f"{escape(menu)}</div>"
+    )
+    data = {"text/html": html, "text/plain": f"{words} {menu}"}
+    return {"output_type": "display_data", "data": data, "metadata": dict(_NOTICE)}
+
+
+def _mark(notebook: Notebook) -> dict[str, Any]:
+    mark = notebook["metadata"].get("teachkit")
+    return mark if isinstance(mark, dict) and mark.get("version") == 1 else {}
+
+
+def _code(notebook: Notebook) -> Iterator[dict[str, Any]]:
+    return (cell for cell in notebook["cells"] if cell["cell_type"] == "code")
+
+
+def _with_pictures(notebook: Notebook) -> Iterator[dict[str, Any]]:
+    """Yield each widget output that has something else to show."""
+    for cell in _code(notebook):
+        for output in cell["outputs"]:
+            data = output.get("data", {})
+            if WIDGET_VIEW in data and ("image/png" in data or "text/html" in data):
+                yield data
