@@ -14,7 +14,7 @@ def originals() -> Path:
 
 
 def copy_lessons(folder: Path) -> tuple[list[Path], list[Path]]:
-    """Write the files that are missing or empty. Returns those, and the others that differ from the course."""
+    """Write the files that are missing or empty. Returns those, and any that differ from the course."""
     written, kept, source = [], [], originals()
     try:
         for original in sorted(path for language in LANGUAGES for path in (source / language).rglob("*")):

@@ -50,7 +50,7 @@ class Server:
 
 @pytest.fixture(scope="module")
 def server(tmp_path_factory):
-    """A plain server, with only the settings file that installing teachkit adds. A hub also has a base URL."""
+    """A plain server, with only the settings file that teachkit installs. Its base URL is a hub's."""
     folder, port = tmp_path_factory.mktemp("served"), free_port()
     settings = folder / ".state" / "JUPYTER_CONFIG_DIR" / "jupyter_server_config.d"
     settings.mkdir(parents=True)
