@@ -32,6 +32,13 @@ class WidgetState:
     hide_answer: bool = False
     narrow: bool = False
 
+    @property
+    def text(self) -> str:
+        """The heading and the words under the picture."""
+        frame = self.frame
+        lines = [self.heading, frame.formula and frame.formula.text, frame.sentence, frame.caveat]
+        return "\n".join(str(line) for line in lines if line)
+
 
 class StateSource(Protocol):
     """A widget with given options. None of these methods alters it."""

@@ -281,9 +281,7 @@ class Demonstration:
         return self._store.reuse(name, inputs, work)
 
     def __repr__(self) -> str:
-        frame = self.state.frame
-        lines = [self.state.heading, frame.formula and frame.formula.text, frame.sentence, frame.caveat]
-        return "\n".join(str(line) for line in lines if line)
+        return self.state.text
 
     def __setattr__(self, name: str, value: Any) -> None:
         raise TeachkitError(

@@ -145,11 +145,12 @@ class StepWidget(OptionsBox):
             self.children = ()
 
     def __repr__(self) -> str:
-        return repr(self._now)
+        return repr(self._whole())
 
     def _repr_mimebundle_(self, **_options: Any) -> dict[str, Any]:
-        still = base64.b64encode(stand_in(self._now.state)).decode()
-        return {**view_bundle(self), "text/plain": repr(self), "image/png": still}
+        state = self._view.state_on_show()
+        still = base64.b64encode(stand_in(state)).decode()
+        return {**view_bundle(self), "text/plain": state.text, "image/png": still}
 
     def _option(self, name: str) -> Any:
         if name == "step" and self._completion and self._completion.step is not None:

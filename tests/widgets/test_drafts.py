@@ -43,6 +43,7 @@ def test_the_draft_says_so_and_draws_no_conclusion(slow):
     widget = slow.widget(step="end")
     assert "first 19 random draws" in words(widget) and "conclusion waits" in words(widget)
     assert find(widget, "tk-progress").layout.display is None
+    assert "conclusion waits" in widget._repr_mimebundle_()["text/plain"]
     assert widget.permutations == 999 and "permutations" not in widget.code()
     slow.go.set()
     finish(widget)

@@ -4,6 +4,7 @@ import base64
 import logging
 import threading
 from collections.abc import Callable, Hashable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Protocol
 
@@ -15,7 +16,7 @@ from teachkit.render.jupyter.script import Script, script_class
 from teachkit.render.jupyter.widget_rows import WidgetRows
 from teachkit.render.jupyter.worker import Stopped, Worker
 from teachkit.render.still.files import picture
-from teachkit.scene.state import StateSource
+from teachkit.scene.state import StateSource, WidgetState
 
 _log = logging.getLogger("teachkit")
 _HERE = Path(__file__).parent
@@ -100,6 +101,11 @@ class LiveView:
     def show_completion(self, share: float) -> None:
         if (rows := self.rows) and not self.worker.working:
             rows.show_progress(share)
+
+    def state_on_show(self) -> WidgetState:
+        """Return the state without a conclusion that is hidden, or that a draft cannot give."""
+        with self.lock, using((state := self._current().state).language):
+            return replace(state, frame=self._display().frame(state.frame))
 
     def _display(self) -> Display:
         now, rest, (result, step) = self._current(), self.completion, self._revealed
