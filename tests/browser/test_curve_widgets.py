@@ -19,3 +19,12 @@ def test_k_picks_an_event_and_weighs_its_neighbours(show):
     assert "each event counts as 1" in shown.choose("correction", "off").text
     assert "Too few" not in shown.press("end").text
     assert shown.ask("w.result.k[-1].item()") == 25
+
+
+def test_menus_keep_the_stage_and_the_second_kind(show):
+    second = "q = tk.Pattern([(2, 8), (7, 7)], p.region, unit='km'); "
+    shown = show(FOUR + second + "tk.widgets.KFunction(p, q, step=50)")
+    for option, label in [("simulations", "19"), ("data", "Random (simulated)"), ("simulations", "39")]:
+        assert "m = 6 " in shown.choose(option, label).text
+    own = shown.page.locator(".tk-option-data option").last.inner_text()
+    assert "kinds" in shown.choose("data", own).press("end").text

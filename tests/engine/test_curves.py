@@ -225,7 +225,7 @@ def test_work_too_large_is_refused_at_once():
         with pytest.raises(tk.TeachkitError, match="The limit for this calculation is"):
             function(p, simulations=9999)
     with pytest.raises(tk.TeachkitError, match="limit is 2,000,000,000"):
-        tk.k_function(p, [0.9])
+        tk.k_function(p, [0.9], exact=True)
 
 
 @pytest.mark.parametrize("function", FUNCTIONS)

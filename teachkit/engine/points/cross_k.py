@@ -2,24 +2,18 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from teachkit.engine.inference.randomness import check_seed, stream
-from teachkit.engine.inputs.types import EdgeCorrection
-from teachkit.engine.points.curve import check_distances, check_simulations, with_rounding
-from teachkit.engine.points.k_function import (
-    MOST_PAIRS,
-    KResult,
-    PairSums,
-    as_l,
-    boundary_for,
-    check_pairs,
-    usual_distance,
-    warn_of_reach,
-)
-from teachkit.engine.points.pairs import Pairs, close_pairs
-from teachkit.engine.points.pattern import Pattern, as_pattern
+from teachkit.engine.points.counting import Correction, Counting, edge_for, observed_pairs
+from teachkit.engine.points.curve import check_distances, simulate, with_rounding
+from teachkit.engine.points.k_function import KResult, as_l, usual_distance
+from teachkit.engine.points.pair_grid import PairGrid
+from teachkit.engine.points.pairs import Edge, Pairs, PairSums, close_pairs
+from teachkit.engine.points.pattern import Pattern, as_pattern, planar_pattern
 from teachkit.engine.progress import report_progress
 from teachkit.engine.result import result
 from teachkit.language import TeachkitError, _
@@ -45,8 +39,10 @@ class CrossKResult(KResult):
         The number of the second.
     function : {"K", "L"}
         Which function the curves hold.
-    correction : {"isotropic", "none"}
+    correction : {"isotropic", "translation", "none"}
         The edge correction used.
+    cell : float
+        The side of the cells, if the pairs were counted on a grid; otherwise 0.
     pairs : ndarray of int
         How many ordered pairs are within each distance.
     weighted_pairs : ndarray
@@ -72,6 +68,8 @@ class CrossKResult(KResult):
         2/(m + 1): the chance that a random pattern is outside the envelope at one given distance.
     escapes : ndarray of bool
         For each simulation, whether it leaves the envelope of the others somewhere.
+    overall_mean : ndarray
+        The mean of all m + 1 curves, the observed one included. K's is taken on the scale of L.
     deviations : ndarray
         At each distance, the observed curve minus the mean of all m + 1 curves. K's are those of L.
     deviation : float
@@ -109,9 +107,7 @@ def pooled(first: Pattern, second: Pattern) -> Pattern:
             )
         )
     names = first.names + second.names if first.names and second.names else None
-    return Pattern(
-        np.vstack([first.xy, second.xy]), first.region, unit=first.unit, names=names, crs=first.crs
-    )
+    return planar_pattern(np.vstack([first.xy, second.xy]), first.region, first.unit, first.crs, names=names)
 
 
 def shuffled_labels(n_first: int, n: int, seed: int, k: int) -> np.ndarray:
@@ -127,7 +123,8 @@ def cross_k_function(
     min_distance: float | None = None,
     max_distance: float | None = None,
     intervals: int | None = None,
-    correction: EdgeCorrection = "isotropic",
+    correction: Correction = "isotropic",
+    exact: bool | None = None,
     simulations: int = 0,
     seed: int | None = None,
 ) -> CrossKResult:
@@ -137,8 +134,8 @@ def cross_k_function(
     keep apart; above it they mix more than by chance. This asks whether the kinds are dealt at random among
     these places, as for cases and controls, not whether two processes are independent.
 
-    More than about 2,000 million pairs within the greatest distance, in the data or over all the simulations,
-    are refused before the work starts.
+    Up to about 2,000 million pairs, in the data or over all the simulations, can be counted one by one. Work
+    that would take many minutes even on a grid is refused before it starts.
 
     Parameters
     ----------
@@ -155,10 +152,15 @@ def cross_k_function(
         holds 1,000 events. One longer than that rectangle's diagonal draws a warning.
     intervals : int, optional
         The number of equal steps; 50 by default.
-    correction : {"isotropic", "none"}, default "isotropic"
+    correction : {"isotropic", "translation", "none"}, default "isotropic"
         "isotropic" takes w as the share of the circumference around one event, through the other, that lies
-        inside the region. It is exact in any polygon; 1/w is limited to 100, with a warning. With "none", w
-        is 1 and K comes out too low.
+        inside the region. It is exact in any polygon. "translation" takes the share of the region that it
+        still covers when shifted from one event to the other. In both, 1/w is limited to 100, with a warning.
+        With "none", w is 1 and K comes out too low.
+    exact : bool, optional
+        True counts the pairs one by one. False counts them on a fine grid, which is far quicker for thousands
+        of events, and puts the translation correction in place of the isotropic. By default the grid is used
+        only where counting one by one would be refused, and with a warning.
     simulations : int, default 0
         How many times to shuffle the kinds over the same places, up to 9,999.
     seed : int, optional
@@ -186,26 +188,16 @@ def cross_k_function(
     """
     both, seed = pooled(first, second), check_seed(seed)
     h = check_distances(distances, min_distance, max_distance, intervals, usual_distance(both))
-    boundary, reach = boundary_for(both, correction), with_rounding(h, both)
-    work = check_pairs(both, reach[-1]) + both.n * len(h)
-    batch = max(1, _LABELS_AT_ONCE // max(both.n, 256 * len(h) // 4))
-    simulations = check_simulations(simulations, work * (1 / 20 + 1 / batch), MOST_PAIRS)
-
-    observed, everyone, simulated = PairSums(len(h)), PairSums(len(h)), np.zeros((simulations, len(h)))
-    starts = range(0, max(simulations, 1), batch)
-    for number, start in enumerate(starts):
-        shuffles = range(start, min(start + batch, simulations))
-        is_first = np.array([shuffled_labels(first.n, both.n, seed, k) for k in shuffles]).reshape(-1, both.n)
-        is_second, done = np.ascontiguousarray(1.0 - is_first.T), 0
-        for pairs in close_pairs(both.xy, reach[-1], boundary):
-            position = np.searchsorted(reach[:-1], pairs.distance)
-            if start == 0:
-                mixed = (pairs.events[pairs.row] < first.n) & (pairs.other >= first.n)
-                observed.add(position[mixed], pairs.weight[mixed])
-                everyone.add(position, pairs.weight)
-            simulated[start : start + batch] += _mixed_weights(pairs, position, len(h), is_second)
-            done += len(pairs.events)
-            report_progress(number + done / both.n, len(starts))
+    reach, batch = with_rounding(h, both), max(1, _LABELS_AT_ONCE // max(both.n, 256 * len(h) // 4))
+    pairs = observed_pairs(both, reach[-1])
+    work = (pairs + both.n * len(h)) * (1 / 20 + 1 / batch)
+    counting = Counting(both, reach, correction, exact, simulations, pairs=pairs, work=work)
+    shuffles = _Shuffles(both.xy, first.n, counting.simulations, seed)
+    if counting.grid:
+        observed, everyone, simulated = shuffles.on_grid(counting.grid, correction != "none")
+    else:
+        edge = edge_for(both.region, correction, reach[-1])
+        observed, everyone, simulated = shuffles.one_by_one(reach, edge, batch)
 
     divisor = first.n * second.n
     return CrossKResult(
@@ -213,18 +205,19 @@ def cross_k_function(
         distances=h,
         observed=both.area / divisor * observed.weighted,
         theoretical=both.area / (both.n * (both.n - 1)) * everyone.weighted,
-        simulated=both.area / divisor * simulated.cumsum(axis=1),
+        simulated=both.area / divisor * simulated,
         pairs=observed.pairs,
         weighted_pairs=observed.weighted,
         divisor=divisor,
-        correction=correction,
+        correction=counting.correction,
+        cell=counting.cell,
         n=both.n,
         n_first=first.n,
         n_second=second.n,
         area=both.area,
         unit=both.unit,
         seed=seed,
-        notes=warn_of_reach(both, h[-1], observed),
+        notes=counting.notes(h[-1], observed),
     )
 
 
@@ -236,7 +229,8 @@ def cross_l_function(
     min_distance: float | None = None,
     max_distance: float | None = None,
     intervals: int | None = None,
-    correction: EdgeCorrection = "isotropic",
+    correction: Correction = "isotropic",
+    exact: bool | None = None,
     simulations: int = 0,
     seed: int | None = None,
 ) -> CrossKResult:
@@ -260,10 +254,15 @@ def cross_l_function(
         holds 1,000 events. One longer than that rectangle's diagonal draws a warning.
     intervals : int, optional
         The number of equal steps; 50 by default.
-    correction : {"isotropic", "none"}, default "isotropic"
+    correction : {"isotropic", "translation", "none"}, default "isotropic"
         "isotropic" takes w as the share of the circumference around one event, through the other, that lies
-        inside the region. It is exact in any polygon; 1/w is limited to 100, with a warning. With "none", w
-        is 1 and K comes out too low.
+        inside the region. It is exact in any polygon. "translation" takes the share of the region that it
+        still covers when shifted from one event to the other. In both, 1/w is limited to 100, with a warning.
+        With "none", w is 1 and K comes out too low.
+    exact : bool, optional
+        True counts the pairs one by one. False counts them on a fine grid, which is far quicker for thousands
+        of events, and puts the translation correction in place of the isotropic. By default the grid is used
+        only where counting one by one would be refused, and with a warning.
     simulations : int, default 0
         How many times to shuffle the kinds over the same places, up to 9,999.
     seed : int, optional
@@ -298,10 +297,56 @@ def cross_l_function(
             max_distance=max_distance,
             intervals=intervals,
             correction=correction,
+            exact=exact,
             simulations=simulations,
             seed=seed,
         )
     )
+
+
+class _Shuffles(NamedTuple):
+    """Each way of counting returns the mixed pairs, all the pairs, and every shuffle's weighted sums."""
+
+    xy: np.ndarray
+    n_first: int
+    simulations: int
+    seed: int
+
+    def _is_first(self, k: int) -> np.ndarray:
+        return shuffled_labels(self.n_first, len(self.xy), self.seed, k)
+
+    def one_by_one(self, reach: np.ndarray, edge: Edge, batch: int) -> tuple[PairSums, PairSums, np.ndarray]:
+        n, width = len(self.xy), len(reach)
+        observed, everyone, simulated = PairSums(width), PairSums(width), np.zeros((self.simulations, width))
+        starts = range(0, max(self.simulations, 1), batch)
+        for number, start in enumerate(starts):
+            shuffles = range(start, min(start + batch, self.simulations))
+            is_first = np.array([self._is_first(k) for k in shuffles]).reshape(-1, n)
+            is_second, done = np.ascontiguousarray(1.0 - is_first.T), 0
+            for pairs in close_pairs(self.xy, reach[-1], edge):
+                position = np.searchsorted(reach[:-1], pairs.distance)
+                if start == 0:
+                    mixed = (pairs.events[pairs.row] < self.n_first) & (pairs.other >= self.n_first)
+                    observed.add(position[mixed], pairs.weight[mixed])
+                    everyone.add(position, pairs.weight)
+                simulated[start : start + batch] += _mixed_weights(pairs, position, width, is_second)
+                done += len(pairs.events)
+                report_progress(number + done / n, len(starts))
+        return observed, everyone, simulated.cumsum(axis=1)
+
+    def on_grid(self, grid: PairGrid, corrected: bool) -> tuple[PairSums, PairSums, np.ndarray]:
+        both = grid.events(self.xy)
+
+        def mixed(is_first: np.ndarray) -> PairSums:
+            first = grid.events(self.xy[is_first])
+            second = grid.events(self.xy[~is_first], spectrum=both.spectrum - first.spectrum)
+            return grid.sums(first, second, corrected)
+
+        observed = mixed(np.arange(both.n) < self.n_first)
+        simulated = simulate(
+            lambda k: mixed(self._is_first(k)).weighted, self.simulations, len(observed.pairs)
+        )
+        return observed, grid.sums(both, both, corrected), simulated
 
 
 def _mixed_weights(pairs: Pairs, position: np.ndarray, width: int, is_second: np.ndarray) -> np.ndarray:

@@ -10,7 +10,9 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 
 from teachkit.engine.inputs.checks import float_array, number_between, positive_number, whole_number
-from teachkit.engine.points.pattern import Pattern
+from teachkit.engine.points.advice import advised
+from teachkit.engine.points.pattern import Pattern, hull_corners
+from teachkit.engine.points.random_points import Simulator
 from teachkit.engine.progress import report_progress
 from teachkit.engine.result import Result, read_only, result, table
 from teachkit.language import TeachkitError, _
@@ -52,6 +54,8 @@ class Curve(Result):
         2/(m + 1): the chance that a random pattern is outside the envelope at one given distance.
     escapes : ndarray of bool
         For each simulation, whether it leaves the envelope of the others somewhere.
+    overall_mean : ndarray
+        The mean of all m + 1 curves, the observed one included. K's is taken on the scale of L.
     deviations : ndarray
         At each distance, the observed curve minus the mean of all m + 1 curves. K's are those of L.
     deviation : float
@@ -137,6 +141,11 @@ class Curve(Result):
         return self._gaps[0] if self.simulations else np.full(len(self.distances), np.nan)
 
     @property
+    def overall_mean(self) -> np.ndarray:
+        """The curve from which the deviations are measured."""
+        return self.observed - self.deviations
+
+    @property
     def deviation(self) -> float:
         """The statistic of the global test: the greatest deviation, up or down."""
         return float(np.abs(self.deviations).max())
@@ -175,6 +184,19 @@ class Curve(Result):
         """Return one row for each distance."""
         names = ["observed", "theoretical", *(["mean", "lower", "upper"] if self.simulations else [])]
         return table({"distance": self.distances, **{name: getattr(self, name) for name in names}})
+
+
+class FairSimulator(Simulator):
+    """Random patterns which, where the region is the events' convex hull, keep the events at its corners."""
+
+    def __init__(self, pattern: Pattern, seed: int) -> None:
+        super().__init__(pattern, seed)
+        self._kept = hull_corners(pattern)
+
+    def xy(self, k: int) -> np.ndarray:
+        xy = super().xy(k)
+        xy[: len(self._kept)] = self._kept
+        return xy
 
 
 def check_distances(distances: Any, least: Any, greatest: Any, intervals: Any, usual: float) -> np.ndarray:
@@ -217,14 +239,12 @@ def check_simulations(simulations: Any, work_each: float, most_work: float) -> i
     """Return the number of simulations, or refuse at once a number that would take many minutes."""
     simulations = whole_number("simulations", simulations, 0, MOST_SIMULATIONS)
     if simulations * work_each > most_work:
-        raise TeachkitError(
-            _(
-                "{simulations} simulations would take too long. The limit for this calculation is {most}: "
-                "ask for fewer, or use fewer points.",
-                simulations=simulations,
-                most=int(most_work // work_each),
-            )
+        problem = _(
+            "{simulations} simulations would take too long. The limit for this calculation is {most}.",
+            simulations=simulations,
+            most=int(most_work // work_each),
         )
+        raise TeachkitError(advised(problem, "simulations", _("Ask for fewer, or use fewer points.")))
     return simulations
 
 

@@ -8,7 +8,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from teachkit.engine.inference.randomness import check_seed
-from teachkit.engine.points.curve import Curve, check_distances, check_simulations, simulate, with_rounding
+from teachkit.engine.points.curve import (
+    Curve,
+    FairSimulator,
+    check_distances,
+    check_simulations,
+    simulate,
+    with_rounding,
+)
 from teachkit.engine.points.nearest import (
     MOST_SIMULATED_EVENTS,
     nearest_distances,
@@ -16,7 +23,6 @@ from teachkit.engine.points.nearest import (
     warn_of_duplicates,
 )
 from teachkit.engine.points.pattern import Pattern, as_pattern
-from teachkit.engine.points.random_points import Simulator
 from teachkit.engine.result import result
 
 
@@ -57,6 +63,8 @@ class GResult(Curve):
         2/(m + 1): the chance that a random pattern is outside the envelope at one given distance.
     escapes : ndarray of bool
         For each simulation, whether it leaves the envelope of the others somewhere.
+    overall_mean : ndarray
+        The mean of all m + 1 curves, the observed one included. K's is taken on the scale of L.
     deviations : ndarray
         At each distance, the observed curve minus the mean of all m + 1 curves. K's are those of L.
     deviation : float
@@ -149,7 +157,7 @@ def g_function(
     """
     pattern, seed = as_pattern(pattern), check_seed(seed)
     h = check_distances(distances, min_distance, max_distance, intervals, usual_distance(pattern))
-    chance = Simulator(pattern, seed)
+    chance = FairSimulator(pattern, seed)
     simulations = check_simulations(simulations, chance.work, MOST_SIMULATED_EVENTS)
     reach = with_rounding(h, pattern)
 
@@ -169,5 +177,5 @@ def g_function(
         area=pattern.area,
         unit=pattern.unit,
         seed=seed,
-        notes=warn_of_duplicates(nearest),
+        notes=warn_of_duplicates(nearest, pattern.names),
     )

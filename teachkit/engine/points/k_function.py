@@ -7,24 +7,17 @@ from dataclasses import replace
 from typing import NamedTuple, TypeVar
 
 import numpy as np
-import shapely
 from numpy.typing import ArrayLike
 
 from teachkit.engine.inference.randomness import check_seed
 from teachkit.engine.inputs.checks import one_of
-from teachkit.engine.inputs.types import EdgeCorrection
-from teachkit.engine.points.curve import Curve, check_distances, check_simulations, with_rounding
-from teachkit.engine.points.edge import Boundary
+from teachkit.engine.points.counting import Correction, Counting, edge_for, observed_pairs, random_work
+from teachkit.engine.points.curve import Curve, FairSimulator, check_distances, with_rounding
 from teachkit.engine.points.nearest import nearest_distances, warn_of_duplicates
-from teachkit.engine.points.pairs import MOST_WEIGHT, close_pairs, pair_weights
+from teachkit.engine.points.pairs import Edge, PairSums, close_pairs, weighed
 from teachkit.engine.points.pattern import Pattern, as_pattern
-from teachkit.engine.points.random_points import Simulator
 from teachkit.engine.progress import report_progress
 from teachkit.engine.result import result
-from teachkit.language import TeachkitError, Text, _, warn
-
-CORRECTIONS = ("isotropic", "none")
-MOST_PAIRS = 2_000_000_000
 
 
 @result
@@ -41,8 +34,10 @@ class KResult(Curve):
         What chance gives: πh² for K, and 0 for L.
     function : {"K", "L"}
         Which function the curves hold.
-    correction : {"isotropic", "none"}
+    correction : {"isotropic", "translation", "none"}
         The edge correction used.
+    cell : float
+        The side of the cells, if the pairs were counted on a grid; otherwise 0.
     pairs : ndarray of int
         How many ordered pairs are within each distance.
     weighted_pairs : ndarray
@@ -68,6 +63,8 @@ class KResult(Curve):
         2/(m + 1): the chance that a random pattern is outside the envelope at one given distance.
     escapes : ndarray of bool
         For each simulation, whether it leaves the envelope of the others somewhere.
+    overall_mean : ndarray
+        The mean of all m + 1 curves, the observed one included. K's is taken on the scale of L.
     deviations : ndarray
         At each distance, the observed curve minus the mean of all m + 1 curves. K's are those of L.
     deviation : float
@@ -95,11 +92,19 @@ class KResult(Curve):
     pairs: np.ndarray
     weighted_pairs: np.ndarray
     divisor: int
+    cell: float = 0.0
 
     @property
     def k(self) -> np.ndarray:
         """The observed K, whichever function this is."""
         return self.area * self.weighted_pairs / self.divisor
+
+    @property
+    def overall_mean(self) -> np.ndarray:
+        """The curve from which the deviations are measured."""
+        if self.function == "L":
+            return self.observed - self.deviations
+        return np.pi * (self._tested(self.observed) - self.deviations) ** 2
 
     def _tested(self, curves: np.ndarray) -> np.ndarray:
         # K spreads more and more with distance, so its greatest deviation would always be at the far end.
@@ -125,7 +130,8 @@ def k_function(
     min_distance: float | None = None,
     max_distance: float | None = None,
     intervals: int | None = None,
-    correction: EdgeCorrection = "isotropic",
+    correction: Correction = "isotropic",
+    exact: bool | None = None,
     unbiased: bool = False,
     simulations: int = 0,
     seed: int | None = None,
@@ -135,8 +141,8 @@ def k_function(
     A is the region's area, and w the edge correction. K takes the density to be the same everywhere: where it
     varies, independent events look clustered. Events in the same place draw a warning.
 
-    More than about 2,000 million pairs within the greatest distance, in the data or over all the simulations,
-    are refused before the work starts.
+    Up to about 2,000 million pairs, in the data or over all the simulations, can be counted one by one. Work
+    that would take many minutes even on a grid is refused before it starts.
 
     Parameters
     ----------
@@ -151,10 +157,15 @@ def k_function(
         holds 1,000 events. One longer than that rectangle's diagonal draws a warning.
     intervals : int, optional
         The number of equal steps; 50 by default.
-    correction : {"isotropic", "none"}, default "isotropic"
+    correction : {"isotropic", "translation", "none"}, default "isotropic"
         "isotropic" takes w as the share of the circumference around one event, through the other, that lies
-        inside the region. It is exact in any polygon; 1/w is limited to 100, with a warning. With "none", w
-        is 1 and K comes out too low.
+        inside the region. It is exact in any polygon. "translation" takes the share of the region that it
+        still covers when shifted from one event to the other. In both, 1/w is limited to 100, with a warning.
+        With "none", w is 1 and K comes out too low.
+    exact : bool, optional
+        True counts the pairs one by one. False counts them on a fine grid, which is far quicker for thousands
+        of events, and puts the translation correction in place of the isotropic. By default the grid is used
+        only where counting one by one would be refused, and with a warning.
     unbiased : bool, default False
         Divide by n(n − 1), as spatstat does, in place of n².
     simulations : int, default 0
@@ -183,17 +194,22 @@ def k_function(
     """
     pattern, seed = as_pattern(pattern), check_seed(seed)
     h = check_distances(distances, min_distance, max_distance, intervals, usual_distance(pattern))
-    boundary, reach = boundary_for(pattern, correction), with_rounding(h, pattern)
+    reach, chance = with_rounding(h, pattern), FairSimulator(pattern, seed)
     divisor = pattern.n * (pattern.n - int(one_of("unbiased", unbiased, (False, True))))
-    check_pairs(pattern, reach[-1])
-    chance = Simulator(pattern, seed)
-    simulations = check_simulations(
-        simulations, _work(pattern, h[-1], boundary) + 20 * chance.work, MOST_PAIRS
+    work = random_work(pattern, h[-1], correction) + 20 * chance.work
+    counting = Counting(
+        pattern, reach, correction, exact, simulations, pairs=observed_pairs(pattern, reach[-1]), work=work
     )
+    grid, simulations = counting.grid, counting.simulations
+    edge = None if grid else edge_for(pattern.region, correction, reach[-1])
 
     def sums(xy: np.ndarray, number: int) -> PairSums:
+        if grid:
+            events = grid.events(xy)
+            report_progress(number + 1, simulations + 1)
+            return grid.sums(events, events, correction != "none")
         total, done = PairSums(len(h)), 0
-        for pairs in close_pairs(xy, reach[-1], boundary):
+        for pairs in close_pairs(xy, reach[-1], edge):
             total.add(np.searchsorted(reach[:-1], pairs.distance), pairs.weight)
             done += len(pairs.events)
             report_progress(number + done / len(xy), simulations + 1)
@@ -210,12 +226,14 @@ def k_function(
         pairs=observed.pairs,
         weighted_pairs=observed.weighted,
         divisor=divisor,
-        correction=correction,
+        correction=counting.correction,
+        cell=counting.cell,
         n=pattern.n,
         area=pattern.area,
         unit=pattern.unit,
         seed=seed,
-        notes=warn_of_duplicates(nearest_distances(pattern.xy)) + warn_of_reach(pattern, h[-1], observed),
+        notes=warn_of_duplicates(nearest_distances(pattern.xy), pattern.names)
+        + counting.notes(h[-1], observed),
     )
 
 
@@ -226,7 +244,8 @@ def l_function(
     min_distance: float | None = None,
     max_distance: float | None = None,
     intervals: int | None = None,
-    correction: EdgeCorrection = "isotropic",
+    correction: Correction = "isotropic",
+    exact: bool | None = None,
     unbiased: bool = False,
     simulations: int = 0,
     seed: int | None = None,
@@ -249,10 +268,15 @@ def l_function(
         holds 1,000 events. One longer than that rectangle's diagonal draws a warning.
     intervals : int, optional
         The number of equal steps; 50 by default.
-    correction : {"isotropic", "none"}, default "isotropic"
+    correction : {"isotropic", "translation", "none"}, default "isotropic"
         "isotropic" takes w as the share of the circumference around one event, through the other, that lies
-        inside the region. It is exact in any polygon; 1/w is limited to 100, with a warning. With "none", w
-        is 1 and K comes out too low.
+        inside the region. It is exact in any polygon. "translation" takes the share of the region that it
+        still covers when shifted from one event to the other. In both, 1/w is limited to 100, with a warning.
+        With "none", w is 1 and K comes out too low.
+    exact : bool, optional
+        True counts the pairs one by one. False counts them on a fine grid, which is far quicker for thousands
+        of events, and puts the translation correction in place of the isotropic. By default the grid is used
+        only where counting one by one would be refused, and with a warning.
     unbiased : bool, default False
         Divide by n(n − 1), as spatstat does, in place of n².
     simulations : int, default 0
@@ -287,24 +311,12 @@ def l_function(
             max_distance=max_distance,
             intervals=intervals,
             correction=correction,
+            exact=exact,
             unbiased=unbiased,
             simulations=simulations,
             seed=seed,
         )
     )
-
-
-class PairSums:
-    """Running totals of the pairs within each distance, plain and weighted."""
-
-    def __init__(self, distances: int) -> None:
-        self.pairs, self.weighted, self.heaviest = np.zeros(distances, dtype=int), np.zeros(distances), 0.0
-
-    def add(self, position: np.ndarray, weight: np.ndarray) -> None:
-        """Add pairs, each from the position of the first distance that reaches it."""
-        self.pairs += np.bincount(position, minlength=len(self.pairs)).cumsum()
-        self.weighted += np.bincount(position, weight, len(self.pairs)).cumsum()
-        self.heaviest = weight.max(initial=self.heaviest)
 
 
 class Neighborhood(NamedTuple):
@@ -315,71 +327,17 @@ class Neighborhood(NamedTuple):
     weights: np.ndarray
 
 
-def neighborhood(pattern: Pattern, event: int, distance: float, boundary: Boundary | None) -> Neighborhood:
+def neighborhood(pattern: Pattern, event: int, distance: float, edge: Edge) -> Neighborhood:
     """Return one event's terms in the sum of K."""
     apart = np.hypot(*(pattern.xy - pattern.xy[event]).T)
     apart[event] = np.inf
     rows = np.flatnonzero(apart <= with_rounding(np.asarray(distance), pattern))
     rows = rows[np.argsort(apart[rows], kind="stable")]
-    weights = pair_weights(boundary, pattern.xy[[event]], np.zeros(len(rows), dtype=np.intp), apart[rows])
-    return Neighborhood(rows, apart[rows], weights)
+    pairs = weighed(edge, pattern.xy, np.array([event]), np.zeros_like(rows), rows, apart[rows])
+    return Neighborhood(rows, pairs.distance, pairs.weight)
 
 
 def usual_distance(pattern: Pattern) -> float:
     """A quarter of the bounding rectangle's shorter side, or less if that holds over 1,000 neighbours."""
     west, south, east, north = pattern.region.bounds
     return min((east - west) / 4, (north - south) / 4, math.sqrt(1000 / (math.pi * pattern.density)))
-
-
-def boundary_for(pattern: Pattern, correction: str) -> Boundary | None:
-    return Boundary(pattern.region) if one_of("correction", correction, CORRECTIONS) == "isotropic" else None
-
-
-def _work(pattern: Pattern, distance: float, boundary: Boundary | None) -> float:
-    """Estimate the cost of one random pattern, in pairs: each event meets the events and edges in reach."""
-    share = min(1.0, math.pi * min(distance, math.sqrt(pattern.area)) ** 2 / pattern.area)
-    edges = 0 if boundary is None else int(shapely.get_num_coordinates(pattern.region))
-    return pattern.n * share * (pattern.n + edges / 4)
-
-
-def check_pairs(pattern: Pattern, distance: float) -> float:
-    """Estimate the observed pairs from a few events, and refuse at once if they are too many."""
-    from scipy.spatial import KDTree
-
-    some = pattern.xy[:: max(1, pattern.n // 100)]
-    pairs = pattern.n * float(KDTree(pattern.xy).query_ball_point(some, distance, return_length=True).mean())
-    if pairs > MOST_PAIRS:
-        raise TeachkitError(
-            _(
-                "About {pairs} pairs of points are within distance {distance}, and the limit is {most}. Use "
-                "a "
-                "smaller max_distance, or fewer points.",
-                pairs=int(float(f"{pairs:.2g}")),
-                distance=float(distance),
-                most=MOST_PAIRS,
-            )
-        )
-    return pairs
-
-
-def warn_of_reach(pattern: Pattern, distance: float, sums: PairSums) -> tuple[Text, ...]:
-    """Warn where the distances are too long for the region. Returns the warning as a result's notes."""
-    west, south, east, north = pattern.region.bounds
-    diagonal = math.hypot(east - west, north - south)
-    if distance > diagonal:
-        message = _(
-            "The greatest distance, {distance}, is longer than the region's diagonal, {diagonal}. No pair "
-            "is that far apart, so K stops growing and L falls, which is not regularity. Use a smaller "
-            "max_distance.",
-            distance=float(distance),
-            diagonal=diagonal,
-        )
-    elif sums.heaviest >= MOST_WEIGHT:
-        message = _(
-            "Some circles lie almost wholly outside the region, and their weight was limited to {most}. "
-            "The edge correction is unreliable there: use a smaller max_distance.",
-            most=int(MOST_WEIGHT),
-        )
-    else:
-        return ()
-    return (warn(message),)

@@ -1,12 +1,15 @@
 """The ordered pairs of events within a distance, with their edge weights, a block at a time."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from teachkit.engine.points.edge import Boundary
+from teachkit.engine.points.set_covariance import SetCovariance
 
+Edge: TypeAlias = Boundary | SetCovariance | None
+"""A region made ready for the isotropic correction, for the translation correction, or for none."""
 MOST_WEIGHT = 100.0
 _BLOCK_EVENTS = 256
 _BLOCK_DISTANCES = 2**16
@@ -22,16 +25,33 @@ class Pairs(NamedTuple):
     weight: np.ndarray
 
 
-def pair_weights(
-    boundary: Boundary | None, centres: np.ndarray, row: np.ndarray, distance: np.ndarray
-) -> np.ndarray:
-    """Return 1/w, where w is the share of each pair's circle inside the region; 1 with no boundary."""
-    if boundary is None:
-        return np.ones(len(distance))
-    return 1 / np.maximum(boundary.share_inside(centres, row, distance), 1 / MOST_WEIGHT)
+class PairSums:
+    """Running totals of the pairs within each distance, plain and weighted."""
+
+    def __init__(self, distances: int) -> None:
+        self.pairs, self.weighted, self.heaviest = np.zeros(distances, dtype=int), np.zeros(distances), 0.0
+
+    def add(self, position: np.ndarray, weight: np.ndarray) -> None:
+        """Add pairs, each from the position of the first distance that reaches it."""
+        self.pairs += np.bincount(position, minlength=len(self.pairs)).cumsum()
+        self.weighted += np.bincount(position, weight, len(self.pairs)).cumsum()
+        self.heaviest = weight.max(initial=self.heaviest)
 
 
-def close_pairs(xy: np.ndarray, reach: float, boundary: Boundary | None) -> Iterator[Pairs]:
+def weighed(
+    edge: Edge, xy: np.ndarray, events: np.ndarray, row: np.ndarray, other: np.ndarray, distance: np.ndarray
+) -> Pairs:
+    """Give each pair its weight 1/w, where w is the share of such pairs that the region lets us see."""
+    if isinstance(edge, Boundary):
+        share = edge.share_inside(xy[events], row, distance)
+    elif isinstance(edge, SetCovariance):
+        share = edge.share_inside(xy.take(other, 0) - xy[events].take(row, 0))
+    else:
+        return Pairs(events, row, other, distance, np.ones(len(distance)))
+    return Pairs(events, row, other, distance, 1 / np.maximum(share, 1 / MOST_WEIGHT))
+
+
+def close_pairs(xy: np.ndarray, reach: float, edge: Edge) -> Iterator[Pairs]:
     """Yield every pair (i, j), i ≠ j, no farther apart than ``reach``. No n × n array is made."""
     from scipy.spatial.distance import cdist
 
@@ -41,7 +61,7 @@ def close_pairs(xy: np.ndarray, reach: float, boundary: Boundary | None) -> Iter
         close = np.flatnonzero(squares <= reach * reach)
         row = close // len(around)
         other, distance = around.take(close - row * len(around)), np.sqrt(squares.take(close))
-        yield Pairs(events, row, other, distance, pair_weights(boundary, xy[events], row, distance))
+        yield weighed(edge, xy, events, row, other, distance)
 
 
 def _blocks(xy: np.ndarray, reach: float) -> Iterator[tuple[np.ndarray, np.ndarray]]:

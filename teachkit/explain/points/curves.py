@@ -1,5 +1,6 @@
 """G, K and L, in the notation of Paiva, Rodríguez and Correia, with their envelopes and global test."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -7,15 +8,18 @@ import numpy as np
 from teachkit.engine.points.cross_k import CrossKResult
 from teachkit.engine.points.curve import Curve
 from teachkit.engine.points.g_function import GResult
-from teachkit.engine.points.k_function import KResult
+from teachkit.engine.points.k_function import KResult, as_l
 from teachkit.explain import explains
 from teachkit.explain.colors import CHANCE, FOCUS, NEIGHBOR, OBSERVED, PINK
 from teachkit.explain.explanation import SIGNIFICANCE, Explanation, Step
 from teachkit.explain.formula import Formula, Piece, apart, bold, eq, frac, lit, row, sqrt, sup, with_unit
 from teachkit.explain.permutation import p_text
+from teachkit.explain.points.digits import after_sign, operands
 from teachkit.language import _, number, percent
 
 _TABLE_ROWS = 6
+_LEAST_FALL = 0.1
+"""The share of its height by which the gap must fall again for its top to be called a peak."""
 
 
 def symbol(r: Curve) -> str:
@@ -49,26 +53,38 @@ def k_step(r: KResult, at: int) -> Step:
     else:
         name, divisor, numbers = "K(h)", "n (n − 1)", row(r.n, " · ", r.n - 1)
     total = lit(_("pairs") if r.correction == "none" else "Σ 1/w", NEIGHBOR)
+    area, pairs = operands(lambda area, pairs: area * pairs / r.divisor, r.area, r.weighted_pairs[at])
     return Step(
         _("K at h = {h}", h=length(r, r.distances[at])),
         eq(
             name,
             row(frac("A", divisor), " · ", total),
-            row(frac(r.area, numbers), " · ", lit(r.weighted_pairs[at], NEIGHBOR)),
+            row(frac(area, numbers), " · ", lit(pairs, NEIGHBOR)),
             lit(with_unit(r.k[at], r.unit, "²"), OBSERVED),
         ),
     )
 
 
+def root_formula(r: KResult, at: int) -> Formula:
+    """Work out the radius of the circle whose area is K."""
+    (k,), name = operands(lambda k: math.sqrt(k / math.pi), r.k[at]), symbol(r).replace("L", "K")
+    return eq(sqrt(f"{name}/π"), sqrt(row(k, "/π")), lit(length(r, math.sqrt(r.k[at] / math.pi)), OBSERVED))
+
+
+def weight_formula(weight: float) -> Formula:
+    (share,) = operands(lambda share: 1 / share, 1 / weight, decimals=2, digits=3)
+    return eq(frac(1, "w"), frac(1, share), number(weight, 2))
+
+
 def l_step(r: KResult, at: int) -> Step:
     """Work out L at the distance in position ``at``, from an L result."""
-    h = r.distances[at]
+    k, h = operands(lambda k, h: math.sqrt(k / math.pi) - h, r.k[at], r.distances[at])
     return Step(
-        _("L at h = {h}", h=length(r, h)),
+        _("L at h = {h}", h=length(r, r.distances[at])),
         eq(
             f"{symbol(r)}(h)",
             row(sqrt(row(symbol(r).replace("L", "K"), "/π")), " − h"),
-            row(sqrt(row(r.k[at], "/π")), " − ", h),
+            row(sqrt(row(k, "/π")), " − ", h),
             lit(with_unit(r.observed[at], r.unit), OBSERVED),
         ),
     )
@@ -91,7 +107,11 @@ def pointwise_step(r: Curve) -> Step:
     return Step(
         _("False alarms of the envelope"),
         apart(
-            row(_("at one distance:"), " ", eq(frac(2, "m + 1"), percent(min(1, r.pointwise_level)))),
+            row(
+                _("at one distance:"),
+                " ",
+                eq(frac(2, "m + 1"), frac(2, row(r.simulations, " + 1")), percent(r.pointwise_level)),
+            ),
             row(
                 _("somewhere on the curve:"),
                 " ",
@@ -101,12 +121,39 @@ def pointwise_step(r: Curve) -> Step:
     )
 
 
+def _as_tested(r: Curve) -> Curve:
+    return as_l(r) if isinstance(r, KResult) and r.function == "K" else r
+
+
+def overall_mean_step(r: Curve) -> Step:
+    """Work out the mean from which the greatest deviation is measured."""
+    r, at, m = _as_tested(r), telling_distance(r), r.simulations
+    mean, observed = operands(lambda mean, own: (m * mean + own) / (m + 1), r.mean[at], r.observed[at])
+    return Step(
+        _("Mean {name} of all the curves, the observed one included", name=symbol(r)),
+        eq(
+            frac(row("m · ", _("mean"), " + ", _("observed")), "m + 1"),
+            frac(
+                row(m, " · ", lit(after_sign(mean), CHANCE), " + ", lit(after_sign(observed), OBSERVED)),
+                row(m, " + 1"),
+            ),
+            lit(r.overall_mean[at], CHANCE),
+        ),
+    )
+
+
 def global_step(r: Curve) -> Step:
-    name = symbol(r).replace("K", "L")
+    tested, at = _as_tested(r), telling_distance(r)
+    observed, mean = operands(lambda own, mean: abs(own - mean), tested.observed[at], tested.overall_mean[at])
     return Step(
         _("Global test (seed {seed})", seed=str(r.seed)),
         apart(
-            eq("T", row(_("max"), f" |{name} − ", _("mean"), "|"), lit(r.deviation, FOCUS)),
+            eq(
+                "T",
+                row(_("max"), f" |{symbol(tested)} − ", _("mean of all"), "|"),
+                row("|", lit(observed, OBSERVED), " − ", lit(after_sign(mean), CHANCE), "|"),
+                lit(r.deviation, FOCUS),
+            ),
             eq(
                 "p",
                 frac(row(_("simulations with T as large"), " + 1"), "m + 1"),
@@ -130,6 +177,33 @@ def _stretches(r: Curve, side: int) -> str:
     return "; ".join(named if len(named) <= 3 else [*named[:2], "…", named[-1]])
 
 
+def _no_peak(r: Curve) -> str:
+    """Say why the greatest deviation gives no scale, if it may only be where the distances begin or end."""
+    at, h = telling_distance(r), r.distances
+    gaps = r.deviations * np.sign(r.deviations[at])
+    # A rising curve wavers by chance, so a dip near its end is no peak.
+    wavering = 2 * _as_tested(r).simulated[:, at].std()
+    fallen = gaps < gaps[at] - min(max(_LEAST_FALL * gaps[at], wavering), gaps[at] / 2)
+    if h[at] == 0:
+        return _("The gap is greatest at distance 0, where events share a place.")
+    if np.count_nonzero(h) == 1:
+        return _("Only one distance was examined, {h}.", h=length(r, h[at]))
+    first = int(h[0] == 0)
+    if at == first or (not fallen[:at].any() and fallen[at:].any()):
+        return _(
+            "The gap is at or near its greatest at {h}, the first distance examined, so its peak may lie at "
+            "a shorter one.",
+            h=length(r, h[first]),
+        )
+    if not fallen[at:].any():
+        return _(
+            "The gap is at or near its greatest at {h}, the last distance examined, so it shows no peak and "
+            "gives no scale.",
+            h=length(r, h[-1]),
+        )
+    return ""
+
+
 def conclusion(r: Curve) -> str:
     if not r.simulations:
         return _("There is no test yet: ask for simulations=99 to see how far chance alone strays.")
@@ -144,15 +218,14 @@ def conclusion(r: Curve) -> str:
         return _("No evidence against randomness: random patterns often stray as far (global p = {p}).", p=p)
     at = telling_distance(r)
     above, h = r.deviations[at] > 0, length(r, r.distances[at])
-    if cross and above:
-        text = _("The kinds mix more than by chance, most of all at {h} (global p = {p}).", h=h, p=p)
-    elif cross:
-        text = _("The kinds keep apart, most of all at {h} (global p = {p}).", h=h, p=p)
-    elif above:
-        text = _("Clustered, most of all at {h} (global p = {p}).", h=h, p=p)
+    if cross:
+        verdict = _("The kinds mix more than by chance") if above else _("The kinds keep apart")
     else:
-        text = _("Regular, most of all at {h} (global p = {p}).", h=h, p=p)
-    parts: list[str] = [text]
+        verdict = _("Clustered") if above else _("Regular")
+    if why := _no_peak(r):
+        parts: list[str] = [_("{verdict} (global p = {p}).", verdict=verdict, p=p), why]
+    else:
+        parts = [_("{verdict}, most of all at {h} (global p = {p}).", verdict=verdict, h=h, p=p)]
     if (r.side > 0).any():
         parts.append(_("Above the envelope: {where}.", where=_stretches(r, 1)))
     if (r.side < 0).any():
@@ -183,12 +256,22 @@ def _table(r: Curve) -> list[Sequence[Piece]]:
 
 def _explanation(r: Curve, title: str, steps: dict[str, Step]) -> Explanation:
     if r.simulations:
-        steps |= {"envelope": envelope_step(r, telling_distance(r)), "global": global_step(r)}
+        steps |= {"envelope": envelope_step(r, telling_distance(r))}
+        if isinstance(r, KResult) and r.function == "K":
+            steps |= {"l": l_step(as_l(r), telling_distance(r))}
+        steps |= {"overall mean": overall_mean_step(r), "global": global_step(r)}
     return Explanation(title, steps, conclusion(r), caveat(r), _table(r))
 
 
 def chance_g(r: GResult, at: int) -> Formula:
-    return eq(row("1 − ", sup("e", "−λπh²")), lit(number(r.theoretical[at], 3), CHANCE))
+    density, h = operands(
+        lambda density, h: 1 - math.exp(-density * math.pi * h * h), r.n / r.area, r.distances[at], decimals=3
+    )
+    return eq(
+        row("1 − ", sup("e", "−λπh²")),
+        row("1 − ", sup("e", f"−{density} · π · {h}²")),
+        lit(number(r.theoretical[at], 3), CHANCE),
+    )
 
 
 @explains(GResult)
@@ -204,4 +287,6 @@ def explain_k(r: KResult) -> Explanation:
     steps = {"k": k_step(r, at)} | ({"l": l_step(r, at)} if r.function == "L" else {})
     if r.correction == "none":
         return _explanation(r, _("{name} function, with no edge correction", name=name), steps)
+    if r.correction == "translation":
+        return _explanation(r, _("{name} function, with translation edge correction", name=name), steps)
     return _explanation(r, _("{name} function, with isotropic edge correction", name=name), steps)

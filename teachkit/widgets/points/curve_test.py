@@ -1,5 +1,6 @@
 """What the G and K widgets share: a curve is built distance by distance, and then tested by simulation."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
@@ -9,12 +10,13 @@ import numpy as np
 
 from teachkit.engine.inference.permutation import PermutationTest
 from teachkit.engine.inputs.checks import number_between, positive_number, whole_number
-from teachkit.engine.points import Pattern, clustered_points, gradient_points, inhibited_points, random_points
-from teachkit.engine.points.curve import MOST_SIMULATIONS, Curve
-from teachkit.engine.points.random_points import Simulator
+from teachkit.engine.points import Pattern
+from teachkit.engine.points.advice import Advised, advised
+from teachkit.engine.points.curve import MOST_SIMULATIONS, Curve, FairSimulator
+from teachkit.engine.points.pattern import hull_corners
 from teachkit.explain.colors import CHANCE, FAINT, FOCUS, GREY, INK, OBSERVED, PINK
 from teachkit.explain.points import curves
-from teachkit.language import _, collecting_warnings, number, percent
+from teachkit.language import TeachkitError, _, collecting_warnings, number
 from teachkit.scene.axis import Axis, round_up
 from teachkit.scene.controls import Choice, Control, Slider
 from teachkit.scene.frame import Frame, Map, Panel, Plot
@@ -24,46 +26,26 @@ from teachkit.scene.pointer import Pointer
 from teachkit.scene.stages import Simulation, Stage
 from teachkit.scene.state import Changes
 from teachkit.widgets.behaviours.base import Behaviour
-from teachkit.widgets.behaviours.points import SQUARE, EditingPoints
 from teachkit.widgets.options import option
 
 SIDE = 0.85
 """The width of the middle panel, and below, of the map and the plot."""
 MAP, PLOT = 1.15, 1.45
-_GENERATORS = {"clustered": clustered_points, "regular": inhibited_points, "gradient": gradient_points}
 _MOST_CURVES = 60
+_MOST_DISCS = 1000
 
 
-class GradedPoints(EditingPoints):
-    """Simulated patterns whose departure from randomness has a ``strength``."""
-
-    data = option("clustered", about="A ``Pattern``, or the name of a bundled or a simulated one.")
-    n = option(50, partial(whole_number, least=2, most=10_000), about="How many points to simulate.")
-    strength = option(
-        0.5,
-        partial(number_between, least=0, most=1),
-        about="How far a simulated pattern is from random, from 0 to 1.",
-    )
-
-    _SIZES = (10, 30, 50, 100, 300)
-
-    def presets(self) -> dict[str, str]:
-        return {
-            "clustered": _("Clustered (simulated)"),
-            "random": _("Random (simulated)"),
-            "regular": _("Regular (simulated)"),
-            "gradient": _("Varying density (simulated)"),
-        }
-
-    def simulate(self, preset: str) -> Pattern:
-        if preset == "random":
-            return random_points(SQUARE, self.n, seed=self.widget.seed, unit="km")
-        return _GENERATORS[preset](SQUARE, self.n, strength=self.strength, seed=self.widget.seed, unit="km")
-
-    def controls(self) -> Sequence[Control]:
-        *choosing, tool, _margin, restore = super().controls()
-        strength = Slider("strength", _("Strength"), 0, 1, 0.05, readout=partial(percent, decimals=0))
-        return [*choosing, *[strength] * (self.simulated and self.data != "random"), tool, restore]
+def _naming_controls(message: Any) -> Any:
+    """Word the engine's advice for someone who has the widget's controls, and no arguments."""
+    if not isinstance(message, Advised):
+        return message
+    advice = {
+        "max_distance": _("Move “Up to” to the left."),
+        "simulations": _("Choose a smaller number under “Simulations”."),
+        "exact": _("Set “Count pairs” to “on a grid”, or move “Up to” to the left."),
+        "region": _("Under “More”, choose “Draw boundary”, and draw one that fits the points more closely."),
+    }
+    return advised(message.problem, message.setting, advice[message.setting])
 
 
 class EnvelopeAxes(NamedTuple):
@@ -112,17 +94,38 @@ class CurveTest(Behaviour):
         """The options that set the distances, as the engine takes them."""
         return {name: getattr(self, name) for name in ("min_distance", "max_distance", "intervals")}
 
+    def call(self, function: Callable[..., Any], *patterns: Pattern, **options: Any) -> Any:
+        """Call the engine with these distances. Its warnings stay in the result's notes."""
+        with collecting_warnings():
+            try:
+                r = function(*patterns, **self.distances, **options)
+            except TeachkitError as refusal:
+                raise TeachkitError(_naming_controls(refusal.args[0])) from None
+        return replace(r, notes=tuple(map(_naming_controls, r.notes)))
+
     def with_simulations(self, function: Callable[..., Any], **options: Any) -> Any:
-        """Call the engine. Random patterns ignore where the real points are, so a drag keeps them."""
-        pattern, count = self.widget.points.pattern, self.simulations
-        options |= self.distances | {"seed": self.widget.seed}
+        """Add the envelope. Random patterns ignore where the real points are, so a drag keeps them."""
+        pattern, count, options = (
+            self.widget.points.pattern,
+            self.simulations,
+            options | {"seed": self.widget.seed},
+        )
+        made = []
 
         def simulate() -> Any:
-            with collecting_warnings():  # those about the real points come with each result
-                return function(pattern, simulations=count, **options).simulated
+            made.append(self.call(function, pattern, simulations=count, **options))
+            return made[0].simulated
 
-        simulated = self.widget.reuse("envelope", (pattern.n, pattern.region, count, options), simulate)
-        return replace(function(pattern, **options), simulated=simulated)
+        inputs = pattern.n, pattern.region, len(hull_corners(pattern)), count, options, self.distances
+        simulated = self.widget.reuse("envelope", inputs, simulate)
+        return made[0] if made else replace(self.call(function, pattern, **options), simulated=simulated)
+
+    def adjust(self, before: Any, given: set[str]) -> Changes | None:
+        """While the distance grows, other intervals keep it as near as they can."""
+        if self.intervals == before.test.intervals or not before.step or not before.test._growing:
+            return None
+        done = round(before.test.at * self.intervals / before.test.intervals)
+        return {"step": self.widget.steps[before.stage][max(done, 1) - 1]}
 
     def stages(self) -> list[Stage | str]:
         return [Simulation("envelope", self.simulations, "simulations"), "alarms", "global"]
@@ -161,7 +164,7 @@ class CurveTest(Behaviour):
                 live=False,
                 shown=shown,
             ),
-            Choice("intervals", _("Intervals"), {n: str(n) for n in (5, 10, 20, 50)}),
+            Choice("intervals", _("Intervals"), {n: str(n) for n in (5, 10, 20, 50)}, more=True),
             Choice("simulations", _("Simulations"), {n: number(n) for n in (19, 39, 99, 999)}),
         ]
 
@@ -198,7 +201,7 @@ class CurveTest(Behaviour):
     def _random_dots(self, k: int) -> Sequence[Mark]:
         return [
             Dots(
-                Simulator(self.widget.points.pattern, self.widget.seed).xy(k),
+                FairSimulator(self.widget.points.pattern, self.widget.seed).xy(k),
                 color=CHANCE,
                 size=0.8 * self.widget.points.dot_size,
             )
@@ -234,11 +237,21 @@ class CurveTest(Behaviour):
             weight=SIDE,
         )
 
-    def discs(self, xy: np.ndarray, color: str, at: int) -> Mark:
+    def discs(self, xy: np.ndarray, color: str, at: int, label: str = "") -> Mark:
         """Circles with the radius at a position; the more there are, the coarser and fainter."""
-        sides, opacity = (32, 0.5) if len(xy) <= 100 else (20, 0.3) if len(xy) <= 1000 else (8, 0.15)
+        sides, opacity = (32, 0.5) if len(xy) <= 100 else (20, 0.3)
         rings = circles(xy, self.widget.result.distances[at], sides)
-        return Lines(rings, color=color, width=1, opacity=opacity)
+        return Lines(rings, color=color, width=1, opacity=opacity, label=label)
+
+    @property
+    def circled(self) -> np.ndarray:
+        """Which events have their circle drawn: all, or an even sample of very many."""
+        n = self.widget.points.pattern.n
+        return np.arange(n) % math.ceil(n / _MOST_DISCS) == 0
+
+    @property
+    def sample_label(self) -> str:
+        return "" if self.circled.all() else _("only some circles are drawn")
 
     @staticmethod
     def decimals(values: np.ndarray) -> int:
@@ -264,14 +277,15 @@ class CurveTest(Behaviour):
             newest = Lines(paths, color=PINK, width=1, label=_("false alarms"))
         elif stage == "global":
             top = curves.telling_distance(r)
-            gap = segments((x[top], r.mean[top]), (x[top], r.observed[top]))
+            gap = segments((x[top], r.overall_mean[top]), (x[top], r.observed[top]))
             newest = Lines(gap, color=FOCUS, width=5, label=_("greatest deviation"))
         else:
             newest = Lines(curve(x, r.simulated[-1]), color=CHANCE, width=1.6, label=_("this simulation"))
+        mean, named = (r.overall_mean, _("mean of all")) if stage == "global" else (r.mean, _("mean"))
         marks = [
             Fill(band(x, r.lower, r.upper), color=CHANCE, opacity=0.22, label=_("envelope")),
             *guides,
-            Lines(curve(x, r.mean), color=CHANCE, width=1.4, dashed=True, label=_("mean")),
+            Lines(curve(x, mean), color=CHANCE, width=1.4, dashed=True, label=named),
             newest,
             Lines(curve(x, r.observed), color=OBSERVED, width=2.6, label=_("observed")),
             Dots(curve(x, r.observed)[r.side != 0], color=OBSERVED, size=7),

@@ -19,7 +19,8 @@ from teachkit.scene.pointer import Pointer
 from teachkit.scene.stages import Repeat, Stage
 from teachkit.widgets.base import Demonstration
 from teachkit.widgets.options import option
-from teachkit.widgets.points.curve_test import MAP, SIDE, CurveTest, EnvelopeAxes, GradedPoints
+from teachkit.widgets.points.curve_test import MAP, SIDE, CurveTest, EnvelopeAxes
+from teachkit.widgets.points.graded_points import GradedPoints
 from teachkit.widgets.registry import register
 
 _MOST_ROWS = 120
@@ -83,10 +84,11 @@ class GFunction(Demonstration):
     def _real_map(self) -> Map:
         r, xy = self.result, self.points.pattern.xy
         found = (r.reached_at <= self.test.at) & self.reached("discs")
+        waiting, met = ~found & self.test.circled, found & self.test.circled
         under = [
-            self.test.discs(xy[~found], GREY, self.test.at),
-            self.test.discs(xy[found], OBSERVED, self.test.at),
-            Lines(segments(xy[found], xy[r.neighbors[found]]), color=OBSERVED, width=2),
+            self.test.discs(xy[waiting], GREY, self.test.at, self.test.sample_label),
+            self.test.discs(xy[met], OBSERVED, self.test.at),
+            Lines(segments(xy[met], xy[r.neighbors[met]]), color=OBSERVED, width=2),
         ]
         over = [
             Dots(

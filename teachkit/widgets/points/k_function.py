@@ -6,21 +6,21 @@ from typing import Any
 import numpy as np
 import shapely
 
-from teachkit.engine.inference.randomness import stream
-from teachkit.engine.inputs.checks import one_of, whole_number
-from teachkit.engine.points import Pattern, cross_k_function, k_function, random_points
-from teachkit.engine.points.cross_k import pooled, shuffled_labels
+from teachkit.engine.inputs.checks import whole_number
+from teachkit.engine.points import Pattern, cross_k_function, k_function
+from teachkit.engine.points.counting import CORRECTIONS, edge_for, is_quick
+from teachkit.engine.points.cross_k import shuffled_labels
 from teachkit.engine.points.curve import Curve
 from teachkit.engine.points.edge import Boundary
-from teachkit.engine.points.k_function import CORRECTIONS, Neighborhood, as_l, neighborhood, usual_distance
+from teachkit.engine.points.k_function import Neighborhood, as_l, neighborhood, usual_distance
+from teachkit.engine.points.pairs import Edge
 from teachkit.explain.colors import CHANCE, FOCUS, GREY, INK, NEIGHBOR, OBSERVED, PINK, SKY
-from teachkit.explain.formula import apart, eq, frac, lit, row, sqrt, with_unit
+from teachkit.explain.formula import apart, eq, lit, with_unit
 from teachkit.explain.points import curves
-from teachkit.language import _, collecting_warnings, number
+from teachkit.language import TeachkitError, _, number
 from teachkit.scene.axis import Axis
 from teachkit.scene.controls import Choice, Control
 from teachkit.scene.frame import Frame, Map, Plot, Table
-from teachkit.scene.map_geometry import MapGeometry
 from teachkit.scene.marks import (
     Dots,
     Fill,
@@ -36,62 +36,13 @@ from teachkit.scene.pointer import Pointer
 from teachkit.scene.stages import Repeat, Stage
 from teachkit.scene.state import Changes
 from teachkit.widgets.base import Demonstration
-from teachkit.widgets.behaviours.area_table import titles
-from teachkit.widgets.behaviours.points import SQUARE, bundled_pattern
 from teachkit.widgets.options import cached, option
-from teachkit.widgets.points.curve_test import MAP, SIDE, CurveTest, EnvelopeAxes, GradedPoints
+from teachkit.widgets.points.curve_test import MAP, SIDE, CurveTest, EnvelopeAxes
+from teachkit.widgets.points.graded_points import OneOrTwoKinds
 from teachkit.widgets.registry import register
 
 _MOST_ROWS = 120
 _SECOND = SKY
-
-
-class _OneOrTwoKinds(GradedPoints):
-    """The points of ``other``, if any, follow the first kind's in one pattern."""
-
-    other = option(
-        None,
-        follows=["data"],
-        about="A second pattern in the same region, or a bundled one's name, for cross-K.",
-    )
-
-    positional = ("data", "other")
-
-    def presets(self) -> dict[str, str]:
-        return super().presets() | {"two_kinds": _("Two kinds (simulated)")}
-
-    def simulate(self, preset: str) -> Pattern:
-        if preset != "two_kinds":
-            return super().simulate(preset)
-        xy = random_points(SQUARE, self.n, seed=self.widget.seed).xy
-        luck = stream(self.widget.seed, 0).uniform(0, 100, self.n)
-        west_first = np.argsort(self.strength * xy[:, 0] + (1 - self.strength) * luck)
-        return Pattern(xy[west_first], SQUARE, unit="km")
-
-    @cached
-    def source(self) -> Pattern:
-        first, other = super().source, self.other
-        if other is None:
-            return first
-        named = isinstance(other, str)
-        return pooled(first, bundled_pattern(one_of("other", other, titles("points"))) if named else other)
-
-    @cached
-    def second_rows(self) -> range:
-        """The rows of the data that are of the second kind."""
-        first = super().source.n
-        halved = self.other is None and self.simulated and self.data == "two_kinds"
-        return range(first // 2 if halved else first, self.source.n)
-
-    @cached
-    def geometry(self) -> MapGeometry:
-        """With room around the region, for the arcs that fall outside it."""
-        tight = super().geometry
-        room = 0.13 * np.ptp(np.reshape(tight.bounds, (2, 2)), axis=0).min()
-        return MapGeometry(np.add(tight.bounds, (-room, -room, room, room)), unit=tight.unit, crs=tight.crs)
-
-    def are_second(self, rows: np.ndarray) -> np.ndarray:
-        return (rows >= self.second_rows.start) & (rows < self.second_rows.stop)
 
 
 @register(_("K and L functions, and the edge"), takes="points", lesson=5)
@@ -100,11 +51,20 @@ class KFunction(Demonstration):
 
     The simulated patterns are those of ``GFunction``, and "two_kinds". Two kinds are tested by shuffling
     their labels. Click an event to pick it.
+
+    Where hundreds of events would take seconds, the pairs are counted on a grid, with the translation
+    correction in place of the isotropic, and a note says so.
     """
 
-    points = _OneOrTwoKinds()
+    points = OneOrTwoKinds()
     test = CurveTest(usual_distance, lambda widget, r: widget._axes(r))
     correction = option("isotropic", CORRECTIONS, about="The edge correction.")
+    exact = option(
+        None,
+        (True, False),
+        follows=["data"],
+        about="Count the pairs one by one, and not on a grid. By default, whenever that is quick.",
+    )
     function = option("L", ("K", "L"), about="The curve that is tested.")
     event = option(
         None,
@@ -118,21 +78,44 @@ class KFunction(Demonstration):
         return self.points.are_second(self.points.rows)
 
     @cached
-    def _edge(self) -> Boundary:
+    def _boundary(self) -> Boundary:
         return Boundary(self.points.region)
+
+    @cached
+    def _quick(self) -> bool:
+        pattern = self.points.pattern
+        distance = self.test.max_distance or usual_distance(pattern)
+        return is_quick(pattern, distance, two_kinds=bool(self.points.second_rows))
+
+    @property
+    def _exact(self) -> bool:
+        return self._quick if self.exact is None else bool(self.exact)
+
+    @property
+    def _translated(self) -> bool:
+        """Whether the edge correction, when it is on, is that by translation."""
+        return self.correction == "translation" or not self._exact
+
+    @property
+    def _edge(self) -> Edge:
+        if not self._translated:
+            return self._boundary
+        region, reach = self.points.region, float(self._k.distances[-1])
+        return self.reuse("edge", (region, reach), lambda: edge_for(region, "translation", reach))
 
     def _cross_k(self, **options: Any) -> Any:
         p, second = self.points.pattern, self._is_second
+        if second.all() or not second.any():
+            raise TeachkitError(_("Each of the two kinds must keep at least one point inside the region."))
         kinds = [Pattern(p.xy[rows], p.region, unit=p.unit) for rows in (~second, second)]
-        return cross_k_function(kinds[0], kinds[1], **self.test.distances, **options)
+        return self.test.call(cross_k_function, *kinds, **options)
 
     @cached
     def _k(self) -> Any:
+        counting = {"correction": self.correction, "exact": self._exact}
         if self.points.second_rows:
-            return self._cross_k(
-                correction=self.correction, simulations=self.test.simulations, seed=self.seed
-            )
-        return self.test.with_simulations(k_function, correction=self.correction)
+            return self._cross_k(simulations=self.test.simulations, seed=self.seed, **counting)
+        return self.test.with_simulations(k_function, **counting)
 
     @cached
     def _l(self) -> Any:
@@ -141,18 +124,17 @@ class KFunction(Demonstration):
     @cached
     def _opposite(self) -> Any:
         """K with the edge correction switched the other way."""
-        correction: Any = "none" if self._corrected else "isotropic"
-        with collecting_warnings():
-            if self.points.second_rows:
-                return self._cross_k(correction=correction)
-            return k_function(self.points.pattern, correction=correction, **self.test.distances)
+        counting = {"correction": "none" if self._corrected else "isotropic", "exact": self._exact}
+        if self.points.second_rows:
+            return self._cross_k(**counting)
+        return self.test.call(k_function, self.points.pattern, **counting)
 
     def compute(self) -> Any:
         return self._l if self.function == "L" else self._k
 
     @property
     def _corrected(self) -> bool:
-        return bool(self.correction == "isotropic")
+        return bool(self.correction != "none")
 
     def _telling_event(self, pattern: Pattern, rows: np.ndarray) -> int | None:
         """Of the events nearest the edge, return the row of the one whose circles lose most to it."""
@@ -161,7 +143,7 @@ class KFunction(Demonstration):
         inland = shapely.distance(pattern.region.boundary, shapely.points(pattern.xy[firsts[:300]]))
 
         def loss(point: int) -> float:
-            near = neighborhood(pattern, point, radius, self._edge)
+            near = neighborhood(pattern, point, radius, self._boundary)
             return float(
                 np.log(near.weights[second[near.rows] if self.points.second_rows else slice(None)]).sum()
             )
@@ -183,7 +165,7 @@ class KFunction(Demonstration):
         chosen = chosen if chosen in rows else self._telling_event(self.points.pattern, rows)
         return int(np.flatnonzero(rows == chosen)[0])
 
-    def _around(self, point: int, at: int, edge: Boundary | None) -> Neighborhood:
+    def _around(self, point: int, at: int, edge: Edge) -> Neighborhood:
         near = neighborhood(self.points.pattern, point, self._k.distances[at], edge)
         counted = self._is_second[near.rows] if self.points.second_rows else slice(None)
         return Neighborhood(*(column[counted] for column in near))
@@ -199,12 +181,14 @@ class KFunction(Demonstration):
 
     def controls(self) -> Sequence[Control]:
         waiting = not self.reached("envelope")
+        on = "translation" if self.correction == "translation" else "isotropic"
+        ways = {False: _("on a grid"), True: _("one by one")}
+        counting = Choice("exact", _("Count pairs"), ways, shown=self._exact)
         return [
             *super().controls(),
-            Choice(
-                "correction", _("Edge correction"), {"isotropic": _("on"), "none": _("off")}, buttons=True
-            ),
-            Choice("function", "", {"K": "K", "L": "L"}, buttons=True, disabled=waiting),
+            Choice("correction", _("Edge correction"), {on: _("on"), "none": _("off")}, buttons=True),
+            Choice("function", "", {"K": "K", "L": "L"}, buttons=True, disabled=waiting, more=True),
+            *[counting] * (self.exact is not None or not self._quick),
         ]
 
     def frame(self) -> Frame:
@@ -217,7 +201,7 @@ class KFunction(Demonstration):
         k, at = self._k, self._at
         stage = self.stage
         panels = [self._real_map(), self._sums_table(), self._k_plot(stage)]
-        name, formula = curves.symbol(k), curves.k_step(k, at).formula
+        formula = curves.k_step(k, at).formula
         if stage == "K":
             sentence = _("Now every event has its circle. K is their mean count, divided by the density.")
         elif stage == "whole" and self.points.second_rows:
@@ -229,7 +213,7 @@ class KFunction(Demonstration):
                 "edge are never counted."
             )
         elif stage == "root":
-            formula = eq(sqrt(f"{name}/π"), sqrt(row(k.k[at], "/π")), lit(self._h_of_k(), OBSERVED))
+            formula = curves.root_formula(k, at)
             sentence = _(
                 "Divide by π and take the square root: the parabola πh² becomes the straight line h."
             )
@@ -241,9 +225,6 @@ class KFunction(Demonstration):
                 "The square root, less h, flattens the curves into L. Press +1 to shuffle the kinds."
             )
         return Frame(panels, formula, sentence)
-
-    def _h_of_k(self) -> str:
-        return curves.length(self._k, self._l.observed[self._at] + self._l.distances[self._at])
 
     def _one_event_frame(self) -> Frame:
         k, name = self._k, self.points.names[self._picked]
@@ -268,8 +249,17 @@ class KFunction(Demonstration):
             )
             return Frame(panels, apart(h, count), sentence)
         weight, last = near.weights[-1], self.points.names[near.rows[-1]]
-        formula = apart(h, count, eq(frac(1, "w"), frac(1, number(1 / weight, 3)), number(weight, 2)), total)
-        if weight < 1.0005:
+        formula = apart(h, count, curves.weight_formula(weight), total)
+        if self._translated:
+            sentence = _(
+                "Shifted from {point} to {other}, the region still covers {share:.1%} of itself, so {other} "
+                "counts as {weight:.2f} events.",
+                point=name,
+                other=last,
+                share=1 / weight,
+                weight=weight,
+            )
+        elif weight < 1.0005:
             sentence = _(
                 "The circle through {point} is wholly inside the region, so it counts as 1.", point=last
             )
@@ -290,15 +280,30 @@ class KFunction(Demonstration):
             Dots(xy[~is_second], color=INK, size=size, label=_("first kind")),
         ] * bool(self.points.second_rows)
 
+    def _edge_marks(self, near: Neighborhood) -> list[Mark]:
+        """Show where the farthest neighbour's weight comes from."""
+        xy = self.points.pattern.xy
+        centre, last = xy[self._picked], near.rows[-1:]
+        if self._translated:
+            shifted = self.points.border + xy[last[0]] - centre if len(last) and self._corrected else xy[:0]
+            return [
+                Lines(
+                    shifted, color=PINK, width=1.6, label=_("the region, shifted") if self._corrected else ""
+                )
+            ]
+        ring = circles(np.tile(centre, (len(last), 1)), near.distances[-1:], 720)
+        inside = shapely.intersects_xy(self.points.pattern.region, *ring.T)[:, None]
+        return [
+            Lines(np.where(inside, ring, np.nan), color=NEIGHBOR, width=2.5, label=_("arc inside (w)")),
+            Lines(np.where(inside, np.nan, ring), color=PINK, width=3.5, label=_("arc outside")),
+        ]
+
     def _circle_map(self, near: Neighborhood) -> Map:
         xy = self.points.pattern.xy
         centre = xy[self._picked]
-        ring = circles(np.tile(centre, (len(near.rows[-1:]), 1)), near.distances[-1:], 720)
-        inside = shapely.intersects_xy(self.points.pattern.region, *ring.T)[:, None]
         under = [
             Fill(circles(centre, self._k.distances[self._at]), color=FOCUS, opacity=0.2),
-            Lines(np.where(inside, ring, np.nan), color=NEIGHBOR, width=2.5, label=_("arc inside (w)")),
-            Lines(np.where(inside, np.nan, ring), color=PINK, width=3.5, label=_("arc outside")),
+            *self._edge_marks(near),
             Lines(segments(centre, xy[near.rows[-1:]]), color=NEIGHBOR, width=1.4),
         ]
         over = [
@@ -310,11 +315,11 @@ class KFunction(Demonstration):
         return self.points.map(title, under=under, over=over, weight=MAP)
 
     def _real_map(self) -> Map:
-        centres = self.points.pattern.xy[~self._is_second]
-        growing = self.stage == "K"
-        under = self.test.discs(
-            centres if growing else self.points.pattern.xy[[self._picked]], FOCUS, self._at
-        )
+        xy, test = self.points.pattern.xy, self.test
+        if self.stage == "K":
+            under = test.discs(xy[~self._is_second & test.circled], FOCUS, self._at, test.sample_label)
+        else:
+            under = test.discs(xy[[self._picked]], FOCUS, self._at)
         return self.points.map(
             under=[under], over=self._kinds(self._is_second, self.points.dot_size + 1), weight=MAP
         )
@@ -328,7 +333,7 @@ class KFunction(Demonstration):
     def _neighbors_table(self, near: Neighborhood) -> Table:
         decimals = self.test.decimals(self._k.distances)
         rows = [
-            (self.points.names[other], number(distance, decimals), number(1 / weight, 2), number(weight, 2))
+            (self.points.names[other], number(distance, decimals), number(1 / weight, 3), number(weight, 2))
             for other, distance, weight in zip(*(column[-_MOST_ROWS:] for column in near), strict=True)
         ]
         return Table(

@@ -13,6 +13,7 @@ from teachkit.classroom.exercises.envelopes import envelope_plot, in_square, sha
 from teachkit.explain.colors import FAINT, FOCUS, GREY, NEIGHBOR, OBSERVED
 from teachkit.explain.formula import eq, frac, row, sqrt
 from teachkit.explain.points import curves
+from teachkit.explain.points.digits import operands
 from teachkit.language import _, number
 from teachkit.scene.axis import Axis
 from teachkit.scene.frame import Plot
@@ -117,6 +118,7 @@ def l_by_hand(draw: Draw) -> Calculation:
     h = draw.integer(4, 12)
     k = round(math.pi * h * h * draw.choice([draw.number(0.4, 0.7), draw.number(1.4, 2.5)]))
     root = math.sqrt(k / math.pi)
+    (written,) = operands(lambda root: root - h, root, decimals=2)
     return Calculation(
         _("From K to L"),
         _("A study reports K({h} km) = {k} km². What is L at that distance?", h=h, k=k),
@@ -129,7 +131,7 @@ def l_by_hand(draw: Draw) -> Calculation:
         ],
         hints=[_("Find the radius of the circle whose area is K, and compare it with h."), "L = √(K/π) − h"],
         solution=[
-            eq("L", row(sqrt(row(k, "/π")), " − ", h), row(root, " − ", h), number(root - h, 2)),
+            eq("L", row(sqrt(row(k, "/π")), " − ", h), row(written, " − ", h), number(root - h, 2)),
             _("Above zero there are more neighbours than by chance; below zero, fewer."),
         ],
     )
