@@ -72,20 +72,7 @@ widgets have these:
 | `close()` | Stops it, and frees its parts |
 
 Where widgets cannot run, as in a saved notebook, a still picture stands in.
-
-| On screen | What it does |
-| --- | --- |
-| Keys, after a click on the widget | The arrows step, Home and End jump, and the space bar plays. Ctrl+S and \
-Shift+Enter stay the notebook's. A control reached with Tab keeps its own keys |
-| **More** | Shows the controls that the lesson does not use, and **Hide the answer** |
-| The corner of a panel | Shows that panel alone, in larger writing, until it or Esc is pressed |
-| The number beside a slider | Can be typed, in the unit shown |
-| A finger | A tap selects and names. A swipe scrolls the page, except on a panel where things are dragged or \
-drawn. Two fingers zoom and move a map |
-| A small box | Under 800 px of width the panels stand in columns, and under 520 px they are stacked, with the \
-words and the step buttons kept in sight |
-| Slow simulations | If they would take over about 1.5 s, the widget is drawn with the first 19 and no \
-conclusion, and the rest follow with progress and **Stop**. `result`, `n_steps`, `update` and `save` wait for all |"""
+[Using a widget](using-a-widget.md) covers keys, touch, small screens and slow simulations."""
 _AUTHORING = """`from teachkit import authoring`. These names are public, and keep working in later releases.
 [Adding a method](adding-a-method.md) shows them at work."""
 _COLORS = """A role has the same colour in every widget: what was observed, what chance gives, the

@@ -126,7 +126,7 @@ class LiveView:
         with self.lock:
             self.rows = self.rows or WidgetRows(self, self.accelerator)
             self.show(self._notice)
-            # The script comes first: the page remakes every view after one that changes, and it would remount.
+            # The script is first, since the page remakes every view that follows a changed one.
             self._box.children = [self.script, *self.rows.boxes]
 
     def close(self) -> None:
