@@ -22,6 +22,9 @@ def test_cuts_move_and_plots_select(show):
     line, middle = shown.ask("float(w.result.east_lines[0]), float(sorted(w.result.xy[:, 0])[9])")
     shown.drag("map", (line, 250), (middle + 3, 250))
     assert shown.ask("int(w.result.counts[::3].sum())") == pytest.approx(10, abs=1)
+    line = shown.ask("float(w.result.east_lines[0])")
+    shown.click("map", line + 4, -150)
+    assert shown.ask("w.selection and float(w.result.east_lines[0])") == line
     shown.drag("plots", (2.01, 2.01), (2.99, 2.99))
     assert shown.ask("w.selection") == shown.ask("(w.result.cell == 2).nonzero()[0].tolist()")
     assert "10 + 1" in shown.press("plus-10").text

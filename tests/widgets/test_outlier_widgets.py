@@ -165,3 +165,21 @@ def test_no_legend_or_axis_shows_a_negative_population(name):
             assert all(at >= 0 for axis in axes for at in axis.labels(8))
             assert not [mark.label for mark in panel.legend if "−2" in mark.label]
     assert "below zero" in repr(tk.widgets.OutlierMaps("belo_horizonte", "population", step=3))
+
+
+@pytest.mark.parametrize(("name", "option"), [("MoranScatter", "other"), ("ConditionalPlot", "x")])
+def test_another_map_keeps_the_second_variable_or_says_so(name, option):
+    widget = getattr(tk.widgets, name)("minas_gerais_microregions", selection=[3], **{option: "population"})
+    widget.data = "belo_horizonte"
+    assert (getattr(widget, option), list(widget.selection)) == ("population", [])
+    assert "selection stays with the other map" in words(widget)
+    widget.data = "columbus"
+    assert getattr(widget, option) is None and "This map has no “Population”" in words(widget)
+    widget.data = "minas_gerais_microregions"
+    assert (getattr(widget, option), widget.selection) == ("population", [3])
+
+
+def test_another_map_keeps_the_number_of_neighbours():
+    widget = tk.widgets.Neighbors("columbus", "knn", k=7)
+    widget.data = "nc_sids"
+    assert set(widget.result.counts) == {7}

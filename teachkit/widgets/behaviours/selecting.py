@@ -1,6 +1,7 @@
 """One selection of areas, shared by all of a widget's panels."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from teachkit.scene.marks import Lines, Mark
 from teachkit.scene.pointer import Pointer
 from teachkit.scene.state import Changes
 from teachkit.widgets.behaviours.base import Behaviour
+from teachkit.widgets.behaviours.left_behind import LeftBehind, same
 from teachkit.widgets.options import cached, option
 
 _MOST_OUTLINED = 300
@@ -30,6 +32,7 @@ class Selecting(Behaviour):
     @cached
     def mask(self) -> np.ndarray:
         """Whether each area is selected. The option may hold ids, names or a mask."""
+        LeftBehind.of(self.widget, "selection").tell()
         return read_selection(self.selection, self.widget.areas.table.rows)
 
     def select(self, mask: np.ndarray) -> Changes:
@@ -49,6 +52,21 @@ class Selecting(Behaviour):
 
     def controls(self) -> Sequence[Control]:
         return [Action("clear", _("Clear selection"), {"selection": ()}, disabled=not self.mask.any())]
+
+    def adjust(self, before: Any, given: set[str]) -> Changes | None:
+        """Each map has its own selection."""
+        left, changes = LeftBehind.of(before, "selection").saying(), {}
+        if "data" in given and not same(before.areas.data, self.widget.areas.data):
+            left = left.keeping(before.selecting.selection, before.areas.data)
+            if "selection" not in given:
+                if (earlier := left.find(self.widget.areas.data)) is not None:
+                    changes["selection"] = earlier
+                if before.selecting.mask.any():
+                    left = left.saying(
+                        _("The selection stays with the other map. Going back finds it again.")
+                    )
+        left.pass_to(self.widget, "selection")
+        return changes
 
     def on_pointer(self, pointer: Pointer) -> Changes | None:
         panel, before = self.widget.state.frame.panels.get(pointer.panel), self.mask

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -32,8 +32,10 @@ from teachkit.scene.marks import Dots, Labels, Lines, Mark, curve, horizontal, s
 from teachkit.scene.paint import Paint, choropleth
 from teachkit.scene.pointer import Pointer
 from teachkit.scene.stages import Repeat, Stage
+from teachkit.scene.state import Changes
 from teachkit.widgets.base import Demonstration
 from teachkit.widgets.behaviours.areas import Areas
+from teachkit.widgets.behaviours.more_columns import carry_columns, tell_of_lost_columns
 from teachkit.widgets.behaviours.selecting import Selecting
 from teachkit.widgets.options import cached, option
 from teachkit.widgets.outliers import moran_plot
@@ -63,6 +65,7 @@ class MoranScatter(Demonstration):
         return _("Bivariate Moran scatterplot") if self.result.bivariate else _("Moran scatterplot")
 
     def compute(self) -> Any:
+        tell_of_lost_columns(self)
         alone = self.other is None or (isinstance(self.other, str) and not self.other)
         other = None if alone else self.areas.table.values(self.other)
         return moran_scatter(self.areas.values, self.areas.w, other=other, missing=self.areas.missing)
@@ -78,6 +81,9 @@ class MoranScatter(Demonstration):
     def stages(self) -> Iterable[Stage | str]:
         yield from ("values", "z", "lag", Repeat("place", self.result.n), "quadrants", "line")
         yield from ("far", "influence") if self.outliers else ()
+
+    def adjust(self, before: Self, given: set[str]) -> Changes:
+        return carry_columns(self, before, given, {"other": before.other})
 
     def controls(self) -> Sequence[Control]:
         others = {"": _("the same variable"), **self.areas.table.variables()}

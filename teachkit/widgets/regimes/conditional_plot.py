@@ -31,6 +31,7 @@ from teachkit.scene.state import Changes
 from teachkit.widgets.base import Demonstration
 from teachkit.widgets.behaviours.area_table import titles
 from teachkit.widgets.behaviours.areas import Areas
+from teachkit.widgets.behaviours.more_columns import carry_columns, tell_of_lost_columns
 from teachkit.widgets.behaviours.selecting import Selecting
 from teachkit.widgets.options import cached, option
 from teachkit.widgets.regimes.nine_plots import NinePlots
@@ -120,6 +121,7 @@ class ConditionalPlot(Demonstration):
         )
 
     def compute(self) -> Any:
+        tell_of_lost_columns(self)
         found = self._slopes(self._pairs, self.permutations)
         return replace(
             found,
@@ -144,7 +146,7 @@ class ConditionalPlot(Demonstration):
         }
         if given & {"x", "y"} and "data" not in given:  # the usual column on one axis depends on the other's
             changes |= {axis: before._columns[axis] for axis in {"x", "y"} - given}
-        return changes
+        return changes | carry_columns(self, before, given, before._columns if "data" in given else {})
 
     def controls(self) -> Sequence[Control]:
         variables, names = self.areas.table.variables(), cell_names()

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from functools import partial
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 import scipy.sparse as sp
@@ -104,6 +104,10 @@ class Neighbors(Demonstration):
     def _focus(self) -> int:
         chosen = self.areas.table.row_of(self.area)
         return self.done(self.stage) - 1 if self._small and not self.at_end else chosen
+
+    def adjust(self, before: Self, given: set[str]) -> Changes | None:
+        keeps_k = "data" in given and "k" not in given and before.k and before.k < self.areas.n
+        return {"k": before.k} if keeps_k else None
 
     def controls(self) -> Sequence[Control]:
         named = {

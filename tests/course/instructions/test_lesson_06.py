@@ -60,6 +60,7 @@ def test_the_instructions(follow):
 
     assert moran(widget.result.values) == pytest.approx(0, abs=0.06) and moran(patches) > 0.2
     student.press("New seed")
-    assert abs(np.corrcoef(np.nan_to_num(patches), np.nan_to_num(widget.result.smoothed))[0, 1]) < 0.3
+    known = np.isfinite(patches + widget.result.smoothed)
+    assert abs(np.corrcoef(patches[known], widget.result.smoothed[known])[0, 1]) < 0.3
     student.tick("Shuffle first", on=False)
     assert moran(widget.result.values) > 0.4
