@@ -58,7 +58,7 @@ def test_shuffles_build_the_p_value_and_play_pauses(show):
 def test_long_work_shows_progress_and_can_be_stopped(show):
     shown = show("tk.widgets.MoranPermutation('brazil_municipalities', permutations=19, step=1)")
     expect(shown.page.locator(".tk-key-shuffled canvas")).to_be_visible()
-    select(shown.page.locator(".tk-option-permutations select"), "99,999")
+    select(shown.press("more").page.locator(".tk-option-permutations select"), "99,999")
     assert "Stopped" in shown.press("stop").text
     assert shown.ask("w.result.permutations") == 19
     assert shown.page.locator(".tk-option-permutations select").input_value() == "19"

@@ -52,7 +52,7 @@ def test_the_users_pattern_stays_on_the_menu():
     widget = tk.widgets.ClarkEvans(VILLAGES)
     choose(widget, "data", "Hexagonal lattice")
     assert widget.result.index == pytest.approx(2.1491, abs=1e-4)
-    choose(widget, "data", "Your own")
+    choose(widget, "data", "As given")
     assert widget.data is VILLAGES
 
 
@@ -170,6 +170,20 @@ def test_another_variable_keeps_the_choice_of_places():
     widget.update(column="population", n=645)
     widget.column = "coffee_ha_1985"
     assert widget.result.chosen["top"].n == 446
+    assert "too few places for your choice" in words(widget)
+    widget.n = 100
+    assert "too few places" not in words(widget)
+
+
+@pytest.mark.parametrize("name", ["ClarkEvans", "GFunction"])
+def test_changes_to_the_points_return_with_their_pattern(name):
+    widget = getattr(tk.widgets, name)(VILLAGES, edits={0: (2, 2)}, margin=0.1, simulations=1)
+    widget.data = "random"
+    assert (widget.edits, widget.margin) == ({}, 0)
+    assert "stayed with the previous pattern" in words(widget)
+    widget.data = VILLAGES
+    assert (widget.edits, widget.margin) == ({0: (2, 2)}, 0.1)
+    assert "stayed with" not in words(widget)
 
 
 @pytest.mark.parametrize("crs", [4326, 3857])

@@ -25,11 +25,13 @@ from teachkit.widgets.behaviours.area_table import titles
 from teachkit.widgets.behaviours.areas import name_and_value
 from teachkit.widgets.behaviours.base import Behaviour
 from teachkit.widgets.behaviours.boundary import enclosed, traced
+from teachkit.widgets.behaviours.left_behind import LeftBehind, same
 from teachkit.widgets.options import cached, option
 
 SQUARE = shapely.box(0, 0, 100, 100)
 bundled_pattern = cache(datasets.load)
 _MOST_NAMED = 12
+_UNTOUCHED: dict[str, Any] = {"edits": {}, "margin": 0, "boundary": None}
 
 
 def _check_edits(name: str, edits: Any) -> dict[int, Any]:
@@ -58,7 +60,7 @@ class EditingPoints(Behaviour):
 
     Its options are ``data``, ``n``, ``margin``, ``boundary``, ``edits`` and ``tool``. List it as ``points``,
     compute with ``pattern``, and draw with ``map``. A point keeps its values as it moves, and an added one
-    takes those of the nearest point of the data.
+    takes those of the nearest point of the data. The changes stay with their pattern, and return with it.
 
     Parameters
     ----------
@@ -141,6 +143,7 @@ class EditingPoints(Behaviour):
 
     @cached
     def _edited(self) -> _Edited:
+        LeftBehind.of(self.widget, "edits").tell()
         source, edits = self.source, self.edits
         added = sorted(row for row in edits if row >= source.n)
         rows, xy = np.array([*range(source.n), *added]), np.vstack([source.xy, np.zeros((len(added), 2))])
@@ -178,7 +181,8 @@ class EditingPoints(Behaviour):
 
     @property
     def dot_size(self) -> float:
-        return float(np.clip(50 / math.sqrt(self.pattern.n), 3.5, 9))
+        root = math.sqrt(self.pattern.n)
+        return float(np.clip(50 / root, np.clip(180 / root, 1.2, 3.5), 9))
 
     def map(
         self,
@@ -224,8 +228,28 @@ class EditingPoints(Behaviour):
             *[Choice("n", "N", {n: str(n) for n in self._SIZES})] * self.simulated,
             Choice("tool", "", tools, buttons=True),
             Slider("margin", _("Grow region"), -0.2, 1.0, 0.02, readout=partial(percent, decimals=0)),
-            Action("restore", _("Restore"), {"edits": {}, "margin": 0, "boundary": None}, disabled=untouched),
+            Action("restore", _("Restore"), _UNTOUCHED, disabled=untouched),
         ]
+
+    def adjust(self, before: Any, given: set[str]) -> Changes | None:
+        left, old, restored = LeftBehind.of(before, "edits"), before.points, {}
+        if given & {"data", "n"} and not (same(old.data, self.data) and old.n == self.n):
+            made = {name: getattr(old, name) for name in _UNTOUCHED if name in self._declared}
+            made = {name: value for name, value in made.items() if not same(value, _UNTOUCHED[name])}
+            left = left.keeping(made, old.data, old.simulated and old.n).saying()
+            found = left.find(self.data, self.simulated and self.n) or {}
+            restored = {name: value for name, value in found.items() if name not in given}
+            if any(not same(value, restored.get(name, getattr(self, name))) for name, value in made.items()):
+                left = left.saying(
+                    _(
+                        "Your changes to the points and the boundary stayed with the previous pattern. Go "
+                        "back to it to find them."
+                    )
+                )
+        elif given & _UNTOUCHED.keys():
+            left = left.saying()
+        left.pass_to(self.widget, "edits")
+        return restored
 
     def hover(self, pointer: Pointer) -> str:
         if pointer.row is None:

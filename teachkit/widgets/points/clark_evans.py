@@ -134,7 +134,7 @@ class ClarkEvans(Demonstration):
             Lines(
                 segments(xy[:linked], xy[r.neighbors[:linked]]),
                 color=OBSERVED,
-                width=2.2,
+                width=min(2.2, 0.65 * self.points.dot_size),
                 label=_("link to the nearest neighbour"),
             ),
             Lines(segments(xy[now], xy[r.neighbors[now]]), color=FOCUS, width=4),

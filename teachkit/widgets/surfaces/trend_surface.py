@@ -36,6 +36,7 @@ from teachkit.scene.state import Changes
 from teachkit.widgets.base import Demonstration
 from teachkit.widgets.behaviours.area_table import open_areas
 from teachkit.widgets.behaviours.areas import name_and_value
+from teachkit.widgets.behaviours.left_behind import LeftBehind
 from teachkit.widgets.options import cached, cached_words, option
 from teachkit.widgets.registry import register
 from teachkit.widgets.surfaces import trend_plots
@@ -187,6 +188,7 @@ class TrendSurface(Demonstration):
         return float(np.clip(float(f"{shares[int(0.8 * usual)]:.2g}"), 0, 1))
 
     def compute(self) -> Any:
+        LeftBehind.of(self, "choice").tell()
         return compare_choices(
             self._places,
             self._values,
@@ -214,6 +216,12 @@ class TrendSurface(Demonstration):
         if "column" in given and "share" not in given and self.share is not None:
             taken = (self._ranked >= self.share * self._ranked.sum()).sum()
             changes |= {"share": None} if taken <= len(powers(self.degree)) else {}
+        told = LeftBehind.of(before, "choice")
+        if changes.keys() & {"n", "share"}:
+            told = told.saying(_("This variable has too few places for your choice, so that was changed."))
+        elif given & {"data", "column", "n", "share"}:
+            told = told.saying()
+        told.pass_to(self, "choice")
         return changes
 
     def controls(self) -> Sequence[Control]:
