@@ -11,7 +11,6 @@ from teachkit.data.reading import brazil
 from teachkit.data.reading.log import Log
 from teachkit.data.reading.words import as_text, fold, names_a_code, words
 from teachkit.language import TeachkitError, _
-from teachkit.language.screen import in_widget
 
 _CODE = re.compile(r"(\d{1,7})(?:[.,]0+)?(?:\s*[-–]?\s+(\D.*))?")
 _NAME_AND_STATE = re.compile(r"(.+?)\s*(?:\(\s*(\w\w)\s*\)|[-–/,]\s*(\w\w))")
@@ -102,7 +101,13 @@ def find_places(
             rivals = [name for name in options if _disagree(options[name], options[best])]
             if rivals and (level or each) == each and not found:
                 log.offer("on", [best, *rivals])
-                raise _two_columns(best, rivals[0])
+                raise TeachkitError(
+                    _(
+                        'Both "{one}" and "{other}" name places, and they differ. Choose with on="{one}".',
+                        one=best,
+                        other=rivals[0],
+                    )
+                )
             found[each] = (best, options[best])
     if not found or (level and level not in found):
         return None
@@ -322,18 +327,6 @@ def _one_block(codes: list[str | None], comes_first: bool, required: bool) -> li
     if not required and sum(code is None for code in codes[first : last + 1]) > 0.1 * (last - first):
         return None
     return [code if first <= row <= last else OTHER for row, code in enumerate(codes)]
-
-
-def _two_columns(one: str, other: str) -> TeachkitError:
-    both = {"one": one, "other": other}
-    return TeachkitError(
-        _(
-            'Both "{one}" and "{other}" name places, and they differ. Choose one in the menu “Place in”.',
-            **both,
-        )
-        if in_widget()
-        else _('Both "{one}" and "{other}" name places, and they differ. Choose with on="{one}".', **both)
-    )
 
 
 def _needs_codes() -> TeachkitError:

@@ -32,7 +32,6 @@ from teachkit.engine.inputs.globe import centre_of, is_mercator
 from teachkit.engine.inputs.ids import names_of
 from teachkit.engine.points.pattern import Pattern, planar_pattern
 from teachkit.language import TeachkitError, _, listing, ngettext
-from teachkit.language.screen import in_widget
 
 _DEGREES = (
     r"\b(lon|long|lng|longitude|longitud|decimallongitude)\b",
@@ -130,12 +129,6 @@ def _from_table(
         columns = listing(xs + ys if xs and ys else frame.columns, 12)
         raise TeachkitError(
             _(
-                "It is not clear which columns hold the coordinates, among {columns}. Choose them in the "
-                "menus x (longitude) and y (latitude).",
-                columns=columns,
-            )
-            if in_widget()
-            else _(
                 'It is not clear which columns hold the coordinates, among {columns}. Name them with x="…" '
                 '(longitude) and y="…" (latitude).',
                 columns=columns,
@@ -150,11 +143,7 @@ def _from_table(
     if blank.all():
         log.offer("x", frame.columns, xs[0])
         log.offer("y", frame.columns, ys[0])
-        raise TeachkitError(
-            _("No row has both coordinates. Check the columns in the menus x and y.")
-            if in_widget()
-            else _("No row has both coordinates. Check the columns named by x= and y=.")
-        )
+        raise TeachkitError(_("No row has both coordinates. Check the columns named by x= and y=."))
     if blank.any():
         message = ngettext(
             "{n} row has no coordinates and was left out: line {lines}.",
@@ -177,12 +166,7 @@ def _from_table(
     ):
         points = points.set_crs("EPSG:4326")
         log.doubt(
-            _(
-                "x and y look like longitude and latitude, and were taken as such. Otherwise, use the "
-                "Coordinates menu."
-            )
-            if in_widget()
-            else _("x and y look like longitude and latitude, and were taken as such. Otherwise, give crs=.")
+            _("x and y look like longitude and latitude, and were taken as such. Otherwise, give crs=.")
         )
     if is_geographic(points):
         _check_degrees(points)
@@ -194,13 +178,6 @@ def _check_degrees(points: gpd.GeoDataFrame) -> None:
     if wrong.any():
         raise TeachkitError(
             _(
-                "These lines do not hold a longitude and a latitude: {lines}. Look for a lost decimal mark "
-                "or swapped columns. If the coordinates are projected, choose their CRS in the Coordinates "
-                "menu.",
-                lines=listing(points.index[wrong]),
-            )
-            if in_widget()
-            else _(
                 "These lines do not hold a longitude and a latitude: {lines}. Look for a lost decimal mark "
                 "or swapped columns. If the coordinates are projected, give their CRS, such as "
                 'crs="EPSG:31983".',
@@ -261,11 +238,7 @@ def _plane(points: gpd.GeoDataFrame, region: gpd.GeoSeries | None, to_crs: Any, 
     if points.crs is None:
         if to_crs is not None:
             raise TeachkitError(_("to_crs needs to know where the points are. Give their own CRS with crs=."))
-        log.fact(
-            _("The coordinates were taken as plain x and y. If they are degrees, use the Coordinates menu.")
-            if in_widget()
-            else _('The coordinates were taken as plain x and y. If they are degrees, give crs="EPSG:4326".')
-        )
+        log.fact(_('The coordinates were taken as plain x and y. If they are degrees, give crs="EPSG:4326".'))
         return None
     leader = points if region is None else region
     if to_crs is not None:
@@ -313,17 +286,6 @@ def _inside(points: gpd.GeoDataFrame, region: Any, outside: str, log: Log) -> gp
     if out.any():
         log.offer("outside", ("raise", "drop"), outside)
         log.itemize(_("Lines outside the region"), points.index[out])
-        if outside == "raise" and in_widget():
-            raise TeachkitError(
-                ngettext(
-                    "{n} point is outside the region, on line {lines}. Correct it, choose another Region, or "
-                    "set “Points outside” to “leave out”.",
-                    "{n} points are outside the region, on lines {lines}. Correct them, choose another "
-                    "Region, or set “Points outside” to “leave out”.",
-                    int(out.sum()),
-                    lines=listing(points.index[out]),
-                )
-            )
         if outside == "raise":
             raise TeachkitError(
                 ngettext(
