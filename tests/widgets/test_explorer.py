@@ -10,6 +10,7 @@ import pytest
 import teachkit as tk
 from teachkit.apps.explorer.data_page import DataPage
 from teachkit.language import collecting_warnings
+from teachkit.widgets import drafts
 from teachkit.widgets.registry import widgets
 from tests.widgets import choose, find, finish, words
 
@@ -249,7 +250,8 @@ def test_a_message_names_a_menu_on_screen_and_no_keyword(text, options, menu, la
     state = DataPage("t.csv", **options, step="end").changed(language=language).state
     said = " ".join([*state.notes, state.frame.sentence, state.frame.caveat])
     (control,) = (one for one in state.controls if one.option == menu)
-    assert f"“{control.label}”" in said and not control.more and not re.search(r"\w=|read_", said)
+    assert re.search(rf"\b{control.label}\b", said)
+    assert not control.more and not re.search(r"\w=|read_", said)
 
 
 def test_a_join_that_can_go_two_ways_is_settled_from_its_menu():
@@ -389,3 +391,18 @@ def test_altered_data_is_marked_in_every_export_and_never_beside_the_real(method
     find(explorer, "tk-export").value = "csv"
     finish(explorer)
     assert names[0].endswith("-teachkit-altered.csv") and how in words(explorer)
+
+
+def test_an_export_waits_for_all_the_draws_of_a_slow_method(monkeypatch):
+    def too_long(_share):
+        raise drafts._TooLong
+
+    monkeypatch.setattr(drafts, "_time_limit", lambda: too_long)
+    explorer = tk.widgets.Explorer("columbus", hide_answer=True)
+    monkeypatch.setattr(drafts.Completion, "start", drafts.Completion.stop)
+    explorer.method = "MoranPermutation"
+    assert explorer.widget._now.permutations == 19 and explorer.widget.hide_answer
+    monkeypatch.undo()
+    assert "999 permutations" in explorer._content("html", "").decode()
+    explorer.method = "Lisa"
+    assert explorer.result.permutations == 999

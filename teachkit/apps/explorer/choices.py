@@ -9,6 +9,7 @@ import numpy as np
 from teachkit.apps.explorer import neighbors
 from teachkit.apps.explorer.data_page import DataPage
 from teachkit.widgets.base import Demonstration
+from teachkit.widgets.behaviours.painting import PaintingValues
 from teachkit.widgets.options import unchanged
 
 TESTING = ("permutations", "alternative", "alpha", "correction")
@@ -53,6 +54,8 @@ class Choices:
             new = replace(new, rule=rule, distance=distance)
         if variable in changed:  # the painting on show is now that of the new variable
             changed |= {name: options[name] for name in options.keys() & {"edits"}}
+        if options.get("autocorrelation") is not None:  # it lies on a rearranged map, which stays behind
+            changed["edits"] = None
         others = {new._key(kind, name): value for name, value in changed.items() if name in _SHARED}
         return replace(new, others=new.others | others)
 
@@ -80,5 +83,5 @@ class Choices:
         """A painting belongs to one variable, and to one way of painting: with values, or in two colours."""
         if name not in ("edits", "brush") or "points" in kind._behaviours:
             return name
-        way = next((type(one) for one in kind._behaviours.values() if "edits" in one._declared), kind)
+        way = any(isinstance(one, PaintingValues) for one in kind._behaviours.values()) or kind
         return name, way, self.column if np.isscalar(self.column) else id(self.column)

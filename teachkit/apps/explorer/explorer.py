@@ -28,8 +28,8 @@ from teachkit.render.still.files import PICTURE_KINDS, picture
 from teachkit.widgets.live import OptionsBox, StepWidget, live_class, offering
 from teachkit.widgets.registry import widgets
 
-_OF_THE_PAGE = ("step", "playing", "speed", "tiles")
-_SHARED = ("language", "seed")
+_OF_THE_PAGE = ("step", "playing", "speed", "tiles", "narrow")
+_SHARED = ("language", "seed", "hide_answer")
 _CHOSEN_IN_WIDGETS = ("column", "per", "times", "weights", "distance")
 _DataWidget = live_class(DataPage)
 _ExplorerBox: Any = type(
@@ -133,7 +133,7 @@ class Explorer(_ExplorerBox):
                 shown = self._open(one_of("method", method, offered), choices, notes)
                 shown.observe(self._refresh, list(shown._now._declared))
                 if method == self.method and "step" not in of_the_page:
-                    of_the_page["step"] = shown._now.steps.matching(old._now.steps, old._now.step)
+                    of_the_page["step"] = shown._whole().steps.matching(old._now.steps, old._now.step)
             if shown is not old:
                 notes += self._left_behind(old, shown, on_own_data)
         if shown is not old:
@@ -215,7 +215,7 @@ class Explorer(_ExplorerBox):
     def _open(self, name: str, choices: Choices, notes: list[str]) -> Any:
         """Open a widget on the page's data, with those of the user's choices that it can take."""
         page, entry = self._page, widgets()[name]
-        given = {"data": page.table, "language": page.language, "seed": page.seed}
+        given = {"data": page.table} | {option: page.options[option] for option in _SHARED}
         for option in page.opened.unsettled & {"absent", "map_absent"}:
             menu = menu_label(option, page.opened.log.joined_file)
             notes.append(
@@ -239,8 +239,7 @@ class Explorer(_ExplorerBox):
         ]
 
     def _content(self, kind: str, name: str) -> bytes:
-        page, _whole = self._page, self.result  # reading the result waits for all the random draws
-        shown = self._shown._now
+        page, shown = self._page, self._shown._whole()
         if kind in PICTURE_KINDS:
             return picture(shown, kind)
         if self.table is None:

@@ -4,9 +4,9 @@ from typing import Any
 
 from teachkit.engine.inputs.places import places_of
 from teachkit.engine.weights.distance import nearest_distances
-from teachkit.language import _, ngettext, number
+from teachkit.language import number
 from teachkit.widgets.base import Demonstration
-from teachkit.widgets.behaviours.neighbor_rules import build, nearest_count, rules
+from teachkit.widgets.behaviours.neighbor_rules import build, nearest_count, rule_name
 from teachkit.widgets.options import as_code
 
 _BY_DISTANCE = ("distance", "inverse")
@@ -41,12 +41,9 @@ def as_options(kind: type[Demonstration], rule: Any, distance: float | None, are
 
 
 def in_words(rule: Any, distance: float | None, areas: Any) -> str:
-    if not isinstance(rule, str):
-        return _("Your own")
-    name = ngettext("{n} nearest", "{n} nearest", k) if (k := nearest_count(rule)) else rules()[rule]
     if has_distance(rule, distance):
-        return f"{name}, {number(distance)} {places_of(areas).unit}".strip()
-    return name
+        return f"{rule_name(rule)}, {number(distance)} {places_of(areas).unit}".strip()
+    return rule_name(rule)
 
 
 def in_code(rule: Any, distance: float | None, areas: Any) -> str:

@@ -14,7 +14,7 @@ from teachkit.engine.result import Displayed
 from teachkit.explain.permutation import alternatives
 from teachkit.language import _, again, using
 from teachkit.widgets.base import Demonstration
-from teachkit.widgets.behaviours.neighbor_rules import rules
+from teachkit.widgets.behaviours.neighbor_rules import rule_name
 
 _STYLE = """
 body { max-width: 62em; margin: 2em auto; padding: 0 1em; font: 15px/1.5 system-ui, sans-serif }
@@ -133,11 +133,10 @@ def _conventions(widget: Demonstration, page: DataPage | None) -> Iterable[str]:
             "Distances are straight lines on a plane, and every point statistic depends on the region shown."
         )
     elif (weights := widget.options.get("weights")) is not None:
-        rule = rules().get(weights, weights) if isinstance(weights, str) else _("Your own")
         yield _(
             "Neighbours: {rule}. Unless the steps say otherwise, each area's weights add up to 1, and areas "
             "without a value or a neighbour are left out.",
-            rule=page.rule_in_words if page else rule,
+            rule=page.rule_in_words if page else rule_name(weights),
         )
     for result in _results(widget):
         if getattr(result, "permutations", 0) and hasattr(result, "alternative"):
