@@ -6,8 +6,10 @@ says "model not found". So the views of dead widgets are left out.
 
 from collections.abc import Collection, Iterator
 from html import escape
+from pathlib import PurePosixPath
 from typing import Any
 
+from teachkit.classroom.lessons import originals
 from teachkit.language import LANGUAGES, _, using
 
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
@@ -18,6 +20,13 @@ Notebook = dict[str, Any]
 def lesson_mark(language: str) -> dict[str, Any]:
     """Return what a lesson holds under "teachkit" in its metadata. ``kernel`` goes once it has been used."""
     return {"version": 1, "language": language, "kernel": f"teachkit-{language}"}
+
+
+def mark_older_lesson(notebook: Notebook, path: str) -> None:
+    """Know by its name a copy of a lesson that has no mark, since an upgrade never replaces a copy."""
+    for language in LANGUAGES:
+        if (originals() / language / PurePosixPath(path).name).is_file():
+            notebook["metadata"].setdefault("teachkit", lesson_mark(language))
 
 
 def uses_teachkit(notebook: Notebook) -> bool:

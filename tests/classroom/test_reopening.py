@@ -87,6 +87,13 @@ def test_the_teaching_kernel_is_chosen_once(server):
     assert server.open("b.ipynb").metadata.kernelspec.name == "python3"
 
 
+def test_a_copy_of_a_lesson_from_the_first_release_is_known_by_its_name(server):
+    server.write("00-comece-aqui.ipynb", "dead")
+    notebook = server.open("00-comece-aqui.ipynb")
+    assert (views(notebook), notebook.metadata.kernelspec.name) == ([None], "teachkit-pt")
+    assert "Executar a aula" in notebook.cells[0].outputs[0].data["text/html"]
+
+
 @pytest.mark.parametrize("mark", [{}, {"teachkit": "mine"}, {"teachkit": lesson_mark("en") | {"version": 2}}])
 def test_a_users_own_notebook_gets_its_pictures_and_no_other_change(server, mark):
     server.write("c.ipynb", "dead", **mark)
