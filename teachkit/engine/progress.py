@@ -7,6 +7,10 @@ from contextvars import ContextVar
 _listener: ContextVar[Callable[[float], None] | None] = ContextVar("progress", default=None)
 
 
+class Stopped(Exception):
+    """Raised inside a calculation when the user stops it."""
+
+
 def report_progress(done: float, total: float) -> None:
     """Call this inside any long loop. The listener may raise, which stops the calculation."""
     listener = _listener.get()

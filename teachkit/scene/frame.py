@@ -31,7 +31,7 @@ class Panel:
     """Where each row of the data is drawn, or NaN, so that the mouse can point at it and select it."""
     color_bar: ColorScale | None = None
     least_height: int | None = None
-    """In pixels, for a panel that needs more or less than usual while the widget is ``narrow``."""
+    """In pixels, for a panel that needs more or less than usual where the panels are stacked."""
 
     @property
     def legend(self) -> list[Mark]:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from teachkit.engine.inputs.geometry import geometries, is_geographic, projected, unit_of
+from teachkit.engine.inputs.geometry import geometries, in_degrees, is_geographic, projected, unit_of
 from teachkit.engine.inputs.places import area_points
 from teachkit.scene.marks import outline
 
@@ -32,8 +32,7 @@ class MapGeometry:
     @classmethod
     def of(cls, layer: Any) -> "MapGeometry":
         """Lay out a GeoDataFrame. Longitude and latitude become kilometres, with true areas."""
-        west, _south, east, _north = layer.total_bounds
-        whole_world = is_geographic(layer) and 150 < east - west <= 361
+        whole_world = is_geographic(layer) and 150 < np.ptp(in_degrees(layer).total_bounds[::2]) <= 361
         plane = layer.geometry.to_crs("EPSG:8857") if whole_world else projected(layer.geometry)
         return cls(
             plane.total_bounds, shapes=plane, unit="" if whole_world else unit_of(plane), crs=plane.crs

@@ -7,9 +7,8 @@ from concurrent.futures import Future
 from contextlib import suppress
 from typing import Any
 
-from teachkit.engine.progress import listening
+from teachkit.engine.progress import Stopped, listening
 from teachkit.language import TeachkitError
-from teachkit.render.jupyter.worker import Stopped
 from teachkit.scene.state import Changes
 from teachkit.widgets.base import Demonstration
 from teachkit.widgets.options import unchanged

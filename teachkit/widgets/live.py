@@ -13,10 +13,10 @@ import traitlets
 
 from teachkit.engine.files import write_whole
 from teachkit.engine.inputs.checks import one_of
+from teachkit.engine.progress import Stopped
 from teachkit.language import TeachkitError, _, using
 from teachkit.render.jupyter.live_view import LiveView
 from teachkit.render.jupyter.parts import close_all, view_bundle
-from teachkit.render.jupyter.worker import Stopped
 from teachkit.render.still.files import PICTURE_KINDS, picture, stand_in
 from teachkit.scene.state import Changes
 from teachkit.widgets.base import Demonstration, UnknownOption

@@ -32,7 +32,7 @@ Ids: TypeAlias = "str | Iterable[Hashable]"
 """The name of the column that holds the ids, or the ids themselves."""
 Selection: TypeAlias = "ArrayLike | pd.Series | Iterable[Hashable]"
 """True or False for each area, or the ids or names of some."""
-EdgeCorrection: TypeAlias = Literal["isotropic", "none"]
+EdgeCorrection: TypeAlias = Literal["isotropic", "translation", "none"]
 FilePath: TypeAlias = str | os.PathLike[str]
 Alternative: TypeAlias = Literal["folded", "two-sided", "greater", "less"]
 Missing: TypeAlias = Literal["raise", "drop"]

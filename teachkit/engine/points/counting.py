@@ -1,13 +1,11 @@
 """How the pairs of K are counted: with which edge correction, one by one or on a grid, and the limits."""
 
 import math
-from typing import Literal, TypeAlias
 
 import numpy as np
 import shapely
 
 from teachkit.engine.inputs.checks import one_of, whole_number
-from teachkit.engine.inputs.types import EdgeCorrection
 from teachkit.engine.points.advice import advised
 from teachkit.engine.points.curve import MOST_SIMULATIONS, check_simulations
 from teachkit.engine.points.edge import Boundary
@@ -17,7 +15,6 @@ from teachkit.engine.points.pattern import Pattern
 from teachkit.engine.points.set_covariance import SetCovariance
 from teachkit.language import TeachkitError, Text, _, warn
 
-Correction: TypeAlias = EdgeCorrection | Literal["translation"]
 CORRECTIONS = ("isotropic", "translation", "none")
 MOST_PAIRS = 2_000_000_000
 _ALWAYS_QUICK = 300

@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from teachkit.engine.inference.randomness import check_seed, stream
-from teachkit.engine.points.counting import Correction, Counting, edge_for, observed_pairs
+from teachkit.engine.inputs.types import EdgeCorrection
+from teachkit.engine.points.counting import Counting, edge_for, observed_pairs
 from teachkit.engine.points.curve import check_distances, simulate, with_rounding
 from teachkit.engine.points.k_function import KResult, as_l, usual_distance
 from teachkit.engine.points.pair_grid import PairGrid
@@ -123,7 +124,7 @@ def cross_k_function(
     min_distance: float | None = None,
     max_distance: float | None = None,
     intervals: int | None = None,
-    correction: Correction = "isotropic",
+    correction: EdgeCorrection = "isotropic",
     exact: bool | None = None,
     simulations: int = 0,
     seed: int | None = None,
@@ -229,7 +230,7 @@ def cross_l_function(
     min_distance: float | None = None,
     max_distance: float | None = None,
     intervals: int | None = None,
-    correction: Correction = "isotropic",
+    correction: EdgeCorrection = "isotropic",
     exact: bool | None = None,
     simulations: int = 0,
     seed: int | None = None,

@@ -11,7 +11,8 @@ from numpy.typing import ArrayLike
 
 from teachkit.engine.inference.randomness import check_seed
 from teachkit.engine.inputs.checks import one_of
-from teachkit.engine.points.counting import Correction, Counting, edge_for, observed_pairs, random_work
+from teachkit.engine.inputs.types import EdgeCorrection
+from teachkit.engine.points.counting import Counting, edge_for, observed_pairs, random_work
 from teachkit.engine.points.curve import Curve, FairSimulator, check_distances, with_rounding
 from teachkit.engine.points.nearest import nearest_distances, warn_of_duplicates
 from teachkit.engine.points.pairs import Edge, PairSums, close_pairs, weighed
@@ -130,7 +131,7 @@ def k_function(
     min_distance: float | None = None,
     max_distance: float | None = None,
     intervals: int | None = None,
-    correction: Correction = "isotropic",
+    correction: EdgeCorrection = "isotropic",
     exact: bool | None = None,
     unbiased: bool = False,
     simulations: int = 0,
@@ -244,7 +245,7 @@ def l_function(
     min_distance: float | None = None,
     max_distance: float | None = None,
     intervals: int | None = None,
-    correction: Correction = "isotropic",
+    correction: EdgeCorrection = "isotropic",
     exact: bool | None = None,
     unbiased: bool = False,
     simulations: int = 0,

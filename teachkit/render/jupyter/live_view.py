@@ -8,13 +8,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, Protocol
 
+from teachkit.engine.progress import Stopped
 from teachkit.language import TeachkitError, _, using
 from teachkit.render.jupyter.accelerator import Accelerator
 from teachkit.render.jupyter.display import Display, Notice
 from teachkit.render.jupyter.parts import close_all, styled
 from teachkit.render.jupyter.script import Script, script_class
 from teachkit.render.jupyter.widget_rows import WidgetRows
-from teachkit.render.jupyter.worker import Stopped, Worker
+from teachkit.render.jupyter.worker import Worker
 from teachkit.render.still.files import picture
 from teachkit.scene.state import StateSource, WidgetState
 

@@ -6,14 +6,10 @@ import time
 from collections.abc import Callable, Hashable
 from concurrent.futures import ThreadPoolExecutor
 
-from teachkit.engine.progress import listening
+from teachkit.engine.progress import Stopped, listening
 
 _LONG_WORK = 0.3  # seconds before work counts as long
 _threads = ThreadPoolExecutor(16, "teachkit")  # an idle one is reused: a new thread would slow every frame
-
-
-class Stopped(Exception):
-    """Raised inside a calculation when the user stops it."""
 
 
 class Worker:

@@ -31,7 +31,7 @@ from teachkit.widgets.behaviours.area_table import open_areas, titles
 from teachkit.widgets.options import cached, option
 from teachkit.widgets.registry import register
 
-_ROOM = (1000, 380)  # about the panel's size, in pixels
+_ROOM, _NARROW_ROOM = (1000, 380), (320, 700)  # about the panel's size, in pixels
 _HEADING, _MARGIN = 20, 5
 _MOST_BORDERS = 200
 _MOST_OUTLINES = 1000  # more areas than this are drawn as dots
@@ -44,12 +44,13 @@ def _check_votes(name: str, votes: Any) -> dict[int, int]:
 class _PictureGrid:
     """Twenty frames, in the grid that shows a region largest. Its unit is about a pixel."""
 
-    def __init__(self, bounds: Any) -> None:
+    def __init__(self, bounds: Any, room: tuple[int, int]) -> None:
+        self.room = room
         low, high = np.reshape(bounds, (2, 2))
         border = np.array([2 * _MARGIN, 2 * _MARGIN + _HEADING])
-        shapes = [np.array(shape) for shape in ((4, 5), (5, 4), (7, 3), (10, 2))]
-        grid = max(shapes, key=lambda shape: min((_ROOM / shape - border) / (high - low)))
-        self.size = _ROOM / grid
+        shapes = [np.array(shape) for shape in ((3, 7), (4, 5), (5, 4), (7, 3), (10, 2))]
+        grid = max(shapes, key=lambda shape: min((room / shape - border) / (high - low)))
+        self.size = room / grid
         self.scale = min((self.size - border) / (high - low))
         self._middle = (low + high) / 2
         row, column = np.divmod(np.arange(PICTURES), grid[0])
@@ -147,7 +148,8 @@ class Lineup(Demonstration):
 
     @cached
     def _grid(self) -> _PictureGrid:
-        return _PictureGrid((self._table.geometry if self._table else self._source.region).bounds)
+        bounds = (self._table.geometry if self._table else self._source.region).bounds
+        return _PictureGrid(bounds, _NARROW_ROOM if self.narrow else _ROOM)
 
     @cached
     def _pictures(self) -> list[Mark]:
@@ -224,8 +226,7 @@ class Lineup(Demonstration):
         voted, real = np.flatnonzero(r.votes), [r.real - 1] if revealed else []
         top = np.add(grid.corners, (0, grid.size[1] - 0.65 * _HEADING))
         if self.stage == "index":
-            name = f"{index_name(r)} = " if grid.size[0] > 120 else ""
-            right = [name + number(index, 2) for index in r.indices]
+            right = [number(index, 2) for index in r.indices]
             lit_up, label = np.flatnonzero(np.insert(r.extreme, r.real - 1, False)), _("as far or farther")
         else:
             right = [ngettext("{n} vote", "{n} votes", count) if count else "" for count in r.votes]
@@ -252,11 +253,13 @@ class Lineup(Demonstration):
         if self._table:
             paint = choropleth(r.pictures[0])
             marks += [swatch(color, label) for color, label in zip(paint.colors, paint.labels, strict=True)]
-        x, y = (Axis("", 0, size, ticks={}) for size in _ROOM)
+        x, y = (Axis("", 0, size, ticks={}) for size in grid.room)
         title = self._table.title(self._column) if self._table else ""
-        panels = [
-            Plot("pictures", title, x=x, y=y, marks=marks, equal=True, pointer="" if revealed else "click")
-        ]
+        if self.stage == "index":
+            title = " · ".join(filter(None, [title, _("{index} of each picture", index=index_name(r))]))
+        look: dict[str, Any] = {"least_height": grid.room[1] + 50} if self.narrow else {}
+        mouse = "" if revealed else "click"
+        panels = [Plot("pictures", title, x=x, y=y, marks=marks, equal=True, pointer=mouse, **look)]
         if not revealed:
             sentence = (
                 _(

@@ -408,7 +408,7 @@ class TrendSurface(Demonstration):
         ]
         header, *rows = zip(*comparison_table(study), strict=True)
         worked = explain(study.after(0))
-        key = Plot("key", "", x=NO_AXIS, y=NO_AXIS, color_bar=self._scale, weight=0.2)
+        key = Plot("key", "", x=NO_AXIS, y=NO_AXIS, color_bar=self._scale, weight=0.2, least_height=44)
         table = Table(
             "table", "", header=header, rows=rows, focus=list(study.chosen).index(self.by), weight=0.42
         )
