@@ -68,22 +68,29 @@ def _show_as_not_run(notebook: Notebook, language: str) -> None:
         for part in (cell, *cell["outputs"]):
             if "execution_count" in part:
                 part["execution_count"] = None
-    if was_run and not any(output.get("metadata") == _NOTICE for output in cells[0]["outputs"]):
+    kept = [output for cell in cells[:1] for output in cell["outputs"] if output.get("metadata") != _NOTICE]
+    if cells and (was_run or kept != cells[0]["outputs"]):
         with using(language):
-            cells[0]["outputs"].append(_notice())
+            cells[0]["outputs"] = [*kept, _notice(all(cell["metadata"].get("trusted") for cell in cells))]
 
 
-def _notice() -> dict[str, Any]:
-    """An output for the first cell, which running that cell clears. JupyterLab works the button."""
+def _notice(trusted: bool) -> dict[str, Any]:
+    """Return an output for the first cell, which running that cell clears.
+
+    JupyterLab works the button. In a notebook that it does not trust, such as a lesson that was run only in
+    part, it would first warn of arbitrary code: so there the menu is named alone.
+    """
     words = _("This lesson is not running, so its widgets are only pictures.")
-    menu = _("Or choose Run ▸ Run All Cells in the menu.")
+    remedy = _("To go on, choose Run ▸ Run All Cells in the menu.")
+    button = (
+        '<button class="jp-mod-styled jp-mod-accept" data-commandlinker-command="notebook:run-all-cells">'
+        f"{escape(_('Run the lesson'))}</button>"
+    )
     html = (
         '<div style="border-left:4px solid #1f82c0;padding:8px 12px;background-color:#1f82c022">'
-        f'<b>{escape(words)}</b> <button class="jp-mod-styled jp-mod-accept" '
-        f'data-commandlinker-command="notebook:run-all-cells">{escape(_("Run the lesson"))}</button> '
-        f"{escape(menu)}</div>"
+        f"<b>{escape(words)}</b> {escape(remedy)} {button if trusted else ''}</div>"
     )
-    data = {"text/html": html, "text/plain": f"{words} {menu}"}
+    data = {"text/html": html, "text/plain": f"{words} {remedy}"}
     return {"output_type": "display_data", "data": data, "metadata": dict(_NOTICE)}
 
 

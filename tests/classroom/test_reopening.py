@@ -64,9 +64,11 @@ def views(notebook):
     return [output.data.get(WIDGET_VIEW, {}).get("model_id") for output in notebook.cells[1].outputs]
 
 
-def test_without_a_kernel_a_lesson_has_pictures_no_counts_and_one_button(server):
+def test_without_a_kernel_a_lesson_has_pictures_no_counts_and_if_trusted_a_button(server):
     server.write("a.ipynb", "dead", teachkit=lesson_mark("pt"))
     saved = (server.folder / "a.ipynb").read_bytes()
+    assert "<button" not in server.open("a.ipynb").cells[0].outputs[0].data["text/html"]
+    server.ask("contents/a.ipynb/trust", {})
     for again in (False, True):
         notebook = server.open("a.ipynb")
         assert again or (server.folder / "a.ipynb").read_bytes() == saved
@@ -91,7 +93,7 @@ def test_a_copy_of_a_lesson_from_the_first_release_is_known_by_its_name(server):
     server.write("00-comece-aqui.ipynb", "dead")
     notebook = server.open("00-comece-aqui.ipynb")
     assert (views(notebook), notebook.metadata.kernelspec.name) == ([None], "teachkit-pt")
-    assert "Executar a aula" in notebook.cells[0].outputs[0].data["text/html"]
+    assert "Executar todas as células" in notebook.cells[0].outputs[0].data["text/html"]
 
 
 @pytest.mark.parametrize("mark", [{}, {"teachkit": "mine"}, {"teachkit": lesson_mark("en") | {"version": 2}}])
