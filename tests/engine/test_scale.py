@@ -1,3 +1,5 @@
+import sys
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -121,3 +123,11 @@ def test_profiles_align_by_id_and_refuse_missing_values_by_name():
         tk.row_column_profiles(values, ZONES)
     r = tk.row_column_profiles(values, ZONES, rows=3, missing="drop")
     assert r.rows.mean == pytest.approx([7.5, np.nan, 4.5], nan_ok=True)
+
+
+def test_orders_that_would_fill_the_memory_are_refused(monkeypatch):
+    monkeypatch.setattr(sys.modules["teachkit.engine.scale.correlogram"], "_MOST_LINKS_IN_ALL", 60)
+    line = tk.Weights.lattice(1, 10)  # 18, 34 and 48 links up to orders 1, 2 and 3
+    assert tk.correlogram(range(10), line, orders=2, cumulative=True).links.tolist() == [18, 34]
+    with pytest.raises(tk.TeachkitError, match="Past order 2"):
+        tk.correlogram(range(10), line, orders=3, cumulative=True)

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 MOST_ORDERS = 100
+_MOST_LINKS_IN_ALL = 45_000_000  # every order keeps its weights, and all must fit in 2 GB
 
 
 @result
@@ -129,7 +130,8 @@ def correlogram(
     w : Weights
         The neighbours of order 1. Only the links count, not their weights.
     orders : int, default 5
-        The highest order, up to 100. Where the map is too small, it stops earlier with a warning.
+        The highest order, up to 100. Where the map is too small, it stops earlier with a warning. All the
+        orders together may hold 45 million links.
     cumulative : bool, default False
         Let each order include those below it.
     permutations : int, default 999
@@ -166,6 +168,13 @@ def correlogram(
     links = []
     each_order = islice(rings(w.sparse), orders)
     for ring in accumulate(each_order) if cumulative else each_order:
+        if sum(links) + ring.nnz > _MOST_LINKS_IN_ALL:
+            raise TeachkitError(
+                _(
+                    "Past order {order}, this map has more links than memory holds. Ask for fewer orders.",
+                    order=len(tests),
+                )
+            )
         of_order = w._relinked(ring)
         try:
             with collecting_warnings():

@@ -21,7 +21,7 @@ def order_step(r: CorrelogramResult, order: int) -> Step:
     if no_verdict(test):
         return Step(_("Order {order}", order=order), formula)
     if not significant(test):
-        sentence = _("At order {order}, areas are no more alike than in shuffled maps.", order=order)
+        sentence = _("At order {order}, I is within what shuffled maps give.", order=order)
     elif r.p_overall > SIGNIFICANCE:
         sentence = _(
             "Order {order} would be significant alone, but chance has {count} tries here (whole curve: p = "

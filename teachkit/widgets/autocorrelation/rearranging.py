@@ -66,7 +66,7 @@ class Rearranging(PaintingValues):
             Slider("autocorrelation", _("Rearrange to I ≈"), -1, 1, 0.05, shown=0, readout=readout),
             brush,
             undo,
-            Action("original", _("Original map"), original, disabled=unmoved and not self.edits, more=True),
+            Action("original", _("Original map"), original, disabled=unmoved and not self.edits),
         ]
 
     def adjust(self, before: Any, given: set[str]) -> Changes | None:
