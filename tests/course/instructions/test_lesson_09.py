@@ -30,7 +30,7 @@ def test_the_instructions(follow):
     student.choose("Sampling", "non-free (shuffle)")
     for cell in ("B1", "D2", "A3", "C4", "E4"):
         student.click(cell)
-    assert joins.result.bw == 14 and "No evidence of a pattern" in student.sees
+    assert joins.result.bw == 5 + 3 + 2 + 1 + 3 + 2 and "No evidence of a pattern" in student.sees
 
     student.reads("One extreme value can split them")
     student.below()
