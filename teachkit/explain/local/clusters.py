@@ -88,10 +88,12 @@ def evidence(r: LocalResult) -> str:
         return ""
     if kept := int(r._under("fdr").significant.sum()):
         return ngettext(
-            "{n} also passes the FDR correction, so the map shows more than chance.",
-            "{n} also pass the FDR correction, so the map shows more than chance.",
+            "With the FDR correction {n} remains, so the map shows more than chance.",
+            "With the FDR correction {n} remain, so the map shows more than chance.",
             kept,
         )
+    if isinstance(r, PermutedResult) and np.nanmin(r.p_value) <= r.smallest_p and shortage(r._under("fdr")):
+        return _("It would take more draws to tell which of them pass the FDR correction.")
     return _("But none passes the FDR correction, so any of them may be a false alarm.")
 
 
@@ -131,12 +133,9 @@ def chance_caveat(r: LocalResult) -> str:
     }
     if not isinstance(r, PermutedResult):
         return _("Chance alone can mark up to {count} areas ({share}).", **values)
-    caveat = _(
+    return _(
         "Chance alone marks about {count} areas ({share}), so treat these as leads, not as proof.", **values
     )
-    if np.nanmin(r.p_value) <= r.smallest_p and shortage(r._under("fdr")):
-        return f"{caveat} {_('More draws might let some pass the correction.')}"
-    return caveat
 
 
 def area_caveat(r: LocalResult) -> str:

@@ -363,14 +363,22 @@ class ConditionalPlot(Demonstration):
                 )
             ),
             Labels(
-                np.add(nine.corners, (0.04, 0.88)),
+                np.add(nine.corners, (0.04, 1)),
+                offset=(0, -10),
                 texts=[f"{name} ({n})" for name, n in zip(names, r.counts, strict=True)],
                 size=12,
                 align="start",
             ),
-            Labels(np.add(nine.corners, (0.96, 0.88)), texts=slopes, size=12, align="end", bold=True),
+            Labels(
+                np.add(nine.corners, (0.96, 1)),
+                offset=(0, -23),
+                texts=slopes,
+                size=12,
+                align="end",
+                bold=True,
+            ),
         ]
-        plot = nine.plot("plots", title or _("The real map, in nine parts"), marks, weight=1.5)
+        plot = nine.plot("plots", title or _("The real map, in nine parts"), marks, 1.5, self.narrow)
         return replace(plot, places=places)
 
     def hover(self, pointer: Pointer) -> str:

@@ -9,7 +9,7 @@ from teachkit.scene.frame import Plot
 from teachkit.scene.marks import Mark, boxes, curve, segments
 
 _GAP = 0.03
-_HEADROOM = 0.2  # of each cell, kept clear for its label
+_HEADROOM = 0.24  # of each cell, kept clear for its labels
 
 
 def _few_ticks(axis: Axis) -> dict[float, str]:
@@ -45,7 +45,7 @@ class NinePlots:
         x = np.clip(spans[cells], limits[:, :1], limits[:, 1:])
         return segments(*(self.place(cells, curve(x[:, end], (a + b * x)[:, end])) for end in (0, 1)))
 
-    def plot(self, key: str, title: str, marks: Sequence[Mark], weight: float) -> Plot:
+    def plot(self, key: str, title: str, marks: Sequence[Mark], weight: float, narrow: bool) -> Plot:
         axes = []
         for axis, size in zip((self.x, self.y), self._size, strict=True):
             ticks = {
@@ -55,4 +55,7 @@ class NinePlots:
                 if axis is self.y or at < axis.high - 0.1 * axis.span
             }
             axes.append(Axis(axis.title, 0, 3, ticks=ticks))
-        return Plot(key, title, x=axes[0], y=axes[1], marks=marks, pointer="brush", weight=weight)
+        height = 420 if narrow else None
+        return Plot(
+            key, title, x=axes[0], y=axes[1], marks=marks, pointer="brush", weight=weight, least_height=height
+        )
