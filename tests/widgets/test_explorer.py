@@ -243,6 +243,8 @@ def test_a_table_with_pop_x_is_joined_to_the_map_that_comes_with_it():
         ("x;y\n-46,6;-23,5\n-47,1;-22,9\n-48,2;-22,1", {"region": "SP"}, "crs"),
         ("lon;lat\n330000;7390000\n331000;7391000", {}, "crs"),
         ("lon a;lon b;lat\n-46;-47;-23\n-45;-46;-22", {}, "x"),
+        ("lon;lat;v\n-46;;1\n;-22;2", {}, "x"),
+        ("cod_ibge res;cod_ibge ocor;v\n3550308;3518800;1\n3534401;3547809;2", {}, "on"),
     ],
 )
 def test_a_message_names_a_menu_on_screen_and_no_keyword(text, options, menu, language):
@@ -250,8 +252,7 @@ def test_a_message_names_a_menu_on_screen_and_no_keyword(text, options, menu, la
     state = DataPage("t.csv", **options, step="end").changed(language=language).state
     said = " ".join([*state.notes, state.frame.sentence, state.frame.caveat])
     (control,) = (one for one in state.controls if one.option == menu)
-    assert re.search(rf"\b{control.label}\b", said)
-    assert not control.more and not re.search(r"\w=|read_", said)
+    assert f"“{control.label}”" in said and not control.more and not re.search(r"\w=|read_", said)
 
 
 def test_a_join_that_can_go_two_ways_is_settled_from_its_menu():

@@ -200,7 +200,7 @@ class DataPage(Demonstration):
                 Choice("weights", _("Neighbours"), rules),
             ]
         # After the first step, a menu stays in sight only if it can change the verdict or a warning names it.
-        in_sight = {"absent", "map_absent", "region", "crs", *self.opened.unsettled}
+        in_sight = {"absent", "map_absent", "region", *self.opened.unsettled}
         return controls + [
             replace(menu, more=self.stage != "reading" and menu.option not in in_sight)
             for menu in reading_menus(

@@ -21,6 +21,8 @@ _UTM_IN_BRAZIL = (100_000, 6_200_000, 900_000, 10_600_000)
 
 class Guess(NamedTuple):
     kind: str
+    columns: tuple[str, ...] = ()
+    """A table's, if some of them may be coordinates."""
     doubt: Text | None = None
     vague: bool = False
     """Whether it was taken as points only because names such as tree_x and tree_y end as coordinates do."""
@@ -43,24 +45,24 @@ def _of_table(frame: pd.DataFrame) -> Guess:
     xs, ys, degrees = coordinate_columns(frame.columns)
     if not xs:
         return Guess("areas")
-    named = [words(xs[0]), words(ys[0])]
+    columns, named = tuple(frame.columns), [words(xs[0]), words(ys[0])]
     bare = all(" " not in name for name in named)
     plain = all(map(_OF_COORDINATES.search, named)) or (degrees and bare) or _in_brazil(frame, xs[0], ys[0])
     rows, places = _places(frame)
     if not rows:
-        return Guess("points", vague=not (plain or bare))
+        return Guess("points", columns, vague=not (plain or bare))
     if plain or (bare and rows > places):
         doubt = _(
             "Each row has coordinates and is also a place on the map of Brazil. The rows were taken as "
             "points: to map their values, set “Rows are” to areas."
         )
-        return Guess("points", doubt if rows == places else None)
+        return Guess("points", columns, doubt if rows == places else None)
     doubt = _(
         '"{x}" and "{y}" were taken as variables. If they are coordinates, set “Rows are” to points.',
         x=xs[0],
         y=ys[0],
     )
-    return Guess("areas", doubt)
+    return Guess("areas", columns, doubt)
 
 
 def _in_brazil(frame: pd.DataFrame, x: str, y: str) -> bool:

@@ -161,8 +161,13 @@ def _offer_more(opened: Opened, guess: Guess, options: dict[str, Any]) -> None:
     log = opened.log
     if opened.is_table and opened.kind == "areas":
         log.offer("map", [])
-    if "kind" in options or (opened.is_table and (opened.problem or guess.doubt or opened.kind == "points")):
+    if "kind" in options or (
+        opened.is_table and (opened.problem or guess.columns or opened.kind == "points")
+    ):
         log.offer("kind", _FOR, opened.kind)
+    if "x" in opened.unsettled and "x" not in log.choices:
+        for name in ("x", "y"):
+            log.offer(name, guess.columns, options.get(name))
     for name in ("header_line", "map_header_line"):
         if name in options or name in opened.unsettled:
             log.offer(name, range(1, 31))

@@ -8,7 +8,7 @@ from teachkit.language import Text, _, again
 
 _SENTENCE = re.compile(r"(?<=\.) (?=\w)")
 _CODE = re.compile(
-    r"\b(absent|sheet|layer|on|level|map|map_options|dash|decimal|crs|header_line|separator"
+    r"\b(absent|sheet|layer|on|level|map|map_options|dash|decimal|x|y|crs|outside|header_line|separator"
     r"|na_values)=|\b(read_points|read_areas)\b"
 )
 _MENU_OF = {"read_points": "kind", "read_areas": "kind"}
@@ -20,12 +20,16 @@ def _remedy(option: str, menu: str) -> Text:
             return _("Their values are missing. If nothing happened there, set “{menu}” to zero.", menu=menu)
         case "dash":
             return _("If it means zero, as in SIDRA and TabNet, set “{menu}” to zero.", menu=menu)
+        case "outside":
+            return _("Correct the file, choose a larger region, or set “{menu}” to leave out.", menu=menu)
         case "map":
             return _("For areas of your own, upload their map and choose it in “{menu}”.", menu=menu)
         case "kind":
             return _("Say whether the file holds areas or points in “{menu}”.", menu=menu)
         case "on":
             return _("Choose the column that names the places in “{menu}”.", menu=menu)
+        case "x":
+            return _("Choose the columns of longitude and latitude in the menus “x” and “y”.")
         case "crs":
             return _("If you know what the coordinates are in, choose it in “{menu}”.", menu=menu)
         case "header_line":
@@ -38,7 +42,7 @@ def _parts(message: str) -> tuple[str, list[str]]:
     first, *rest = _SENTENCE.split(again(message))
     cut = next((k for k, sentence in enumerate(rest) if _CODE.search(sentence)), len(rest))
     named = [keyword or _MENU_OF[call] for keyword, call in _CODE.findall(" ".join(rest[cut:]))]
-    return " ".join([first, *rest[:cut]]), list(dict.fromkeys(named))
+    return " ".join([first, *rest[:cut]]), [name for name in dict.fromkeys(named) if name != "y"]
 
 
 def options_named(message: str) -> list[str]:
