@@ -1,5 +1,8 @@
 """Weights by distance and by order. The rows of the traps on touching polygons are in test_contiguity."""
 
+import sys
+import tracemalloc
+
 import geopandas as gpd
 import numpy as np
 import pyproj
@@ -11,6 +14,7 @@ from scipy.sparse.csgraph import shortest_path
 from scipy.spatial.distance import cdist
 
 import teachkit as tk
+from benchmarks import dense_weights
 from teachkit.engine.inputs.places import places_of
 from tests import reference
 
@@ -118,3 +122,34 @@ def test_islands_and_separate_groups_are_reported():
 def test_bad_input_names_its_cause(build, cause):
     with pytest.raises(tk.TeachkitError, match=cause):
         build()
+
+
+@pytest.mark.filterwarnings("ignore:1 area has no value")
+def test_weights_keep_twelve_bytes_for_a_link_and_results_share_their_subset():
+    xy = np.random.default_rng(1).random((500, 2))
+    values, links = np.append(np.nan, xy[1:, 0]), 500 * 499
+    W.inverse_distance(xy[:9])  # loads what it needs
+    tracemalloc.start()
+    try:
+        w = W.inverse_distance(xy)
+        held = tracemalloc.get_traced_memory()[0]
+    finally:
+        tracemalloc.stop()
+    assert held < 13 * links
+    one, other = (test(values, w, permutations=0, missing="drop") for test in (tk.moran, tk.geary))
+    assert one.weights is other.weights and one.weights.n == 499
+    w.sparse.data[:] = 0
+    assert w.sparse.sum() == pytest.approx(500)
+
+
+def test_a_matrix_of_more_links_than_a_rule_may_make_draws_a_warning(monkeypatch):
+    monkeypatch.setattr("teachkit.engine.weights.weights.MOST_LINKS", 5)
+    with pytest.warns(tk.TeachkitWarning, match=r"6 links.*2 GB"):
+        assert W(1 - np.eye(3)).counts.tolist() == [2, 2, 2]
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(sys.platform != "linux", reason="it reads the peak from /proc")
+def test_the_densest_weights_allowed_fit_in_binder():
+    code = dense_weights.BUILDERS["inverse_distance"] + dense_weights.USES["moran"]
+    assert dense_weights.peak_mb(code) < 0.8 * dense_weights.LIMIT_MB
