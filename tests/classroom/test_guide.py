@@ -19,19 +19,19 @@ SCRIPTS = {
 # The changes that a script makes in turn, and what the last step must then say for the script to be true.
 OUTCOMES = {
     "RandomPoints": [({}, "44.1%"), ({"region": "valley"}, "13.4%")],
-    "ClarkEvans": [({"data": "random"}, "No evidence.* 95%"), ({"margin": 0.5}, "Clustered.* 49%")],
+    "ClarkEvans": [({"data": "random"}, "No evidence.* 95%.*\n.* 18%"), ({"margin": 0.5}, "Clustered.* 49%")],
     "TrendSurface": [({}, "No evidence of a link in 200 .* from 9% to 35%")],
     "GFunction": [({}, "Above the envelope"), ({"data": "regular"}, "Below the envelope")],
     "KFunction": [({"data": "gradient"}, "Clustered")],
     "Neighbors": [({"data": "belo_horizonte", "weights": "knn4"}, "420 .* 102")],
     "MoranSteps": [({}, "0.26.* −0.25")],
-    "MoranPermutation": [({}, "p = 0.0010"), ({"permutations": 19}, "p = 0.0500")],
+    "MoranPermutation": [({}, "p = 0.0020, two"), ({"permutations": 19}, "0.1000.*\nToo few")],
     "MoranScatter": [({}, "I = 0.545"), ({"other": "density"}, "I = 0.013")],
     "GlobalIndices": [({}, "All three agree"), ({"data": "cold_spot"}, "G finds no")],
     "JoinCounts": [({}, " 5 black-white.* 16.3"), ({"data": "checkerboard"}, " 31 black-white")],
-    "Correlogram": [({}, "reaches order 2"), ({"data": "minas_gerais_municipalities"}, "alike at order 6")],
+    "Correlogram": [({}, "reaches order 2"), ({"data": "minas_gerais_municipalities"}, "reaches order 5")],
     "Stationarity": [({}, "changes both")],
-    "Lisa": [({}, "18 of 66"), ({"correction": "fdr"}, "13 of 66")],
+    "Lisa": [({}, "18 of 66"), ({"correction": "fdr"}, r"\b8 of 66")],
     "HotSpots": [({}, "cold spots: 12"), ({"distance": 300}, "cold spots: 18")],
     "Robustness": [({}, "16 of 18"), ({"second": "knn2"}, "10 of 18")],
     "OutlierMaps": [({}, "2 global outliers"), ({"hinge": 3.0}, "no global outlier")],
@@ -58,4 +58,8 @@ def test_a_demonstration_can_be_followed(name):
         assert re.search(words, repr(widget))
     for language in seen:
         assert set(re.findall(r"\*\*(.+?)\*\*", SCRIPTS[language][name])) - seen[language] == set()
+    controls = () if name == "Explorer" else widget._now.state.controls
+    hidden = [one.label for one in controls if one.more]
+    if any(f"**{label}**" in SCRIPTS["en"][name] for label in hidden):
+        assert "**More**" in SCRIPTS["en"][name] and "**Mais**" in SCRIPTS["pt"][name]
     widget.close()
