@@ -69,7 +69,7 @@ def test_a_construction_comes_back_when_its_tab_is_opened_again(show_alone, tmp_
 
 
 def test_the_card_fits_a_phone_and_a_double_click_counts_once(show_alone, tmp_path):
-    code = "tk.set_language('pt'); tk.exercises('02-dale', '02-dobs', '02-verdict')"
+    code = "tk.set_language('pt'); tk.exercises('02-dale', '02-dobs', '02-verdict', '11-fdr')"
     shown = opened(show_alone, tmp_path, code, width=390, height=800)
     page = shown.page
     page.get_by_label("Sua resposta").fill("999")
