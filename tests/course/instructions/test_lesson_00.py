@@ -35,6 +35,14 @@ def test_the_instructions(follow):
     finish(widget)
     assert student.sees == first
 
+    student.press("More")
+    assert find(widget, "tk-do-more").description == "Less"
+    corner = find(widget, "tk-do-enlarge")
+    for offer in ("Show all the panels", "Enlarge this panel"):
+        corner.click()
+        finish(widget)
+        assert corner.tooltip == offer
+
     student.reads("change `n=30` to `n=300`")
     student.edits("n=30", "n=300")
     student.press("To the end")
