@@ -407,3 +407,8 @@ def test_an_export_waits_for_all_the_draws_of_a_slow_method(monkeypatch):
     assert "999 permutations" in explorer._content("html", "").decode()
     explorer.method = "Lisa"
     assert explorer.result.permutations == 999
+
+
+def test_a_report_on_points_speaks_of_their_region_and_not_of_neighbours():
+    page = saved_report(tk.widgets.Explorer("sao_paulo_coffee_top_100", method="Lineup", seed=5))
+    assert "depends on the region" in page and "Neighbours:" not in page and "Seed: 5" in page

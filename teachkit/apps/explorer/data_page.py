@@ -22,6 +22,7 @@ from teachkit.explain import explain
 from teachkit.explain.colors import CLUSTERS, FAINT, GREY, INK
 from teachkit.explain.formula import apart, bold, eq, row
 from teachkit.explain.local.clusters import class_names
+from teachkit.explain.permutation import p_text
 from teachkit.language import TeachkitError, _, again, number, p_number, warn
 from teachkit.scene.controls import Choice, Control
 from teachkit.scene.frame import Frame, Map, Table
@@ -233,7 +234,8 @@ class DataPage(Demonstration):
         whole, told = self.results[0], explain(self.result)
         paint = categories(self.result.cluster, CLUSTERS, class_names())
         clusters = Map("clusters", _("Clusters (local Moran)"), geometry=self._areas.geometry, paint=paint)
-        formula = apart(eq(_("Moran's I"), whole.statistic), row("p ", p_number(whole.p_value)))
+        two_sided = _("(two-sided: {p})", p=p_text(whole.p_two_sided))
+        formula = apart(eq(_("Moran's I"), whole.statistic), row("p ", p_number(whole.p_value)), two_sided)
         return Frame([self._map(), clusters], formula, told.conclusion, told.caveat)
 
     def _map(self) -> Map:

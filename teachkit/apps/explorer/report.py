@@ -128,7 +128,7 @@ def _credit(widget: Demonstration) -> str:
 def _conventions(widget: Demonstration, page: DataPage | None) -> Iterable[str]:
     if widget.uses_seed:
         yield _("Seed: {seed}. The same seed gives the same random draws.", seed=str(widget.seed))
-    if "points" in widget._behaviours or any(hasattr(result, "d_obs") for result in _results(widget)):
+    if "points" in widget._behaviours or (page and not page.has_areas):
         yield _(
             "Distances are straight lines on a plane, and every point statistic depends on the region shown."
         )
