@@ -18,6 +18,7 @@ def test_a_pair_picked_on_one_map_is_worked_out_for_all(show):
 
 
 def test_a_stroke_changes_the_joins(show):
-    shown = show("tk.widgets.JoinCounts()")
+    shown = show("tk.widgets.JoinCounts(step='end')")
     assert "black-white = 8" in shown.drag("map", (2.5, 0.5), (2.5, 1.5), (2.5, 2.5)).text
     assert "black-white = 5" in shown.press("undo").text
+    assert sorted(shown.drag("map", (0.5, 0.5), (4.5, 0.5)).ask("list(w.edits)")) == [15, 16, 17, 18, 19]

@@ -101,7 +101,7 @@ def test_rearranging_moves_the_painted_values():
         assert sorted(shown.result.values) == painted
         assert shown.result.statistic == pytest.approx(shown.painting.autocorrelation, abs=0.05)
     assert sorted(shown.changed(autocorrelation=None).result.values) == painted
-    assert "(painted) (rearranged)" in shown.state.heading
+    assert "(altered)" in shown.state.heading
     for again in (eval(shown.code()), shown.changed(data="hot_spot").changed(data="slope")):
         assert again.result.values.tolist() == shown.result.values.tolist()
     assert stroke(shown.changed(brush="low"), (5.5, 0.5)).result.values[35] == 1

@@ -165,7 +165,7 @@ def correlogram(
     options = {"permutations": permutations, "alternative": side, "missing": missing, "seed": seed}
 
     tests: list[MoranResult] = []
-    links = []
+    links: list[int] = []
     each_order = islice(rings(w.sparse), orders)
     for ring in accumulate(each_order) if cumulative else each_order:
         if sum(links) + ring.nnz > _MOST_LINKS_IN_ALL:

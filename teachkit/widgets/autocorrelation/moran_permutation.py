@@ -120,8 +120,7 @@ class MoranPermutation(Demonstration):
         if self.at_end:
             worked = explain(test)
             return Frame(panels, p_step(test).formula, worked.conclusion, worked.caveat)
-        sentence = _caption(test.tail, bool(so_far.extreme[-1]), symbol)
-        return Frame(panels, p_step(so_far).formula, sentence)
+        return Frame(panels, p_step(so_far).formula, _caption(test.tail, bool(so_far.extreme[-1]), symbol))
 
     def hover(self, pointer: Pointer) -> str:
         row = pointer.row

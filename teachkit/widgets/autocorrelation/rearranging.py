@@ -52,7 +52,9 @@ class Rearranging(PaintingValues):
     def marked(self, title: str) -> str:
         if self.autocorrelation is None:
             return super().marked(title)
-        return _("{title} (rearranged)", title=super().marked(title))
+        if self.edits:
+            return _("{title} (altered)", title=title)
+        return _("{title} (rearranged)", title=title)
 
     def controls(self) -> Sequence[Control]:
         unmoved = self.autocorrelation is None

@@ -98,7 +98,7 @@ class Painting(Behaviour):
         panel, last = pointer.stroke.get("last", (None, here))
         pointer.stroke["last"] = pointer.panel, here
         geometry, rows = self.widget.areas.geometry, []
-        drawn = getattr(self.widget.state.frame.panels.get(pointer.panel), "geometry", None)
+        drawn: Any = getattr(self.widget.state.frame.panels.get(pointer.panel), "geometry", None)
         if panel == pointer.panel and last != here and drawn is geometry:
             line = shapely.LineString([last, here])
             shapely.prepare(line)

@@ -80,7 +80,7 @@ class Correlogram(Demonstration):
         return [
             *self.areas.controls(),
             Slider("orders", _("Orders"), 1, 12, live=False),
-            Toggle("cumulative", _("Include lower orders")),
+            Toggle("cumulative", _("Include lower orders"), more=True),
         ]
 
     def frame(self) -> Frame:
