@@ -64,8 +64,9 @@ _EXERCISES = [
     "save_answers",
     "set_student",
 ]
+_KERNEL = ["explain_errors"]
 __all__ += _EXERCISES
-__all__ += ["explain_errors"]
+__all__ += _KERNEL
 
 
 def __getattr__(name: str) -> _Any:
@@ -73,8 +74,8 @@ def __getattr__(name: str) -> _Any:
 
     if name == "authoring":
         return _import_module("teachkit.authoring")
-    if name == "explain_errors":
-        return _import_module("teachkit.classroom.kernel").explain_errors
+    if name in _KERNEL:
+        return getattr(_import_module("teachkit.classroom.kernel"), name)
     if name in _EXERCISES:
         return getattr(_import_module("teachkit.classroom.exercises"), name)
     raise AttributeError(_("teachkit has no {name!r}. {hint}", name=name, hint=suggestion(name, __all__)))

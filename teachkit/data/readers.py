@@ -112,7 +112,7 @@ def read_areas(
     absent: Literal["missing", "zero", "drop"] | None = None,
     layer: str | None = None,
     crs: CRS | None = None,
-    map_options: Mapping[str, Any] | None = None,
+    map_options: Mapping[str, object] | None = None,
     **table_options: Unpack[TableOptions],
 ) -> gpd.GeoDataFrame:
     r"""Read a map of polygons, or put a table on a map.

@@ -219,7 +219,7 @@ class StepWidget(OptionsBox):
                 self._completion = self._view.completion = None
             elif not isinstance(error, Stopped):
                 raise error
-            self._view.show()
+            self._view.show_again()
         self._announce(before)
 
     def _whole(self) -> Demonstration:

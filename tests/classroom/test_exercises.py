@@ -14,9 +14,9 @@ import teachkit as tk
 from teachkit.classroom.exercises import catalog
 from teachkit.classroom.exercises.answers import parse_answers
 from teachkit.classroom.exercises.draw import Draw, student_key, student_name
-from teachkit.classroom.exercises.typed_numbers import readings
 from teachkit.classroom.grading import grade
 from teachkit.language import number, using
+from teachkit.language.typed_numbers import readings
 
 SAVED = Path(__file__).with_name("answers_v1.json")
 

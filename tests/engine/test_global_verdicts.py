@@ -98,8 +98,10 @@ def test_two_unrelated_autocorrelated_maps_often_pass_the_bivariate_test():
     with warnings.catch_warnings(action="ignore"):
         maps = [tk.autocorrelated_values(w, moran=0.6, seed=seed) for seed in range(60)]
     pairs = [(maps[k], maps[k - gap]) for k in range(60) for gap in (1, 2, 3, 4)]
-    found = [finds(tk.moran_bivariate(x, y, w, permutations=99, seed=1)) for x, y in pairs]
-    assert np.mean(found) == pytest.approx(1 / 3, abs=0.1)
+    results = [tk.moran_bivariate(x, y, w, permutations=99, seed=1) for x, y in pairs]
+    passed = [explain(one).conclusion for one in results if finds(one)]
+    assert len(passed) / len(results) == pytest.approx(1 / 3, abs=0.1)
+    assert all("That alone shows no relation" in conclusion for conclusion in passed)
 
 
 def test_a_folded_p_between_the_two_levels_is_no_evidence():

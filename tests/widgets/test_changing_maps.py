@@ -1,7 +1,9 @@
 """What a widget keeps, and what it says, when its map, variable or another control changes."""
 
+import geopandas as gpd
 import numpy as np
 import pytest
+import shapely
 
 import teachkit as tk
 from teachkit.scene.controls import Action, Choice, Slider
@@ -169,3 +171,17 @@ def test_the_rows_are_numbered_from_the_north_as_their_axis_says():
     axis, r = shown.state.frame.panels["rows"].y, shown.result
     assert "1 is the northernmost" in axis.title and axis.ticks[max(axis.ticks)] == "1"
     assert r.rows.strip[r.xy[:, 1].argmax()] == 0
+
+
+@pytest.mark.parametrize(("west", "south", "crs"), [(10, 58, 3857), (10, 58, 4326), (177, -19, 4326)])
+def test_the_strips_lie_on_a_map_that_had_to_be_projected(west, south, crs):
+    row, column = np.divmod(np.arange(36), 6)
+    left = (west + column + 180) % 360 - 180
+    squares = shapely.box(left, south + row, left + 1, south + row + 1)
+    layer = gpd.GeoDataFrame({"value": row * 1.0 + column}, geometry=squares, crs=4326).to_crs(crs)
+    shown = opened("Stationarity", layer, "value", rows=2, columns=2)
+    left, bottom, right, top = shown.areas.geometry.bounds
+    assert right - left < 1.2 * (top - bottom)
+    assert shapely.total_bounds(shown._cells) == pytest.approx(
+        (left, bottom, right, top), abs=0.2 * (top - bottom)
+    )

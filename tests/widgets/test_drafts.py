@@ -70,6 +70,14 @@ def test_what_is_done_to_the_draft_carries_over(slow):
     assert heard == ["seed"]
 
 
+def test_a_message_shown_with_the_draft_stays_with_the_whole(slow):
+    widget = slow.widget()
+    widget._view.show(("info", "The variable came along."))
+    slow.go.set()
+    finish(widget)
+    assert "The variable came along." in words(widget) and "first 19" not in words(widget)
+
+
 @pytest.mark.parametrize("by", ["button", "program"])
 def test_stop_keeps_the_draft_until_it_is_told_to_go_on(slow, by):
     widget = slow.widget(step="end")

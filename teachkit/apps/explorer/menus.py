@@ -58,7 +58,7 @@ def reading_menus(log: Log, files: Mapping[str, str], options: Mapping[str, Any]
             for path, name in others.items()
             if not path.lower().endswith((".csv", ".xlsx", ".xls", ".ods", ".tsv"))
         }
-        own = {None: _("convex hull"), **named_if_a_path(options["region"]), **maps}
+        own: dict[Any, str] = {None: _("convex hull"), **named_if_a_path(options["region"]), **maps}
         yield Choice("region", menu_label("region", ""), {**own, "BR": _("Brazil"), **states})
     if "map" in log.choices:
         population = {

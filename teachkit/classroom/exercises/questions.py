@@ -9,10 +9,10 @@ from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any, Generic, TypeVar, cast
 
 from teachkit.classroom.exercises.draw import student_key
-from teachkit.classroom.exercises.typed_numbers import readings
 from teachkit.engine.inputs.checks import number_between, one_of, whole_number
 from teachkit.explain.formula import Piece
 from teachkit.language import TeachkitError, _, listing, ngettext, number
+from teachkit.language.typed_numbers import readings
 
 if TYPE_CHECKING:
     from ipywidgets import Widget

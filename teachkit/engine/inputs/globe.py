@@ -1,11 +1,12 @@
 """Longitudes across the 180° meridian, and how far a projection's distances are from the true ones."""
 
 import re
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
 import shapely
+
+from teachkit.engine.inputs.crs import to_degrees
 
 _LONGEST_EDGE = 270  # degrees; a longer one is taken the short way round
 _SAMPLE = 40
@@ -67,13 +68,6 @@ def equal_area_error(lonlat: np.ndarray) -> float:
     return float(np.sqrt(2 / max(1 + cosine.min(), 1e-6)) - 1)
 
 
-@lru_cache(16)
-def _to_degrees(crs: Any) -> Any:
-    from pyproj import Transformer
-
-    return Transformer.from_crs(crs, crs.geodetic_crs, always_xy=True)
-
-
 def distortion(crs: Any, xy: np.ndarray) -> tuple[float, float]:
     """Return the worst error of distances at some places in a projected CRS, and that of Lambert's.
 
@@ -81,7 +75,7 @@ def distortion(crs: Any, xy: np.ndarray) -> tuple[float, float]:
     errors are 0 for coordinates that are not on the Earth.
     """
     rows = np.r_[xy.argmin(axis=0), xy.argmax(axis=0), np.linspace(0, len(xy) - 1, _SAMPLE).astype(int)]
-    step, inverse = 10 / crs.axis_info[0].unit_conversion_factor, _to_degrees(crs).transform
+    step, inverse = 10 / crs.axis_info[0].unit_conversion_factor, to_degrees(crs)
     degrees = np.degrees(crs.geodetic_crs.axis_info[0].unit_conversion_factor)
     here, east, north = (
         degrees * np.column_stack(inverse(*(xy[rows] + move).T)) for move in ((0, 0), (step, 0), (0, step))

@@ -8,6 +8,7 @@ import shapely
 
 from teachkit.engine.inputs import globe
 from teachkit.engine.inputs.checks import float_array
+from teachkit.engine.inputs.crs import layer_of_points
 from teachkit.engine.inputs.geometry import (
     geometries,
     is_geographic,
@@ -119,9 +120,7 @@ def places_of(places: Any, lonlat: bool | None = None) -> Places:
     if lonlat is None and not on_globe:
         places = projected(places)
     elif on_globe and is_pattern(places) and places.crs is not None:
-        import geopandas as gpd
-
-        places = gpd.GeoSeries.from_xy(*places.xy.T, crs=places.crs).to_crs("EPSG:4326")
+        places = layer_of_points(places.xy, places.crs).to_crs("EPSG:4326")
     xy = _points(places, inside=False, on_globe=on_globe)
     if len(xy) < 2:
         raise TeachkitError(_("Give at least two places: a map, or one pair (x, y) for each."))

@@ -1,10 +1,10 @@
 """Points and their region, in whatever coordinates they were given, brought to one true plane."""
 
-from functools import lru_cache
 from typing import Any, NamedTuple
 
 import shapely
 
+from teachkit.engine.inputs.crs import layer_of, layer_of_points, parsed
 from teachkit.engine.inputs.geometry import (
     as_region,
     crs_unit,
@@ -53,11 +53,9 @@ def on_plane(xy: Any, region: Any, crs: Any, unit: str) -> OnPlane:
 
 
 def _projected(xy: Floats, xy_crs: Any, region: Any, region_crs: Any, unit: str) -> OnPlane:
-    import geopandas as gpd
-
-    points = leader = gpd.GeoSeries.from_xy(*xy.T, crs=xy_crs)
+    points = leader = layer_of_points(xy, xy_crs)
     if region is not None:
-        leader = gpd.GeoSeries(geometries(region), crs=region_crs)
+        leader = layer_of(geometries(region), region_crs)
     plane = _read_crs(true_plane(leader, unit if unit in _LENGTHS else "km") or leader.crs)
     if is_geographic(leader) and plane.is_geographic:  # it is empty
         return OnPlane(xy, None if region is None else as_region(region), unit, None)
@@ -67,20 +65,8 @@ def _projected(xy: Floats, xy_crs: Any, region: Any, region_crs: Any, unit: str)
     return OnPlane(xy, shape, _unit(unit, plane), plane)
 
 
-@lru_cache(32)
-def _parsed(text: str) -> Any:
-    from pyproj import CRS
-
-    return CRS.from_user_input(text)
-
-
 def _read_crs(crs: Any) -> Any:
-    from pyproj import CRS
-    from pyproj.exceptions import CRSError
-
-    try:
-        return _parsed(crs) if isinstance(crs, str) else CRS.from_user_input(crs)
-    except CRSError:
+    if (known := parsed(crs)) is None:
         warn(
             _(
                 "{crs!r} is not a known CRS, so the coordinates are measured as plain x and y. For longitude "
@@ -88,7 +74,7 @@ def _read_crs(crs: Any) -> Any:
                 crs=str(crs)[:60],
             )
         )
-        return None
+    return known
 
 
 def _unit(given: str, crs: Any) -> str:

@@ -129,7 +129,7 @@ def moving_average(
     smoothed = (matrix @ x) / total
 
     links = matrix.tocoo()
-    cells = (sample.rows[links.row], sample.rows[links.col])
+    cells = tuple(sample.rows.astype(np.int32)[side] for side in (links.row, links.col))
     return MovingAverageResult(
         ids=w.ids,
         names=w.names,

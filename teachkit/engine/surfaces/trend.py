@@ -10,6 +10,7 @@ import numpy as np
 from teachkit.engine.inference.least_squares import Fit, check_varies, solve
 from teachkit.engine.inference.permutation import PermutationTest
 from teachkit.engine.inputs.checks import one_of, whole_number
+from teachkit.engine.inputs.crs import layer_of_points
 from teachkit.engine.inputs.geometry import in_degrees, is_geographic, is_layer, projected
 from teachkit.engine.inputs.ids import rows_of_places
 from teachkit.engine.inputs.places import planar_positions
@@ -148,9 +149,7 @@ class TrendSurfaceResult(Fit):
         """
         places: Any = xy
         if isinstance(places, Pattern) and None not in (places.crs, self.crs) and places.crs != self.crs:
-            import geopandas as gpd
-
-            places = gpd.GeoSeries.from_xy(*places.xy.T, crs=places.crs)
+            places = layer_of_points(places.xy, places.crs)
         if is_layer(places) and places.crs is not None and self.crs is not None:
             places = (in_degrees(places) if is_geographic(places) else places).to_crs(self.crs)
         if is_geographic(places):

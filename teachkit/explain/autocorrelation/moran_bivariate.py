@@ -32,7 +32,7 @@ def explain_moran_bivariate(r: BivariateMoranResult) -> Explanation:
         no_verdict(r) or _conclusion(r),
         _(
             "This does not show that neighbours influence each other: it also arises when x and y go "
-            "together within each area and y is autocorrelated, and often by chance when both are."
+            "together within each area and y is autocorrelated."
         ),
     )
 
@@ -42,5 +42,8 @@ def _conclusion(r: BivariateMoranResult) -> str:
     if not significant(r):
         return _("No evidence that x in an area goes with y in its neighbours (p = {p}).", p=p)
     if r.tail == "greater":
-        return _("Where x is high, y tends to be high in the neighbours (p = {p}).", p=p)
-    return _("Where x is high, y tends to be low in the neighbours (p = {p}).", p=p)
+        found = _("High x lies beside high y more than it does when y is shuffled (p = {p}).", p=p)
+    else:
+        found = _("High x lies beside low y more than it does when y is shuffled (p = {p}).", p=p)
+    doubt = _("That alone shows no relation: two unrelated maps often give it when each has a pattern.")
+    return f"{found} {doubt}"

@@ -220,7 +220,8 @@ def explain_local_moran(r: LocalMoranResult) -> Explanation:
     }
     if r.bivariate:
         caveat = _(
-            "A class names x here and y in the neighbours; it does not show that one causes the other."
+            "A class names x here and y in the neighbours. It does not show that the two are related: the "
+            "test only asks whether y around the area is unusual."
         )
         return whole_map(_("Bivariate local Moran's I"), r, steps, caveat)
     return whole_map(_("Local Moran's I"), r, steps)

@@ -94,6 +94,10 @@ class LiveView:
             pause = state.steps.pause(state.step, state.speed) if state.playing else None
             self._tell_page(buffers, serial=self.serial, pause=pause, maps=maps, updates=updates)
 
+    def show_again(self) -> None:
+        """Bring the page up to date, and keep the message that is on show."""
+        self.show(self._notice)
+
     @property
     def busy(self) -> bool:
         """Whether another frame is on its way."""
@@ -126,7 +130,7 @@ class LiveView:
         """Make the parts, unless they stand."""
         with self.lock:
             self.rows = self.rows or WidgetRows(self, self.accelerator)
-            self.show(self._notice)
+            self.show_again()
             # The script is first, since the page remakes every view that follows a changed one.
             self._box.children = [self.script, *self.rows.boxes]
 
@@ -151,7 +155,7 @@ class LiveView:
         self.act(lambda: self._update(**decide(self._current())))
 
     def refresh(self) -> None:
-        self.act(lambda: self.show(self._notice), "refresh")
+        self.act(self.show_again, "refresh")
 
     def stop(self) -> None:
         self.worker.stop()
@@ -278,7 +282,7 @@ class LiveView:
             self.rows.panels.resize(message["sizes"])
             if (narrow := bool(message.get("narrow"))) != self._current().state.narrow:
                 self._update(narrow=narrow)
-            self.show(self._notice)
+            self.show_again()
 
     def _on_tick(self, message: dict[str, Any]) -> None:
         state = self._current().state

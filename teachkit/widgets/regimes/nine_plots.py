@@ -45,7 +45,7 @@ class NinePlots:
         x = np.clip(spans[cells], limits[:, :1], limits[:, 1:])
         return segments(*(self.place(cells, curve(x[:, end], (a + b * x)[:, end])) for end in (0, 1)))
 
-    def plot(self, key: str, title: str, marks: Sequence[Mark], weight: float, narrow: bool) -> Plot:
+    def plot(self, key: str, title: str, marks: Sequence[Mark], weight: float, narrow: bool = False) -> Plot:
         axes = []
         for axis, size in zip((self.x, self.y), self._size, strict=True):
             ticks = {

@@ -66,7 +66,7 @@ class Stationarity(Demonstration):
         r, table, geometry = self.result, self.areas.table.layer, self.areas.geometry
         x, y = r.columns.edges, r.rows.edges
         cells = np.append(shapely.box(x[0], y[1:], x[-1], y[:-1]), shapely.box(x[:-1], y[-1], x[1:], y[0]))
-        if table.crs != geometry.crs:  # parallels and meridians bend on the drawn map
+        if table.crs is not None and table.crs.is_geographic:  # parallels and meridians bend on the drawn map
             bent = shapely.segmentize(cells, max(np.ptp(x), np.ptp(y)) / 30 or 1)
             cells = np.asarray(gpd.GeoSeries(bent, crs=table.crs).to_crs(geometry.crs).array)
         return cells
