@@ -2,7 +2,7 @@
 
 python run.py             open the course; any command of teachkit may follow, such as "present"
 python run.py test        run every check; options for pytest may follow
-python run.py test quick  run the checks that take about a minute in all
+python run.py test quick  run the checks that take a minute or two in all
 python run.py benchmark   time teachkit beside its peers
 """
 

@@ -32,6 +32,8 @@ class Panel:
     color_bar: ColorScale | None = None
     least_height: int | None = None
     """In pixels, for a panel that needs more or less than usual where the panels are stacked."""
+    whole_row: bool = False
+    """Whether it takes a row to itself where the panels stand in columns, as one of many pictures must."""
 
     @property
     def legend(self) -> list[Mark]:

@@ -186,6 +186,8 @@ class StepWidget(OptionsBox):
                 count = name and options.get(name, before[name])
                 self._now, wanted = whole_or_draft(self._kind, self._now.changed, options, count)
                 self._complete_later(wanted, step)
+            if self._view.worker.stopping:  # Stop was pressed after the draft's last report of progress
+                self._view.stop()
             self._view.show()
         self._announce(before)
 

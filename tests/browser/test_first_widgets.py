@@ -59,9 +59,11 @@ def test_long_work_shows_progress_and_can_be_stopped(show):
     shown = show("tk.widgets.MoranPermutation('brazil_municipalities', permutations=19, step=1)")
     expect(shown.page.locator(".tk-key-shuffled canvas")).to_be_visible()
     select(shown.press("more").page.locator(".tk-option-permutations select"), "99,999")
-    assert "Stopped" in shown.press("stop").text
-    assert shown.ask("w.result.permutations") == 19
-    assert shown.page.locator(".tk-option-permutations select").input_value() == "19"
+    expect(shown.page.locator(".tk-notes")).to_contain_text("on their way")
+    assert "Stopped. This picture rests on only the first 19" in shown.press("stop").text
+    expect(shown.page.locator(".tk-do-resume")).to_be_visible()
+    assert "Stopped" not in shown.choose("permutations", "99").text
+    assert shown.ask("w.result.permutations") == 99
 
 
 def test_a_drawn_region_sets_the_ratio_of_areas(show):

@@ -82,3 +82,10 @@ def test_an_enlarged_panel_fills_the_widget_in_larger_writing_until_escape(show)
     for key in ("ArrowRight", "Escape"):
         shown.page.keyboard.press(key)
     assert (shown.settle().ask("w.step"), shown.page.locator(".tk-surface").count()) == (51, 3)
+
+
+def test_nine_plots_take_a_row_to_themselves_beside_the_file_list(phone):
+    phone.page.set_viewport_size({"width": 650, "height": 844})
+    box = phone.open("tk.widgets.ConditionalPlot(step='end')").page.locator(".tk-key-plots").bounding_box()
+    phone.page.set_viewport_size({"width": 390, "height": 844})
+    assert box["width"] > 550 and box["height"] > 240

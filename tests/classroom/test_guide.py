@@ -48,6 +48,7 @@ def labels(widget):
 
 
 @pytest.mark.parametrize("name", tk.widgets.__all__)
+@pytest.mark.slow
 def test_a_demonstration_can_be_followed(name):
     widget = getattr(tk.widgets, name)()
     seen = {"pt": set(), "en": set()}

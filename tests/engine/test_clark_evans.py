@@ -102,6 +102,7 @@ def alarms(results):
     ("region", "n", "textbook"),
     [("sao_paulo", 100, 0.28), (SQUARE, 30, 0.18), (shapely.box(0, 0, 20, 1), 25, 0.67)],
 )
+@pytest.mark.slow
 def test_the_verdict_holds_its_level_where_the_textbooks_z_does_not(region, n, textbook):
     region = tk.datasets.load("sao_paulo_coffee_top_100") if region == "sao_paulo" else region
     results = [tk.clark_evans(tk.random_points(region, n, seed=seed)) for seed in range(800)]

@@ -70,6 +70,7 @@ def test_many_events_in_blocks_match_all_the_distances():
     assert tk.k_function(backwards, h).observed == pytest.approx(tk.k_function(p, h).observed)
 
 
+@pytest.mark.slow
 def test_memory_is_bounded_at_ten_thousand_events():
     p = tk.random_points(SQUARE, 10_000, seed=1)
     tracemalloc.start()
@@ -112,6 +113,7 @@ def test_the_correction_removes_the_bias():
     assert tk.k_function(p, [0.6], correction="none", **options).mean < 0.75 * math.pi * 0.36
 
 
+@pytest.mark.slow
 def test_monte_carlo_tests_reject_at_their_nominal_rate():
     rejected, trials = [], 200
     for seed in range(trials):

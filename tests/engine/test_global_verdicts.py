@@ -84,6 +84,7 @@ def test_the_choice_of_k(kind):
 
 
 @each_kind
+@pytest.mark.slow
 def test_trends_by_row_and_column(kind):
     said = [
         explain(tk.row_column_profiles(x, region()[1], **options)).conclusion for x, options in noise(kind)

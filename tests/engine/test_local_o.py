@@ -43,6 +43,7 @@ def test_false_alarms_stay_near_the_nominal_rate(share, reach):
 
 @pytest.mark.parametrize(("share", "reach"), [(0, 1), (0.9, 2)])
 @pytest.mark.parametrize("zeros", [0, 0.9])
+@pytest.mark.slow
 def test_corrections_hold_on_skewed_maps_noisy_or_smooth(share, reach, zeros):
     logs = 2 * (fields(share, reach, 60) - 20)
     skewed = np.exp(logs) * (logs > np.quantile(logs, zeros, axis=1, keepdims=True))

@@ -85,6 +85,7 @@ def test_a_seed_gives_the_same_draws_whatever_the_batch_or_total(method, monkeyp
 
 @each_method
 @pytest.mark.parametrize(("side", "rate"), [("two-sided", 0.05), ("greater", 0.05), ("folded", 0.1)])
+@pytest.mark.slow
 def test_shuffled_maps_keep_the_nominal_false_alarm_rate(method, side, rate):
     random, w = np.random.default_rng(4), tk.Weights.lattice(15, 15)
     skewed, tied = random.lognormal(0, 1.5, 225), random.random(225) < 0.15

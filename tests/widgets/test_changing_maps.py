@@ -152,6 +152,7 @@ def one_change(control):
 
 
 @pytest.mark.parametrize("name", WITH_A_VARIABLE)
+@pytest.mark.slow
 def test_every_control_keeps_the_stage(name):
     shown = opened(name, "columbus", "crime", **{"edits": {0: 1}} if name in PAINTABLE else {})
     for stage in shown.steps.stages:

@@ -94,6 +94,19 @@ def test_stop_keeps_the_draft_until_it_is_told_to_go_on(slow, by):
     assert widget.result.permutations == 999
 
 
+def test_a_stop_that_comes_as_the_draft_is_made_is_not_lost(slow, monkeypatch):
+    widget, start = slow.widget(permutations=19), drafts.Completion.__init__
+
+    def stop_first(*values):
+        widget._view.stop()
+        start(*values)
+
+    monkeypatch.setattr(drafts.Completion, "__init__", stop_first)
+    widget._view.set(permutations=99)
+    finish(widget)
+    assert "Stopped. This picture" in words(widget)
+
+
 def test_a_slow_change_in_a_menu_is_drafted_too(slow):
     widget = slow.widget(permutations=19, step="end")
     widget._view.set(permutations=99)

@@ -40,6 +40,7 @@ def run(code):
 
 
 @pytest.mark.parametrize("weights", ["queen", "knn4", "distance", "inverse"])
+@pytest.mark.slow
 def test_a_rate_and_its_code(weights):
     explorer = tk.widgets.Explorer("tabnet_cases.csv", map="sidra_population.xlsx", weights=weights)
     assert (explorer.column, explorer._page.variable.name) == (None, "Casos")
@@ -159,6 +160,7 @@ def moran_of_the_rate(explorer):
 
 @pytest.mark.parametrize("names", [("casos.csv", "estimativa_dou_2024.xlsx"), ("popular.csv", "a.xlsx")])
 @pytest.mark.parametrize("order", [1, -1])
+@pytest.mark.slow
 def test_neither_the_names_nor_the_order_of_two_uploads_matter(names, order):
     explorer = tk.widgets.Explorer("five_zones")
     upload(explorer, **dict(list(zip(names, lesson_files(), strict=True))[::order]))
@@ -167,6 +169,7 @@ def test_neither_the_names_nor_the_order_of_two_uploads_matter(names, order):
     assert moran_of_the_rate(explorer) == (-0.022, 0.185)
 
 
+@pytest.mark.slow
 def test_the_cases_may_be_the_table_that_is_joined_to():
     Path("casos.csv").write_bytes(lesson_files()[0])
     explorer = tk.widgets.Explorer("sidra_population.xlsx", map="casos.csv")
@@ -200,6 +203,7 @@ def table_of(header, rows):
 
 
 @pytest.mark.parametrize("names", ["pop_x;pop_y", "casos.x;casos.y", "x;y", "zona leste;zona norte", "e;n"])
+@pytest.mark.slow
 def test_variables_named_like_coordinates_do_not_make_points(names):
     rows = [(code, 1000 + k, 2000 + k * k) for k, code in enumerate(CODES)]
     explorer = tk.widgets.Explorer(table_of(f"cod_ibge;{names}", rows))
@@ -278,6 +282,7 @@ def test_the_report_follows_a_change_of_variable_and_neighbours_inside_a_method(
     assert (explorer.column, explorer.weights) == ("hoval", "rook")
 
 
+@pytest.mark.slow
 def test_a_report_on_a_corrected_test_does_not_open_on_an_uncorrected_one():
     explorer = tk.widgets.Explorer("columbus", method="Lisa")
     assert saved_report(explorer).count('class="worked"') == 3
@@ -374,6 +379,7 @@ def test_a_painting_stays_with_its_variable():
         ("ClarkEvans", {"margin": 0.2}, "region grown or shrunk"),
     ],
 )
+@pytest.mark.slow
 def test_altered_data_is_marked_in_every_export_and_never_beside_the_real(method, options, how):
     explorer = tk.widgets.Explorer(
         "cardiff_juvenile" if method == "ClarkEvans" else "columbus", method=method

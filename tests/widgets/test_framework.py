@@ -159,6 +159,7 @@ def test_a_frame_depends_on_the_options_and_not_on_the_way_to_them(name, picks):
     assert look(demonstration(name)(**widget.options)) == look(widget)
 
 
+@pytest.mark.slow
 def test_every_frame_is_built_without_a_library_for_widgets_drawing_or_map_files():
     code = """
 import sys, teachkit.authoring

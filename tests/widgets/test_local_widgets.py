@@ -150,6 +150,7 @@ def changes_on_offer(control):
 
 
 @pytest.mark.parametrize("name", ["Lisa", "HotSpots", "Robustness"])
+@pytest.mark.slow
 def test_every_control_keeps_the_stage(name):
     widget = getattr(tk.widgets, name)._kind(permutations=199)
     for stage in widget.steps.stages:

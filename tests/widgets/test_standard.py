@@ -25,6 +25,7 @@ def widget(request):
 
 
 @pytest.mark.parametrize("name", tk.widgets.__all__)
+@pytest.mark.slow
 def test_it_opens_with_a_still_picture_and_closes_whole(name):
     before = set(_instances)
     widget = getattr(tk.widgets, name)()

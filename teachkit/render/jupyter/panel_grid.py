@@ -70,12 +70,12 @@ class PanelGrid:
 
     def _mark_for_narrow_boxes(self) -> None:
         """``fit.css`` puts the panels in two columns, or many in three, where a table takes two cells."""
-        views = list(self.views.values())
+        views = [view for view in self.views.values() if not view.whole_row]
         many = len(views) > 4
         cells = len(views) + many * sum(isinstance(view, TableView) for view in views)
         (self.box.add_class if many else self.box.remove_class)("tk-many")
-        for view in views:  # the first takes up a spare cell
-            spare = view is views[0] and cells % (3 if many else 2)
+        for view in self.views.values():  # the first takes up a spare cell
+            spare = view in views[:1] and cells % (3 if many else 2)
             (view.box.add_class if spare else view.box.remove_class)("tk-odd")
 
     def forget(self) -> None:

@@ -30,6 +30,7 @@ class PanelView:
         self._enlarge = button("enlarge", lambda: requests.enlarge(key), "tk-icon")
         self._offered: Any = None
         self._least_height: int | None = None
+        self.whole_row = False
         parts, kind = [self._title, self._surface, self._legend, self._enlarge], type(self).__name__
         self.box = styled(ui.VBox(parts), "tk-panel", f"tk-{kind.removesuffix('View').lower()}-panel")
 
@@ -52,6 +53,9 @@ class PanelView:
         if self._least_height != panel.least_height:
             self._least_height = panel.least_height
             self.box.layout.min_height = panel.least_height and f"{panel.least_height}px"
+        if self.whole_row != panel.whole_row:
+            self.whole_row = panel.whole_row
+            (self.box.add_class if panel.whole_row else self.box.remove_class)("tk-whole-row")
         if self.text_scale != 1 and hasattr(panel, "marks"):
             panel = replace(panel, marks=[_magnified(mark, self.text_scale) for mark in panel.marks])
         return self._draw(panel)

@@ -18,7 +18,7 @@ class Worker:
         self._waiting: dict[Hashable, Callable[[], None]] = {}
         self._guard = threading.Lock()
         self._released = threading.Event()
-        self.working = self._stopping = self._shown = False
+        self.working = self.stopping = self._shown = False
         self._next_report = 0.0
 
     def submit(self, action: Callable[[], None], key: Hashable = None) -> None:
@@ -35,11 +35,11 @@ class Worker:
 
     def stop(self) -> None:
         """Stop the calculation at its next report of progress."""
-        self._stopping = True
+        self.stopping = True
 
     def _work(self, released: threading.Event) -> None:
         while action := self._take():
-            self._stopping, self._next_report = False, time.monotonic() + _LONG_WORK
+            self.stopping, self._next_report = False, time.monotonic() + _LONG_WORK
             with listening(self._report):
                 action()
             if self._shown:
@@ -53,7 +53,7 @@ class Worker:
             return self._waiting.pop(next(iter(self._waiting))) if self._waiting else None
 
     def _report(self, share: float) -> None:
-        if self._stopping:
+        if self.stopping:
             raise Stopped
         if time.monotonic() >= self._next_report:
             self._shown, self._next_report = True, time.monotonic() + 0.1

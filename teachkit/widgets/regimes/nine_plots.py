@@ -1,6 +1,7 @@
 """Nine scatterplots on the same scales, set out as the cells lie on the map, in one panel."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -55,7 +56,5 @@ class NinePlots:
                 if axis is self.y or at < axis.high - 0.1 * axis.span
             }
             axes.append(Axis(axis.title, 0, 3, ticks=ticks))
-        height = 420 if narrow else None
-        return Plot(
-            key, title, x=axes[0], y=axes[1], marks=marks, pointer="brush", weight=weight, least_height=height
-        )
+        room: dict[str, Any] = {"weight": weight, "whole_row": True, "least_height": 420 if narrow else None}
+        return Plot(key, title, x=axes[0], y=axes[1], marks=marks, pointer="brush", **room)
