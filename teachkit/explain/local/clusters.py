@@ -114,7 +114,7 @@ def verdict(r: LocalResult) -> str:
     return f"{counted} {evidence(r)}".strip()
 
 
-def chance_caveat(r: LocalResult) -> str:
+def chance_caveat(r: LocalResult, *, shuffled: bool = False) -> str:
     """Warn of false alarms, or of a limit that so few permutations cannot reach."""
     if isinstance(r, PermutedResult) and r._unreachable:  # its note gives the numbers
         return _("A blank map does not show that there is nothing.")
@@ -133,6 +133,8 @@ def chance_caveat(r: LocalResult) -> str:
     }
     if not isinstance(r, PermutedResult):
         return _("Chance alone can mark up to {count} areas ({share}).", **values)
+    if shuffled:
+        return _("On average, a shuffled map has about {count} significant areas ({share}).", **values)
     return _(
         "Chance alone marks about {count} areas ({share}), so treat these as leads, not as proof.", **values
     )

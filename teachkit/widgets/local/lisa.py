@@ -315,7 +315,7 @@ class Lisa(Demonstration):
                 count=int(r.significant.sum()),
                 before=int(self._unshuffled.significant.sum()),
             )
-            return Frame(panels, formula, sentence, chance_caveat(r))
+            return Frame(panels, formula, sentence, chance_caveat(r, shuffled=True))
         if self._is_edited:
             caveat = _("These are not the real data: “Real map”, or another variable, undoes your changes.")
             sentence = _("With your changes: {verdict}", verdict=verdict(r))
