@@ -176,9 +176,10 @@ class PermutationTest(Result):
     def _p(self, alternative: str) -> float:
         if not self.permutations or np.isnan(self.statistic):
             return float("nan")
-        counts = self._at_least.sum(), self._at_most.sum()
-        if self.alternative not in ("greater", "less"):
-            counts = self.count, self.count
+        if self.alternative in ("greater", "less"):
+            counts = self._at_least.sum(), self._at_most.sum()
+        else:
+            counts = (count := self.count), count
         return float(p_from_counts(*counts, self.permutations, alternative))
 
     @property

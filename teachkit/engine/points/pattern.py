@@ -184,9 +184,10 @@ def hull_corners(pattern: Pattern) -> Floats:
     """
     region = pattern.region
     if isinstance(region, shapely.Polygon) and shapely.get_num_coordinates(region) <= pattern.n + 1:
-        corners = np.unique(shapely.get_coordinates(region), axis=0)
-        if np.isin(corners @ (1, 1j), pattern.xy @ (1, 1j)).all():
-            return corners
+        corners = shapely.get_coordinates(region)
+        first_is_a_point = (pattern.xy == corners[0]).all(axis=1).any()  # a quick way out, at every drag
+        if first_is_a_point and np.isin(corners @ (1, 1j), pattern.xy @ (1, 1j)).all():
+            return np.unique(corners, axis=0)
     return np.empty((0, 2))
 
 
