@@ -16,6 +16,7 @@ from teachkit.render.jupyter.parts import close_all, styled
 from teachkit.render.jupyter.script import Script, script_class
 from teachkit.render.jupyter.widget_rows import WidgetRows
 from teachkit.render.jupyter.worker import Worker
+from teachkit.render.page import FILES
 from teachkit.render.still.files import picture
 from teachkit.scene.state import StateSource, WidgetState
 
@@ -24,10 +25,10 @@ _HERE = Path(__file__).parent
 PageScript = script_class(
     "PageScript",
     [
-        _HERE / f"{name}.js"
-        for name in ("maps", "pointer", "accelerator", "notebook_keys", "keys", "fit", "page")
+        *(FILES / f"{name}.js" for name in ("keys", "fit")),
+        *(_HERE / f"{name}.js" for name in ("maps", "pointer", "accelerator", "notebook_keys", "page")),
     ],
-    [_HERE / "widget.css", _HERE / "fit.css"],
+    [FILES / "widget.css", FILES / "fit.css"],
 )
 
 

@@ -1,7 +1,6 @@
 """What plots, maps and tables share: a title above, a legend below, and a surface for the mouse."""
 
 from dataclasses import replace
-from html import escape
 from typing import Any
 
 import ipywidgets as ui
@@ -10,7 +9,7 @@ from teachkit.language import _, get_language
 from teachkit.render.jupyter.accelerator import Accelerator
 from teachkit.render.jupyter.parts import assign, button, close_all, styled
 from teachkit.render.jupyter.requests import Requests
-from teachkit.scene.color_scale import ColorScale
+from teachkit.render.page.markup import legend_html, title_html
 from teachkit.scene.marks import Dots, Labels, Lines, Mark
 
 
@@ -42,10 +41,9 @@ class PanelView:
 
     def show(self, panel: Any, tiles: bool) -> dict[str, Any] | None:
         """Show a panel, and return what ``maps.js`` must draw, if anything."""
-        put, title, self._tiles = self._accelerator.put, escape(panel.title), tiles
-        put(self._title, value=f'<span title="{title}">{title}</span>' if title else "")
-        entries = [f"<span>{_sample(mark)}{escape(mark.label)}</span>" for mark in panel.legend]
-        put(self._legend, value="".join(entries) + (_color_bar(panel.color_bar) if panel.color_bar else ""))
+        self._tiles = tiles
+        self._accelerator.put(self._title, value=title_html(panel))
+        self._accelerator.put(self._legend, value=legend_html(panel))
         if self._mode != (mode := f"tk-mode-{panel.pointer or 'none'}"):
             with self._surface.hold_sync():
                 self._surface.remove_class(self._mode).add_class(mode)
@@ -87,24 +85,3 @@ def _magnified(mark: Mark, scale: float) -> Mark:
     if isinstance(mark, Lines):
         return replace(mark, width=mark.width * scale)
     return replace(mark, size=mark.size * scale) if isinstance(mark, Dots) else mark
-
-
-def _sample(mark: Mark) -> str:
-    kind = "fill"
-    if isinstance(mark, Dots):
-        kind = mark.shape
-    elif isinstance(mark, Lines):
-        kind = "dashed" if mark.dashed else "line"
-    return f'<i class="tk-sample-{kind}" style="color:{mark.color};opacity:{max(mark.opacity, 0.3)}"></i>'
-
-
-def _color_bar(scale: ColorScale) -> str:
-    width = 100 / len(scale.colors)
-    stops = ",".join(
-        f"{color} {k * width:.2f}% {(k + 1) * width:.2f}%" for k, color in enumerate(scale.colors)
-    )
-    ticks = "".join(
-        f'<b style="left:{share:.1%}">{escape(text)}</b>' for share, text in scale.ticks().items()
-    )
-    bar = f'<div style="background:linear-gradient(to right,{stops})">{ticks}</div>'
-    return f'<div class="tk-color-bar"><span>{escape(scale.title)}</span>{bar}</div>'

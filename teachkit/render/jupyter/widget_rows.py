@@ -5,7 +5,7 @@ from typing import Any
 
 import ipywidgets as ui
 
-from teachkit.language import LANGUAGES, _, again
+from teachkit.language import LANGUAGES, _
 from teachkit.render.jupyter.accelerator import Accelerator
 from teachkit.render.jupyter.control_views import ChoiceView, ControlRow, set_visible
 from teachkit.render.jupyter.display import Display, Notice
@@ -13,9 +13,9 @@ from teachkit.render.jupyter.panel_grid import PanelGrid
 from teachkit.render.jupyter.parts import assign, button, close_all, styled
 from teachkit.render.jupyter.requests import Requests
 from teachkit.render.jupyter.stepper import Stepper
+from teachkit.render.page.markup import caption_html, notes_html
 from teachkit.render.still.files import PICTURE_KINDS
 from teachkit.scene.controls import Choice, Toggle
-from teachkit.scene.frame import Frame
 from teachkit.scene.state import WidgetState
 
 _LARGEST_SAFE_INTEGER = 2**53 - 1
@@ -63,8 +63,8 @@ class WidgetRows:
             self._translate()
         put(self._title, value=escape(state.heading))
         frame, warnings = display.frame(state.frame), [("warning", note) for note in state.notes]
-        put(self._notes, value=_notes_html([*[notice] * bool(notice), *display.notices(), *warnings]))
-        put(self._caption, value=_caption_html(frame))
+        put(self._notes, value=notes_html([*[notice] * bool(notice), *display.notices(), *warnings]))
+        put(self._caption, value=caption_html(frame))
         if display != self._display:
             self._display = display
             set_visible(self._reveal, display.hidden)
@@ -98,20 +98,3 @@ class WidgetRows:
         self._save.options = list(zip(map(str, names), ("", *PICTURE_KINDS, "code"), strict=True))
         self._bar.description, self._stop.description = _("Working…"), _("Stop")
         self._resume.description, self._reveal.description = _("Go on"), _("Show the answer")
-
-
-def _notes_html(notices: list[Any]) -> str:
-    said = {again(text): kind for kind, text in notices}
-    return "".join(
-        f'<div class="tk-{kind}" role="{"alert" if kind == "error" else "status"}">{escape(text)}</div>'
-        for text, kind in said.items()
-    )
-
-
-def _caption_html(frame: Frame) -> str:
-    sentence = escape(frame.sentence).replace(" = ", "&nbsp;=&nbsp;")
-    sentence = f"<b>{sentence}</b>" if frame.caveat else sentence
-    return (
-        f'<div class="tk-formula"><div>{frame.formula.html if frame.formula else ""}</div></div>'
-        f'<div class="tk-sentence">{sentence}</div><div class="tk-caveat">{escape(frame.caveat)}</div>'
-    )
