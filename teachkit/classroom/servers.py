@@ -1,15 +1,13 @@
 """Starts JupyterLab or Voilà, on this computer's loopback address alone."""
 
-import json
+import os
 import tempfile
 from collections.abc import Sequence
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from teachkit.classroom.lab_settings import start_settings
 from teachkit.classroom.lessons import start_notebook
-from teachkit.engine.files import write_whole
-from teachkit.language import TeachkitError
 
 _LOOPBACK = "127.0.0.1"
 
@@ -28,27 +26,19 @@ def _send_without_delay() -> None:
     WebSocketHandler.write_message = at_once  # type: ignore[method-assign,assignment]
 
 
-def _lab_settings(folder: Path, language: str) -> Path:
-    """Start the course's own JupyterLab settings: menus in its language, and no pop-up about news."""
-    settings = folder / ".jupyter" / language
-    for name, values in {
-        "translation-extension/plugin": {"locale": {"en": "en", "pt": "pt_BR"}[language]},
-        "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
-    }.items():
-        path = settings / "@jupyterlab" / f"{name}.jupyterlab-settings"
-        with suppress(OSError, TeachkitError):  # it exists already, or the folder is read-only
-            path.parent.mkdir(parents=True, exist_ok=True)
-            write_whole(path, json.dumps(values).encode())
-    return settings.resolve()
+def _prepare_server() -> None:
+    # Outside a venv, Jupyter would prefer a "python3" kernel of the user's own, which may lack teachkit.
+    os.environ.setdefault("JUPYTER_PREFER_ENV_PATH", "1")
+    _send_without_delay()
 
 
 def open_course(folder: Path, language: str, *, port: int | None, browser: bool) -> None:
     """Run JupyterLab on a copy of the lessons until it is stopped."""
     from jupyterlab.labapp import LabApp
 
-    settings = _lab_settings(folder, language)
-
-    _send_without_delay()
+    settings = (folder / ".jupyter" / language).resolve()
+    start_settings(settings, language)
+    _prepare_server()
     arguments = [
         f"--ServerApp.root_dir={folder.resolve()}",
         f"--LabApp.default_url=/lab/tree/{start_notebook(language)}",
@@ -66,7 +56,7 @@ def serve_notebook(path: Path, *, port: int | None, browser: bool, extra: Sequen
     """Run Voilà on a notebook, or a folder of them, until it is stopped."""
     from voila.app import Voila
 
-    _send_without_delay()
+    _prepare_server()
     arguments = [str(path), f"--Voila.ip={_LOOPBACK}"]
     arguments += [f"--port={port}"] * (port is not None) + ["--no-browser"] * (not browser)
     Voila.launch_instance(argv=[*arguments, *extra])
