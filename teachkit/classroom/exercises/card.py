@@ -3,17 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import lru_cache
-from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import ipywidgets
 
-from teachkit.classroom.exercises import layout
+from teachkit.classroom.exercises import wording
 from teachkit.classroom.exercises.answer_store import store
 from teachkit.classroom.exercises.answers import LARGEST_FILE, parse_answers
-from teachkit.classroom.exercises.questions import Calculation, Construction, MultipleChoice
+from teachkit.classroom.exercises.questions import Construction
 from teachkit.language import (
     LANGUAGES,
     TeachkitError,
@@ -30,7 +28,6 @@ if TYPE_CHECKING:
     from teachkit.classroom.exercises.practice import Exercise
 
 _HERE = Path(__file__).parent
-_statement = lru_cache(maxsize=16)(layout.statement_html)
 _CardScript = script_class("CardScript", [_HERE / "card.js"], [_HERE / "question.css", _HERE / "card.css"])
 
 
@@ -106,7 +103,7 @@ class Card:
                     **self.view.data,
                     "statement": "",
                     "help": "",
-                    "feedback": _boxes([("error", _error_text(error))]),
+                    "feedback": wording.boxes([("error", _error_text(error))]),
                 }
             self._serial += 1
             self.view.data = {**page, **self._frame(), "serial": self._serial}
@@ -122,15 +119,10 @@ class Card:
             "languages": LANGUAGES,
             "largest": LARGEST_FILE,
             "words": {
-                "heading": _("Exercises"),
+                **wording.reply_words(),
                 "name": _("Name or enrolment number"),
                 "student": _("Use"),
                 "advice": named if store.answers.student else sample,
-                "label": _("Your answer"),
-                "answer": _("Check"),
-                "hint": _("Hint"),
-                "solution": _("Worked solution"),
-                "locked": _("Opens once you have solved the exercise or read every hint"),
                 "restart": _("Start again"),
                 "download": _("Download answers"),
                 "load": _("Load answers"),
@@ -147,26 +139,16 @@ class Card:
             said.append((kind, item._words_for(verdict)))
         helps = [("hint", hint) for hint in item._hints_seen()]
         if not (item._hints_left() or item.solved or item._events("solution")):
-            helps.append(
-                ("info", _("If you open the worked solution first, this exercise will not count as solved."))
-            )
-        worked = (
-            f'<div class="tk-worked">{layout.solution(question).html}</div>'
-            if item._events("solution")
-            else ""
-        )
+            helps.append(("info", wording.before_solution()))
+        worked = wording.worked_html(question) if item._events("solution") else ""
         typed = f"{last:.10g}" if isinstance(last, float | int) else last or ""
         return {
             "tabs": [{"title": one.question.title, "solved": one._earns_its_mark()} for one in self._items],
             "identity": f"{item.id}/{store.answers.key}",
-            "kind": {Calculation: "number", MultipleChoice: "choice"}.get(type(question), "construction"),
-            "statement": _statement(question),
-            "instruction": question.instruction,
-            "unit": getattr(question, "unit", ""),
-            "choices": list(getattr(question, "choices", {}).items()),
+            **wording.question_parts(question),
             "last": typed.replace(".", ",") if self._language == "pt" and typed != last else typed,
-            "feedback": _boxes(said),
-            "help": _boxes(helps) + worked,
+            "feedback": wording.boxes(said),
+            "help": wording.boxes(helps) + worked,
             "hints_seen": len(item._hints_seen()),
             "can_hint": item._hints_left(),
             "can_solve": item.solved or not item._hints_left(),
@@ -175,7 +157,3 @@ class Card:
 
 def _error_text(error: Exception) -> str:
     return str(error) if isinstance(error, TeachkitError) else f"{type(error).__name__}: {error}"
-
-
-def _boxes(notices: Sequence[tuple[str, str]]) -> str:
-    return "".join(f'<div class="tk-said tk-said-{kind}">{escape(text)}</div>' for kind, text in notices)
