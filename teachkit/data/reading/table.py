@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from teachkit.data.descriptions import LINKS
 from teachkit.data.reading import delimited, layout, source
 from teachkit.data.reading.layout import Layout, Row
 from teachkit.data.reading.log import Log
@@ -74,7 +75,8 @@ def load_table(
     origin = _origin(found)
     if origin:
         log.fact(_("Read as an export of {system}.", system=origin))
-    log.credits += [note for note in found.notes if words(note).startswith(("fonte", "source"))][:1]
+    for credit in [note for note in found.notes if words(note).startswith(("fonte", "source"))][:1]:
+        log.credits += [credit, *(f"{name}: {link}" for name, link in LINKS.items() if name in credit)]
     missing = na_values if np.iterable(na_values) and not isinstance(na_values, str) else [na_values]
     rules = Conventions(
         decimal=decimal,
