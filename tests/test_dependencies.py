@@ -24,7 +24,9 @@ def plain(name):
 
 def test_every_imported_package_is_declared():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
-    lines = [*project["dependencies"], *project["optional-dependencies"]["libpysal"]]
+    extras = project["optional-dependencies"]
+    assert set(extras["site"]) <= set(extras["test"])
+    lines = [*project["dependencies"], *extras["libpysal"], *extras["site"]]
     declared = {plain(re.match(r"([\w-]+)>=", line)[1]) for line in lines}
     imported = {
         name.partition(".")[0]

@@ -77,6 +77,18 @@ def _kernels(arguments: argparse.Namespace) -> int:
     return 0
 
 
+def _site(arguments: argparse.Namespace) -> int:
+    from teachkit.classroom.site.build import build_site, summary
+
+    try:
+        addresses = build_site(arguments.folder, arguments.url, arguments.repository)
+    except KeyboardInterrupt:
+        print(_("Stopped. Run the same command to make the site again."), file=sys.stderr)
+        return 130
+    print(summary(arguments.folder, addresses))
+    return 0
+
+
 def _port(text: str) -> int:
     if not text.isdecimal() or not 0 < int(text) < 2**16:
         raise argparse.ArgumentTypeError(_("a port is a whole number from 1 to 65535"))
@@ -122,6 +134,19 @@ def _parser() -> argparse.ArgumentParser:
     )
     where.add_argument("--prefix", metavar="DIR", help=_("under this folder, such as /usr/local"))
     kernels.set_defaults(run=_kernels)
+
+    site = commands.add_parser("site", help=_("write the course as a web site that needs no Python"))
+    site.add_argument("folder", type=Path, metavar="DIR", help=_("a new folder, or that of an earlier site"))
+    site.add_argument("--url", required=True, help=_("the address at which DIR will be published"))
+    site.add_argument(
+        "--repository",
+        metavar="OWNER/NAME",
+        help=_(
+            "the GitHub repository for the links to Colab and Binder, or none; by default, the one that URL "
+            "or the git remote implies"
+        ),
+    )
+    site.set_defaults(run=_site)
 
     instructor.add_commands(commands)
     for command in (parser, *commands.choices.values()):

@@ -1,6 +1,5 @@
 """Run a lesson's code in this process, without displaying anything, and work out its declared expressions."""
 
-import ast
 import contextlib
 import io
 import itertools
@@ -14,6 +13,7 @@ from ipywidgets import Widget
 from scipy import stats
 
 import teachkit as tk
+from teachkit.classroom.site.cells import run_cell
 from tools.figures.declarations import DeclarationError, declarations, setup
 
 Values = dict[tuple[int, str], float]
@@ -58,17 +58,6 @@ def _work_out(cells: list[Any]) -> Values:
             if declared.expression:
                 values[position, declared.expression] = _number(declared.expression, names)
     return values
-
-
-def run_cell(source: str, names: dict[str, Any]) -> Any:
-    """Run a cell, and return what Jupyter would display for it."""
-    code = ast.parse(source)
-    last = code.body[-1] if code.body else None
-    if not isinstance(last, ast.Expr):
-        exec(source, names)
-        return None
-    exec(compile(ast.Module(code.body[:-1], []), "<cell>", "exec"), names)
-    return eval(compile(ast.Expression(last.value), "<cell>", "eval"), names)
 
 
 def _number(expression: str, names: dict[str, Any]) -> float:
