@@ -66,7 +66,7 @@ def ways(first: Lesson, addresses: Addresses, root: str, running: str | None) ->
         cards.append(
             _card("Binder", words, _link(addresses.binder(first), _("Open in Binder"), "site-button"))
         )
-    commands = f"python -m pip install --prefer-binary {addresses.wheel}\npython -m teachkit"
+    commands = [f"python -m pip install --prefer-binary {addresses.wheel}", "python -m teachkit"]
     cards.append(
         _card(
             _("On your computer"),
@@ -75,7 +75,7 @@ def ways(first: Lesson, addresses: Addresses, root: str, running: str | None) ->
                 "(on Windows, py for python)."
             ),
             _link(running and root + running, _("More about installing")),
-            f"<pre>{escape(commands)}</pre>",
+            "".join(f"<pre>{escape(command)}</pre>" for command in commands),
         )
     )
     return f'<ol class="site-ways" id="ways-in">{"".join(cards)}</ol>'
