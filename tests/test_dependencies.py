@@ -57,5 +57,6 @@ def test_only_the_accelerator_uses_private_members_of_the_widget_libraries():
 
 def test_only_the_accelerator_reaches_past_anywidgets_model():
     inner = re.compile(r"\._[a-z]|\bwidget_manager\b|\.(attributes|views|comm)\b")
-    scripts = (ROOT / "teachkit").rglob("*.js")
+    # The web site's scripts run with no Jupyter, and so with no model.
+    scripts = [path for path in (ROOT / "teachkit").rglob("*.js") if path.parent.name not in ("web", "site")]
     assert [path.name for path in scripts if inner.search(path.read_text("utf-8"))] == ["accelerator.js"]
