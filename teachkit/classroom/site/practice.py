@@ -16,16 +16,16 @@ _HERE, _CARD = Path(__file__).parent, Path(wording.__file__).parent
 _VERSION = 1
 # Whose numbers each set has. The first set is the sample that a notebook shows before it is given a name.
 _STUDENTS = ("", "practice set 2", "practice set 3")
+# A page that is opened from a disk can load a script, but cannot fetch a file.
+_DELIVERY = 'document.currentScript.dispatchEvent(new CustomEvent("data", { detail: %s }));'
 
 
 def practice_assets() -> dict[str, str]:
     """Return the script and the styles that a page with exercises loads, by file name."""
     card = _read(_CARD / "card.js").replace("export default", "const card =")
+    script = card + _read(_HERE / "practice_numbers.js", _HERE / "practice.js")
     return {
-        "practice.js": "(() => {\n"
-        + card
-        + _read(_HERE / "practice_numbers.js", _HERE / "practice.js")
-        + "})();\n",
+        "practice.js": f"(() => {{\n{script}}})();\n",
         "practice.css": _read(_CARD / "question.css", _CARD / "card.css", _HERE / "practice.css"),
     }
 
@@ -37,9 +37,7 @@ def practice_html(exercises: Exercise | Exercises, slot: Slot) -> str:
     slot.folder.mkdir(parents=True, exist_ok=True)
     for place, questions in enumerate(sets):
         data = {"version": _VERSION, "words": _words(place), "exercises": list(map(_exercise, questions))}
-        # A page that is opened from a disk can load a script, but cannot fetch a file.
-        script = f'document.currentScript.dispatchEvent(new CustomEvent("data", {{ detail: {json.dumps(data)} }}));'
-        (slot.folder / f"set-{place}.js").write_text(script, encoding="utf-8")
+        (slot.folder / f"set-{place}.js").write_text(_DELIVERY % json.dumps(data), encoding="utf-8")
     settings = {
         "folder": slot.href,
         "sets": len(sets),

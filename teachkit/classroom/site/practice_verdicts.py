@@ -51,10 +51,7 @@ def _range_starts(question: Calculation) -> list[float]:
     than ``_MOST_STEPS`` on a side, the steps widen. A range that falls between two steps is missed.
     """
     slips = question._known_slips()
-    known = [
-        question.answer,
-        *(slip.value for slip in slips if isinstance(slip.value, int | float | np.number)),
-    ]
+    known: list[Any] = [question.answer, *(slip.value for slip in slips if not callable(slip.value))]
     centres = sorted({-_LARGEST, _LARGEST, *(float(value) for value in known if abs(value) < _LARGEST)})
     reach, step = 10 * max(1, *map(abs, centres[1:-1])), 10.0**-question.places / 2
     near = np.arange(min(reach / step, _MOST_STEPS) + 1) * step
