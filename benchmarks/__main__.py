@@ -4,7 +4,17 @@ import os
 import platform
 from importlib.metadata import version
 
-PARTS = ("areas", "points", "footprint", "dense_weights", "first_frame", "scaling", "browser", "endurance")
+PARTS = (
+    "areas",
+    "points",
+    "footprint",
+    "dense_weights",
+    "first_frame",
+    "scaling",
+    "browser",
+    "far_kernel",
+    "endurance",
+)
 
 parser = argparse.ArgumentParser(prog="python run.py benchmark")
 parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)}; the default is all")

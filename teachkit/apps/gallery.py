@@ -6,7 +6,7 @@ from typing import Any
 import ipywidgets as ui
 
 from teachkit.language import LANGUAGES, _, again, set_language
-from teachkit.render.jupyter.parts import button, close_all, styled
+from teachkit.render.jupyter.parts import button, close_all, styled, view_bundle
 from teachkit.widgets.registry import widgets
 
 _STYLE = """<style>
@@ -47,6 +47,11 @@ def cards() -> dict[str, dict[str, str]]:
 
 
 class Gallery(ui.VBox):
+    _ipython_display_ = None  # with this, which ipywidgets 7 defines, IPython would not use the next
+
+    def _repr_mimebundle_(self, **_options: Any) -> Any:
+        return view_bundle(self, {"text/plain": "teachkit"})
+
     def __init__(self, language: str) -> None:
         self._widget: Any = None
         self._hide_answer = False

@@ -75,8 +75,9 @@ class Completion:
         self.outcome: Future[Demonstration] = Future()
         self.stopped, self._next_report = False, 0.0
 
-    def start(self) -> None:
-        threading.Thread(target=self._work, name="teachkit-completion", daemon=True).start()
+    def start(self, wrap: Callable[[Callable[[], None]], Callable[[], None]]) -> None:
+        """Begin. The front end may ``wrap`` the work, to look after what the thread sends to the page."""
+        threading.Thread(target=wrap(self._work), name="teachkit-completion", daemon=True).start()
 
     def stop(self) -> None:
         self.stopped = True

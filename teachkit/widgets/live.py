@@ -16,6 +16,7 @@ from teachkit.engine.inputs.checks import one_of
 from teachkit.engine.progress import Stopped
 from teachkit.language import TeachkitError, _, using
 from teachkit.render.jupyter.live_view import LiveView
+from teachkit.render.jupyter.outbox import for_a_thread
 from teachkit.render.jupyter.parts import close_all, view_bundle
 from teachkit.render.still.files import PICTURE_KINDS, picture, stand_in
 from teachkit.scene.state import Changes
@@ -52,6 +53,13 @@ class OptionsBox(ipywidgets.VBox):
 
     def __del__(self) -> None:
         """An open widget is only collected as Python exits, when there is nothing left to free."""
+
+    def _repr_mimebundle_(self, **_options: Any) -> Any:
+        return view_bundle(self, self._stand_ins())
+
+    def _stand_ins(self) -> dict[str, str]:
+        """Return what a front end shows when it cannot show the widget."""
+        raise NotImplementedError
 
     def _option(self, name: str) -> Any:
         raise NotImplementedError
@@ -147,10 +155,9 @@ class StepWidget(OptionsBox):
     def __repr__(self) -> str:
         return repr(self._whole())
 
-    def _repr_mimebundle_(self, **_options: Any) -> dict[str, Any]:
+    def _stand_ins(self) -> dict[str, str]:
         state = self._view.state_on_show()
-        still = base64.b64encode(stand_in(state)).decode()
-        return {**view_bundle(self), "text/plain": state.text, "image/png": still}
+        return {"text/plain": state.text, "image/png": base64.b64encode(stand_in(state)).decode()}
 
     def _option(self, name: str) -> Any:
         if name == "step" and self._completion and self._completion.step is not None:
@@ -198,7 +205,7 @@ class StepWidget(OptionsBox):
         self._completion = self._view.completion = rest
         if rest:
             rest.step = step if step != self._now.step else None
-            rest.start()
+            rest.start(for_a_thread)
 
     def _resume(self) -> None:
         with self._view.lock:
@@ -229,6 +236,7 @@ class StepWidget(OptionsBox):
         self._resume()
         while rest := self._completion:
             self._take_whole(rest)
+            self._view.script.send_held()
             if rest is self._completion:
                 raise Stopped
         return self._now

@@ -23,7 +23,7 @@ from teachkit.engine.files import write_whole
 from teachkit.engine.inputs.checks import one_of
 from teachkit.engine.weights import Weights
 from teachkit.language import TeachkitError, _, again, listing, using
-from teachkit.render.jupyter.parts import close_all, styled, view_bundle
+from teachkit.render.jupyter.parts import close_all, styled
 from teachkit.render.still.files import PICTURE_KINDS, picture
 from teachkit.widgets.live import OptionsBox, StepWidget, live_class, offering
 from teachkit.widgets.registry import widgets
@@ -182,8 +182,8 @@ class Explorer(_ExplorerBox):
     def __repr__(self) -> str:
         return repr(self._shown)
 
-    def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
-        return {**self._shown._repr_mimebundle_(**options), **view_bundle(self)}
+    def _stand_ins(self) -> dict[str, str]:
+        return self._shown._stand_ins()
 
     def _offered(self) -> dict[str, str]:
         """Name, in the course's order, the widgets that take this kind of data."""
@@ -301,6 +301,7 @@ class Explorer(_ExplorerBox):
 
         if not self._drawing:
             self._shown._view.act(then_refresh)
+            self._transfer.send_held()  # the action may close the widget below, and its script with it
 
     def _on_method(self, change: Any) -> None:
         self._act(lambda: self.update(method=change.new or None))

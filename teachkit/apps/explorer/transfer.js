@@ -15,7 +15,7 @@ export default {
     const input = Object.assign(document.createElement("input"), { type: "file", multiple: true, hidden: true });
     const button = Object.assign(document.createElement("button"), { type: "button" });
     el.append(button, input);
-    let [reply, turn] = [null, 0];
+    let [reply, turn, exporting] = [null, 0, false];
 
     const label = (share) => {
       button.textContent = model.get("data").label + (typeof share === "number" ? ` ${Math.round(100 * share)}%` : "");
@@ -52,8 +52,12 @@ export default {
 
     const receive = (message, buffers) => {
       if (message.type === "reply") reply?.(message.ok);
-      else if (message.type === "download" && el.isConnected && document.hasFocus()) save(message.name, buffers[0]);
+      if (message.type !== "download") return;
+      if (el.isConnected && (exporting || document.hasFocus())) save(message.name, buffers[0]);
+      exporting = false;
     };
+    // A file goes to the page that asked for it, even if the focus has left, as it does Colab's frames.
+    const onChange = ({ target }) => (exporting ||= Boolean(target.closest(".tk-export") && el.closest(".tk-explorer")?.contains(target)));
     const inside = (event) => el.closest(".tk-explorer")?.contains(event.target) && event.dataTransfer.types.includes("Files");
     const onDrag = (event) => {
       if (!inside(event)) return;
@@ -65,6 +69,7 @@ export default {
     button.addEventListener("click", () => input.click());
     input.addEventListener("change", () => upload([...input.files]).then(() => (input.value = "")));
     for (const type of ["dragover", "drop"]) document.addEventListener(type, onDrag, { signal, capture: true });
+    document.addEventListener("change", onChange, { signal, capture: true });
     model.on("msg:custom", receive);
     model.on("change:data", label);
     label();

@@ -173,7 +173,7 @@ class Exercise:
     def __repr__(self) -> str:
         return repr(self._as_group)
 
-    def _repr_mimebundle_(self, **kwargs: Any) -> dict[str, Any]:
+    def _repr_mimebundle_(self, **kwargs: Any) -> Any:
         return self._as_group._repr_mimebundle_(**kwargs)
 
 
@@ -211,18 +211,15 @@ class Exercises:
             f"[{item.id}] {layout.static_statement(item.question).text}" for item in self._items
         )
 
-    def _repr_mimebundle_(self, **kwargs: Any) -> dict[str, Any]:
+    def _repr_mimebundle_(self, **kwargs: Any) -> Any:
         from teachkit.classroom.exercises.card import Card
         from teachkit.render.jupyter.parts import view_bundle
 
         self._card = self._card or Card(self._items)
         note = _("To get your own numbers and have your answers checked, choose Run ▸ Run All Cells.")
         page = "".join(layout.static_statement(item.question).html + "<hr>" for item in self._items)
-        return {
-            **view_bundle(self._card.box),
-            "text/plain": repr(self),
-            "text/html": _WITHOUT_MATHJAX.format(f"{page}<p><i>{escape(note)}</i></p>"),
-        }
+        html = _WITHOUT_MATHJAX.format(f"{page}<p><i>{escape(note)}</i></p>")
+        return view_bundle(self._card.box, {"text/plain": repr(self), "text/html": html})
 
 
 def exercise(name: str) -> Exercise:

@@ -3,6 +3,7 @@
 import base64
 import logging
 import threading
+import time
 from collections.abc import Callable, Hashable
 from dataclasses import replace
 from pathlib import Path
@@ -21,15 +22,27 @@ from teachkit.render.still.files import picture
 from teachkit.scene.state import StateSource, WidgetState
 
 _log = logging.getLogger("teachkit")
+_MOST_AHEAD = 8  # frames that pacer.js may ask for before it has shown the first
 _HERE = Path(__file__).parent
 PageScript = script_class(
     "PageScript",
     [
         *(FILES / f"{name}.js" for name in ("keys", "fit")),
-        *(_HERE / f"{name}.js" for name in ("maps", "pointer", "accelerator", "notebook_keys", "page")),
+        *(_HERE / f"{name}.js" for name in ("maps", "pointer", "accelerator", "notebook_keys", "pacer")),
+        _HERE / "page.js",
     ],
     [FILES / "widget.css", FILES / "fit.css"],
 )
+
+
+def _pauses(state: WidgetState) -> list[float]:
+    """Return the seconds for which to show this step and the next few, as far as they are to play."""
+    steps, step = state.steps, state.step
+    pauses: list[float] = []
+    while state.playing and step < len(steps) - 1 and len(pauses) < _MOST_AHEAD:
+        pauses.append(steps.pause(step, state.speed))
+        step = steps.following(step, state.speed)
+    return pauses
 
 
 class Unfinished(Protocol):
@@ -74,6 +87,9 @@ class LiveView:
         self._closed = False
         self._reply: dict[str, Any] = {}
         self._stroke: dict[str, Any] = {}
+        self._asked_at: float | None = None
+        """When the work began on the frame of an animation that is now being made."""
+        self._played_step: int | None = None
         script = Script(PageScript, self.receive, box=box.model_id, accelerate=self.accelerator.usable)
         self.script = styled(script, "tk-page-script")
         box.add_class("tk-widget")
@@ -92,8 +108,10 @@ class LiveView:
             finally:
                 self._drawing.now = False
             self.serial += 1
-            pause = state.steps.pause(state.step, state.speed) if state.playing else None
-            self._tell_page(buffers, serial=self.serial, pause=pause, maps=maps, updates=updates)
+            timing: dict[str, Any] = {"step": state.step, "pauses": _pauses(state)}
+            if self._asked_at is not None:
+                timing["work"], self._played_step = time.monotonic() - self._asked_at, state.step
+            self._tell_page(buffers, serial=self.serial, maps=maps, updates=updates, **timing)
 
     def show_again(self) -> None:
         """Bring the page up to date, and keep the message that is on show."""
@@ -147,6 +165,7 @@ class LiveView:
         """Do what the user asked. Controls also call this when a frame sets them, which is ignored."""
         if not getattr(self._drawing, "now", False):
             self.worker.submit(lambda: self.guarded(action), key)
+            self.script.send_held()
 
     def set(self, **options: Any) -> None:
         self.act(lambda: self._update(**options), tuple(options))
@@ -288,7 +307,20 @@ class LiveView:
     def _on_tick(self, message: dict[str, Any]) -> None:
         state = self._current().state
         if state.playing and message["serial"] == self.serial:
-            self._update(step=state.steps.following(state.step, state.speed))
+            self._asked_at = time.monotonic()
+            try:
+                self._update(step=state.steps.following(state.step, state.speed))
+            finally:
+                self._asked_at = None
+
+    def _on_pause(self, message: dict[str, Any]) -> None:
+        """A page that asks for frames ahead has stopped at a step, and waits for this answer."""
+        with self.lock:
+            self._reply = {"paused": message["view"]}
+            if (state := self._current().state).playing or state.step == self._played_step:
+                self._update(step=message["step"], playing=False)
+            else:
+                self.show_again()
 
     def _on_pointer(self, message: dict[str, Any]) -> None:
         """The browser sends no other pointer event until this one is answered, so none pile up."""

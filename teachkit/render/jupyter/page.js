@@ -1,18 +1,9 @@
-// The page's side of live_view.py: it paces the animation and measures the panels.
-// The kernel sends the next frame only when asked, so a slow browser is never flooded and Pause acts at once.
+// The page's side of live_view.py: it shows each frame, and measures the panels.
 
 function download({ name, content }) {
   const href = URL.createObjectURL(new Blob([bytes(content)]));
   Object.assign(document.createElement("a"), { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 10000);
-}
-
-function keepFocusInSight(root) {
-  for (const row of root.querySelectorAll(".tk-table .tk-focus")) {
-    const table = row.closest(".tk-table");
-    const [inner, outer] = [row.getBoundingClientRect(), table.getBoundingClientRect()];
-    table.scrollTop += Math.max(0, inner.bottom + 2 * inner.height - outer.bottom) + Math.min(0, inner.top - 2 * inner.height - outer.top);
-  }
 }
 
 async function start(root, el, model, signal) {
@@ -29,7 +20,8 @@ async function start(root, el, model, signal) {
     send({ type: "mount", view, accelerated: Boolean(accelerator) });
   };
   const overlays = new Map();
-  let [timer, measured, askedAt, stale] = [null, "", 0, false];
+  const pacer = new Pacer(send, view);
+  let [measured, stale, saving] = ["", false, false];
 
   const drawMaps = () => {
     for (const [key, overlay] of overlays) {
@@ -60,30 +52,29 @@ async function start(root, el, model, signal) {
     root.querySelectorAll(".tk-surface").forEach((surface) => sizes.observe(surface));
   };
 
-  const askForNext = ({ pause, serial }) => {
-    const ask = () => {
-      askedAt = performance.now();
-      send({ type: "tick", serial });
-    };
-    const spent = performance.now() - askedAt;
-    const wait = 1000 * pause - (spent < 500 ? spent : 0);
-    if (wait > 0) timer = setTimeout(ask, wait);
-    else ask();
+  // With frames on their way, these act on the step that is on show. Play then needs no more than that.
+  const pausesFirst = (where) => ["reset", "back", "play", "next", "end"].includes(where) && pacer.freeze() && where === "play";
+  const onClick = (event) => {
+    const button = event.target.closest(".tk-stepper .jupyter-button");
+    if (button && pausesFirst(named(button, "tk-do-"))) event.stopPropagation();
   };
 
   // The kernel works on the next frame while this one is painted, and that frame then waits for the paint.
-  const show = async (message, buffers) => {
+  const show = async (message, buffers, due) => {
+    const seen = await pacer.turnOf(message, accelerator ? due : 0);
+    const began = performance.now();
     await accelerator?.deliver(message.updates ?? [], buffers).catch((error) => {
       console.warn("teachkit goes on without its accelerator:", error);
       accelerator = null;
       mount(); // the kernel then sends everything again, part by part
     });
     if (signal.aborted) return;
-    if (message.download && (root.matches(":focus-within") || document.hasFocus())) download(message.download);
+    // A file goes to the page that asked for it, even if the focus has left, as it does Colab's frames.
+    if (message.download && (saving || root.matches(":focus-within") || document.hasFocus())) download(message.download);
+    if (message.download) saving = false;
     if (message.answered) mouse.answered(message.tip);
     if (!message.maps) return;
-    clearTimeout(timer);
-    if (message.pause !== null) askForNext(message);
+    pacer.shown(message);
     for (const [key, overlay] of overlays) if (!(key in message.maps)) overlays.delete(key) && overlay.release();
     for (const [key, changes] of Object.entries(message.maps)) {
       if (!overlays.has(key)) overlays.set(key, new Overlay(accelerator));
@@ -92,23 +83,28 @@ async function start(root, el, model, signal) {
     drawMaps();
     root.dataset.frame = message.serial;
     requestAnimationFrame(() => keepFocusInSight(root));
-    if (message.pause !== null || message.answered) await new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
+    if (!seen || !(message.pauses.length || message.answered)) return;
+    await new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
+    pacer.drew(performance.now() - began);
   };
 
   let shown = Promise.resolve();
   const receive = (message, buffers) => {
-    shown = shown.then(() => show(message, buffers ?? [])).catch(reportError);
+    const due = pacer.arrive(message);
+    shown = shown.then(() => show(message, buffers ?? [], due)).catch(reportError);
   };
 
   model.on("msg:custom", receive);
   arrivals.observe(root, { childList: true, subtree: true });
   watchPanels();
-  listenToKeys(root, send, signal);
+  root.addEventListener("click", onClick, { capture: true, signal });
+  root.addEventListener("change", ({ target }) => (saving ||= Boolean(target.closest(".tk-save"))), { capture: true, signal });
+  listenToKeys(root, (message) => pausesFirst(message.where) || send(message), signal);
   leaveShortcutsToNotebook(root, signal);
   mount();
   signal.addEventListener("abort", () => {
     watchParts();
-    clearTimeout(timer);
+    pacer.stop();
     sizes.disconnect();
     arrivals.disconnect();
     overlays.forEach((overlay) => overlay.release());

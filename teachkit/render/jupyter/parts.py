@@ -6,6 +6,10 @@ from typing import Any
 import ipywidgets as ui
 import numpy as np
 
+from teachkit.render.jupyter import colab
+
+_VIEW = "application/vnd.jupyter.widget-view+json"
+
 
 def styled(widget: Any, *classes: str) -> Any:
     with widget.hold_sync():
@@ -34,10 +38,10 @@ def assign(widget: Any, **traits: Any) -> None:
                 setattr(widget, name, value)
 
 
-def view_bundle(widget: Any) -> dict[str, Any]:
-    """Return the output that tells a front end to show a widget."""
-    view = {"version_major": 2, "version_minor": 0, "model_id": widget.model_id}
-    return {"application/vnd.jupyter.widget-view+json": view}
+def view_bundle(widget: Any, stand_ins: dict[str, str]) -> Any:
+    """Return, for ``_repr_mimebundle_``, the output that tells a front end to show a widget."""
+    data = {_VIEW: {"version_major": 2, "version_minor": 0, "model_id": widget.model_id}, **stand_ins}
+    return (data, {_VIEW: colab.manager_metadata()}) if colab.in_colab() else data
 
 
 def close_all(item: Any) -> None:

@@ -13,20 +13,30 @@ import anywidget
 import ipywidgets as ui
 import traitlets
 
+from teachkit.render.jupyter import outbox
 from teachkit.render.jupyter.parts import close_all
 
 _MOST_RESTARTS = 5
 _LONGEST_ANSWER = 2.0  # seconds
-_ASK_UNTIL_ANSWERED = """
+# Every script asks until it is answered, and polls once each time that it is told to.
+_INITIALIZE = """
 return { ...script, initialize({ model }) {
-  let timer;
+  let timer, polling;
   const ask = (count) => {
     timer = setTimeout(ask, Math.min(1000 * (count + 1), 20000), count + 1);
     try { model.send({ asking: count }); } catch { clearTimeout(timer); }
   };
-  model.on("msg:custom", () => clearTimeout(timer));
+  const poll = () => {
+    try { model.send({ polling: true }); } catch { /* it was closed */ }
+  };
+  model.on("msg:custom", (message) => {
+    clearTimeout(timer);
+    if (!message.poll) return;
+    clearTimeout(polling);
+    polling = setTimeout(poll, 100);
+  });
   ask(0);
-  return () => clearTimeout(timer);
+  return () => [timer, polling].forEach((one) => clearTimeout(one));
 } };
 """
 
@@ -37,7 +47,7 @@ def script_class(name: str, code: Sequence[Path], styles: Sequence[Path]) -> Any
     anywidget loads a module for each widget, and a page never frees one: so all use the first one's code.
     """
     source, css = ("\n".join(file.read_text(encoding="utf-8") for file in files) for files in (code, styles))
-    body = source.replace("export default", "const script =") + _ASK_UNTIL_ANSWERED
+    body = source.replace("export default", "const script =") + _INITIALIZE
     shared = f"globalThis.teachkit{crc32(body.encode())}"
     module = f"{shared} ??= (function () {{\n{body}}})();\nexport default {shared};"
     return type(
@@ -67,6 +77,11 @@ class Script(ui.Box):
     def tell(self, message: dict[str, Any], buffers: list[Any] | None = None) -> None:
         self.children[0].send(message, buffers)
 
+    def send_held(self) -> None:
+        """On Colab, send what our threads have had to keep, and have the page come back for any more."""
+        if outbox.send_held():
+            self.tell({"poll": True})
+
     def _start(self, data: dict[str, Any]) -> None:
         old, script = self.children, self._kind(data=data)
         script.on_msg(self._on_message)
@@ -74,7 +89,9 @@ class Script(ui.Box):
         close_all(old)
 
     def _on_message(self, _script: Any, message: Any, buffers: list[Any]) -> None:
-        if "asking" not in message:
+        if "polling" in message:
+            self.send_held()
+        elif "asking" not in message:
             self._receive(message, buffers)
         elif not message["asking"]:
             self._answered_at = time.monotonic()

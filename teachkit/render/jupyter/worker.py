@@ -7,6 +7,7 @@ from collections.abc import Callable, Hashable
 from concurrent.futures import ThreadPoolExecutor
 
 from teachkit.engine.progress import Stopped, listening
+from teachkit.render.jupyter.outbox import for_a_thread
 
 _LONG_WORK = 0.3  # seconds before work counts as long
 _threads = ThreadPoolExecutor(16, "teachkit")  # an idle one is reused: a new thread would slow every frame
@@ -30,14 +31,15 @@ class Worker:
                 return
             self.working, released = True, threading.Event()
             self._released = released
-        _threads.submit(contextvars.copy_context().run, self._work, released)
+        job = _threads.submit(contextvars.copy_context().run, for_a_thread(self._work))
+        job.add_done_callback(lambda _job: released.set())
         released.wait()
 
     def stop(self) -> None:
         """Stop the calculation at its next report of progress."""
         self.stopping = True
 
-    def _work(self, released: threading.Event) -> None:
+    def _work(self) -> None:
         while action := self._take():
             self.stopping, self._next_report = False, time.monotonic() + _LONG_WORK
             with listening(self._report):
@@ -45,7 +47,6 @@ class Worker:
             if self._shown:
                 self._shown = False
                 self._show_progress(None)
-        released.set()
 
     def _take(self) -> Callable[[], None] | None:
         with self._guard:
