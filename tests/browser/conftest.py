@@ -2,14 +2,23 @@ import os
 
 import pytest
 
-from tests.browser.harness import HOLDER, browsing, find_chromium
+from tests.browser.harness import HOLDER, browsing, find_chromium, find_firefox
+
+
+def _require(found, name, variable):
+    if not found:
+        reason = f"no {name} was found: install one, or name it in {variable}"
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
 
 
 @pytest.fixture(scope="session", autouse=True)
 def browser_is_installed():
-    if not find_chromium():
-        reason = "no Chromium or Chrome was found: install one, or name it in TEACHKIT_CHROMIUM"
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+    _require(find_chromium(), "Chromium or Chrome", "TEACHKIT_CHROMIUM")
+
+
+@pytest.fixture(scope="session")
+def firefox_is_installed():
+    _require(find_firefox(), "Firefox", "TEACHKIT_FIREFOX")
 
 
 @pytest.fixture(scope="package")

@@ -1,4 +1,4 @@
-"""Real widgets in a real browser: one Jupyter server on loopback, one Chromium, and no other host."""
+"""Real widgets in a real browser: one Jupyter server on loopback, Chromium or Firefox, and no other host."""
 
 import ast
 import itertools
@@ -39,16 +39,18 @@ _running = []
 expect.set_options(timeout=30_000)
 
 
+def _find(variable, *names):
+    return next(filter(None, map(shutil.which, [os.environ.get(variable, ""), *names])), None)
+
+
 def find_chromium():
     """Return the browser named by TEACHKIT_CHROMIUM, or one on the PATH, or None."""
-    names = [
-        os.environ.get("TEACHKIT_CHROMIUM", ""),
-        "chromium",
-        "chromium-browser",
-        "google-chrome",
-        "chrome",
-    ]
-    return next(filter(None, map(shutil.which, names)), None)
+    return _find("TEACHKIT_CHROMIUM", "chromium", "chromium-browser", "google-chrome", "chrome")
+
+
+def find_firefox():
+    """Return the browser named by TEACHKIT_FIREFOX, or one on the PATH, or None."""
+    return _find("TEACHKIT_FIREFOX", "firefox-esr", "firefox")
 
 
 def free_port():
@@ -93,14 +95,32 @@ def server_address(folder, port):
 
 
 @contextmanager
-def chromium():
-    """Start a browser. Playwright runs only once in a thread, so a nested call shares the outer one's."""
+def _launched(kind, **options):
+    """Playwright runs only once in a thread, so a nested call shares the outer one's."""
     with ExitStack() as stack:
         if not _running:
             _running.append(stack.enter_context(sync_playwright()))
             stack.callback(_running.clear)
-        options = {"executable_path": find_chromium(), "args": [*FLAGS, "--disable-component-update"]}
-        yield stack.enter_context(_running[0].chromium.launch(**options))
+        yield stack.enter_context(getattr(_running[0], kind).launch(**options))
+
+
+def chromium():
+    """Start Chromium, for a ``with`` block."""
+    return _launched("chromium", executable_path=find_chromium(), args=[*FLAGS, "--disable-component-update"])
+
+
+def firefox(downloads=None):
+    """Start a stock Firefox, over WebDriver BiDi.
+
+    Playwright hears of no websocket frames or downloads from it: look for those in the folder ``downloads``.
+    """
+    return _launched(
+        "firefox",
+        channel="moz-firefox",
+        executable_path=find_firefox(),
+        firefox_user_prefs={"network.dns.disabled": True},
+        downloads_path=downloads,
+    )
 
 
 def new_page(browser, faults, width=1366, height=768, touch=False):
@@ -118,6 +138,20 @@ def new_page(browser, faults, width=1366, height=768, touch=False):
 
     page.on("websocket", lambda connection: connection.on("framereceived", read))
     return page
+
+
+@contextmanager
+def visiting(address, browser=chromium, **size):
+    """Yield a tab at a loopback or file address, and fail if anything went wrong in it.
+
+    For example, ``with visiting(address, firefox, width=390) as page``.
+    """
+    faults = []
+    with browser() as running:
+        page = new_page(running, faults, **size)
+        page.goto(address)
+        yield page
+    assert faults == []
 
 
 def run_all_cells(page):
@@ -151,9 +185,9 @@ def _naming_last(code):
 
 
 @contextmanager
-def browsing(*options, module="voila"):
+def browsing(*options, module="voila", browser=chromium):
     """Yield a function that shows the last expression of some code in Voilà, and returns a ``Shown``."""
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name, chromium() as browser:
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name, browser() as running:
         folder, port, numbers = Path(name), free_port(), itertools.count()
         arguments = [module, "--no-browser", "--Voila.ip=127.0.0.1", f"--port={port}", *options]
         with serving(arguments, port, folder) as address:
@@ -170,7 +204,7 @@ def browsing(*options, module="voila"):
                     folder / f"{stem}.ipynb",
                 )
                 faults = []
-                page = new_page(browser, faults, width, height, touch)
+                page = new_page(running, faults, width, height, touch)
                 page.goto(f"{address}/voila/render/{stem}.ipynb" + "?theme=dark" * dark)
                 page.wait_for_selector(".jupyter-widgets, [data-mime-type*=stderr], .jp-RenderedText")
                 return Shown(page, faults, (folder / f"{stem}.kernel").read_text())
