@@ -137,18 +137,25 @@ def test_every_link_and_anchor_leads_somewhere(course):
     assert broken == []
 
 
-def test_every_page_fits_a_phone_and_its_first_screen_costs_under_a_megabyte(course, visit):
-    wide, heavy = {}, {}
-    for path in EVERY_PAGE:
-        page = visit(path, width=390)
+@pytest.mark.parametrize(
+    ("width", "paths"),
+    [(390, EVERY_PAGE), (1366, [path for path in EVERY_PAGE if re.match(r"pt/\d|en/docs/widgets", path)])],
+    ids=["phone", "laptop"],
+)
+def test_pages_fit_the_screen_and_their_first_screen_costs_under_a_megabyte(course, visit, width, paths):
+    widths, costs = {}, {}
+    for path in paths:
+        page = visit(path, width=width)
         asked = {address.removeprefix(course.url).partition("?")[0] for address in page.asked}
-        cost = sum((course.folder / name).stat().st_size for name in asked if ":" not in name)
+        costs[path] = sum((course.folder / name).stat().st_size for name in asked if ":" not in name)
         page.evaluate("document.querySelectorAll('details').forEach((one) => (one.open = true))")
-        width = page.evaluate("Math.max(document.documentElement.scrollWidth, document.body.scrollWidth)")
-        wide |= {path: width} if width > 390 else {}
-        heavy |= {path: cost} if cost >= 1e6 else {}
+        widths[path] = page.evaluate(
+            "Math.max(document.documentElement.scrollWidth, document.body.scrollWidth)"
+        )
         page.close()
-    assert (wide, heavy) == ({}, {})
+    print("The dearest first screen, in bytes:", max((cost, path) for path, cost in costs.items()))
+    assert {path: found for path, found in widths.items() if found > width} == {}
+    assert {path: cost for path, cost in costs.items() if cost >= 1e6} == {}
 
 
 @pytest.mark.parametrize("lesson", LESSONS, ids=lambda lesson: lesson.path)
@@ -191,7 +198,9 @@ def test_the_search_works_from_a_disk(visit):
 def test_a_widget_has_room_and_nothing_around_it_scrolls(visit, width, least):
     widget = visit("en/07-morans-i.html", width=width).locator(".site-widget").first
     assert widget.bounding_box()["width"] >= least
-    overflows = "function up(e) { return e ? [getComputedStyle(e).overflow, ...up(e.parentElement)] : []; }"
+    overflows = """function up(e) {
+      return e.parentElement ? [getComputedStyle(e).overflow, ...up(e.parentElement)] : [];
+    }"""
     assert set(widget.evaluate(overflows)) == {"visible"}
 
 

@@ -11,22 +11,32 @@ _SIZE = 100
 _SCALE = 1.15  # the maths font's letters are smaller than the text's
 _TOKEN = re.compile(r"\\[a-zA-Z]+|\\.|.", re.DOTALL)
 _OPENING, _CLOSING = ("{", "(", r"\left", r"\begin"), ("}", ")", r"\right", r"\end")
-_BREAKS = ("=", r"\approx", r"\qquad")
+_RELATIONS = ("=", r"\approx")
+_SIGN = re.compile(r"([=(]\s*)-")
 
 
 def formula_html(tex: str, *, display: bool) -> str:
-    """Return the drawing, and MathML for screen readers. A displayed formula can wrap before an "="."""
-    spoken = convert(tex, display="block" if display else "inline")
-    drawn = "".join(_drawn(piece, display) for piece in (_pieces(tex) if display else [tex]))
-    tag = "div" if display else "span"
-    return f'<{tag} class="site-formula"><span class="site-spoken">{spoken}</span>{drawn}</{tag}>'
+    """Return the drawing, and MathML for screen readers.
+
+    On a narrow screen, a displayed formula wraps between its equations, and then before an "=".
+    """
+    spoken = f'<span class="site-spoken">{convert(tex, display="block" if display else "inline")}</span>'
+    if not display:
+        return f'<span class="site-formula">{spoken}{_drawn(tex, display)}</span>'
+    equations = [one.replace(r"\qquad", "").strip() for one in _cut_before((r"\qquad",), tex)]
+    drawn = (
+        "".join(_drawn(piece, display) for piece in _cut_before(_RELATIONS, equation))
+        for equation in filter(None, equations)
+    )
+    return f'<div class="site-formula">{spoken}{"".join(f"<span>{one}</span>" for one in drawn)}</div>'
 
 
-def _pieces(tex: str) -> list[str]:
+def _cut_before(marks: tuple[str, ...], tex: str) -> list[str]:
+    """Cut at the marks that are in no bracket."""
     pieces, depth = [""], 0
-    for token in _TOKEN.findall(tex.strip()):
+    for token in _TOKEN.findall(tex):
         depth += (token in _OPENING) - (token in _CLOSING)
-        if token in _BREAKS and depth == 0 and pieces[-1].replace(r"\qquad", "").strip():
+        if token in marks and depth == 0 and pieces[-1]:
             pieces.append("")
         pieces[-1] += token
     return pieces
@@ -35,13 +45,12 @@ def _pieces(tex: str) -> list[str]:
 def _drawn(tex: str, display: bool) -> str:
     ziamath.config.svg2 = False  # plain paths, with no ids that would repeat in a page
     ziamath.config.precision = 1
-    apart = tex.startswith(r"\qquad")
-    svg = ziamath.Latex(tex.replace(r"\qquad", ""), size=_SIZE, inline=not display).svgxml()
+    # ziamath spaces a number's minus sign as a subtraction, and leaves too little room around a times sign.
+    spaced = _SIGN.sub(r"\1\\text{−}", tex).replace(r"\times", r"\,\times\,")
+    svg = ziamath.Latex(spaced, size=_SIZE, inline=not display).svgxml()
     _left, top, width, height = (float(number) * _SCALE / _SIZE for number in svg.attrib["viewBox"].split())
     shapes = "".join(ElementTree.tostring(shape, encoding="unicode") for shape in svg)
-    gap = 2 if apart else 0.25 if tex.startswith(_BREAKS) else 0
-    sizes = {"width": width, "height": height, "vertical-align": -(top + height), "margin-left": gap}
-    style = ";".join(f"{name}:{size:.3f}em" for name, size in sizes.items())
+    style = f"width:{width:.3f}em;height:{height:.3f}em;vertical-align:{-(top + height):.3f}em"
     return (
         f'<svg aria-hidden="true" viewBox="{escape(svg.attrib["viewBox"])}" style="{style}">'
         f"{shapes.replace('black', 'currentColor')}</svg>"

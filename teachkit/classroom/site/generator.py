@@ -153,6 +153,8 @@ class _Pages:
         context["body"] = re.sub(r"<!--teachkit \d+-->", lambda found: inserts[found[0]], context["body"])
         if isinstance(page, Lesson) or name in (HOME, MANUAL):
             context["meta"] = {"hide-toc": ""}
+        if name.startswith(("docs/api", "docs/authoring", "docs/widgets")):
+            context["body"] = f'<div class="site-reference">{context["body"]}</div>'
         if isinstance(page, Lesson):
             context["body"] = f'<div class="site-lesson">{context["body"]}</div>'
             for asset in self._assets:
@@ -163,8 +165,11 @@ class _Pages:
 
     def _top_links(self, here: str, page: Page | None) -> str:
         language, links = self._edition.language, []
-        if isinstance(page, Lesson):
-            links.append(f'<a href="{HOME}.html#lessons">{escape(_("All lessons"))}</a>')
+        for name, anchor, words in ((HOME, "#lessons", _("All lessons")), (MANUAL, "", _("Manual"))):
+            if name in self._by_name and self._by_name[name] != page:
+                links.append(
+                    f'<a href="{_between(here, self._by_name[name].path)}{anchor}">{escape(words)}</a>'
+                )
         for other in sorted({one.language for one in self._edition.everything} - {language}):
             pages = {one.subject: one for one in self._edition.everything if one.language == other}
             twin = pages.get(page.subject) if page else None
@@ -203,6 +208,7 @@ def _theme_words(locale: str) -> bytes:
         "Previous": _("Previous page"),
         "Home": _("Home page"),
         "Toggle site navigation sidebar": _("Show or hide the menu"),
+        "Toggle navigation of": _("Show or hide the pages of"),
         "Toggle table of contents sidebar": _("Show or hide this page's contents"),
         "Toggle Light / Dark / Auto color theme": _("Light, dark or automatic colours"),
     }

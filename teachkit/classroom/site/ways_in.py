@@ -29,14 +29,14 @@ def lesson_note(lesson: Lesson, addresses: Addresses) -> str:
         _link("index.html#ways-in", _("Other ways")),
     ]
     steps = "" if addresses.repository else f"<p>{_upload_steps()}</p>"
+    opening = _("You are reading the course as a web site.")
     first = _(
-        "You are reading the course as a web site. This first lesson explains notebooks, which you will use "
-        "in Colab, in Binder or on your computer. Here every grey cell has already been run, so wherever a "
-        "lesson says to run one, just read on."
+        "This first lesson explains notebooks, which you will use in Colab, in Binder or on your computer. "
+        "Here every grey cell has already been run, so wherever a lesson says to run one, just read on."
     )
     return (
         '<aside class="site-note" id="with-python">'
-        + (f"<p><strong>{escape(first)}</strong></p>" if int(lesson.number) == 0 else "")
+        + (f"<p><strong>{escape(opening)}</strong> {escape(first)}</p>" if int(lesson.number) == 0 else "")
         + f"<p>{escape(here)} {escape(elsewhere)}</p>"
         + f'<p class="site-links">{"".join(links)}</p>{steps}</aside>'
     )

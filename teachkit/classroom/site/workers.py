@@ -10,7 +10,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Generator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -23,8 +23,8 @@ _START = "from teachkit.classroom.site.workers import _work; _work()"
 
 def run_jobs(
     jobs: Mapping[str, Job], scratch: Path, processes: int | None = None
-) -> Iterator[tuple[str, Any]]:
-    """Yield each job's name and result as it ends. Closing the iterator ends those that are running."""
+) -> Generator[tuple[str, Any], None, None]:
+    """Yield each job's name and result as it ends. Closing the generator ends those that are running."""
     waiting = list(jobs)
     running: dict[str, tuple[subprocess.Popen[bytes], Path]] = {}
     try:
