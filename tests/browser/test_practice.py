@@ -95,7 +95,7 @@ def python_says(question, text):
 @pytest.mark.parametrize(("language", "student"), [("en", ""), ("pt", "Ana")])
 def test_every_verdict_is_pythons(language, student, tmp_path, monkeypatch):
     monkeypatch.setattr(practice, "_STUDENTS", [student])
-    monkeypatch.setattr(layout, "figure_html", lambda _question: "")  # drawing is most of the time
+    monkeypatch.setattr(layout, "figure_html", lambda *_given: "")  # drawing is most of the time
     tk.set_language(language)
     ids, chance = [name for name in catalog.all_ids() if name[:2].isdigit()], random.Random(1)
     with visiting(written(tmp_path, tk.exercises(*ids))) as page:
@@ -176,6 +176,19 @@ def test_a_student_practises_on_a_phone(tmp_path):
         expect(page.locator(".tk-reply")).to_be_hidden()
         assert {name for name in set(page.evaluate("Object.keys(window)")) - names if name[0] != "_"} == set()
         assert page.evaluate("[typeof card, typeof make, typeof judge]") == ["undefined"] * 3
+
+
+def test_a_row_of_panels_is_drawn_again_for_a_phone(tmp_path):
+    with visiting(written(tmp_path, tk.exercise("07-read-maps")), width=390) as page:
+        widths = []
+        for width in (390, 1100):
+            page.set_viewport_size({"width": width, "height": 800})
+            page.wait_for_function(
+                "(old) => ![0, undefined, ...old].includes(document.images[0]?.naturalWidth)", arg=widths
+            )
+            widths.append(page.evaluate("document.images[0].naturalWidth"))
+            assert page.evaluate("document.documentElement.scrollWidth") == width
+        assert widths[0] < widths[1] / 2
 
 
 def test_exercises_that_fail_to_load_say_so_and_can_be_tried_again(tmp_path):

@@ -11,6 +11,9 @@ from teachkit.explain import explain
 from teachkit.explain.explanation import Explanation, Step
 from teachkit.explain.formula import Formula, bold, row
 from teachkit.language import _
+from teachkit.scene.frame import Row
+
+_PHONE, _NARROW = 400, 620  # pixels
 
 
 def table_html(question: Question) -> str:
@@ -22,18 +25,29 @@ def table_html(question: Question) -> str:
     return f'<table class="tk-data">{"".join(lines)}</table>' if lines else ""
 
 
-def figure_html(question: Question) -> str:
+def figure_html(question: Question, phones: bool = False) -> str:
     if question.figure is None:
         return ""
+    from teachkit.render.still.drawing import draw_panels
     from teachkit.render.still.inset import draw_inset
 
     picture, width = draw_inset(question.figure)
-    source = "data:image/png;base64," + base64.b64encode(picture).decode()
-    return f'<img class="tk-figure" width="{width}" alt="{escape(question.title)}" src="{source}">'
+    name = escape(question.title)
+    image = f'<img class="tk-figure" width="{width}" alt="{name}" src="{_address(picture)}">'
+    if not (phones and width > _NARROW and type(question.figure) is Row):
+        return image
+    # Shrinking a row of panels would shrink its labels too, so it is drawn again at a phone's width.
+    small = draw_panels(question.figure, _PHONE, 45 + _PHONE / len(question.figure.items))
+    source = f'<source media="(max-width: {_NARROW}px)" width="{_PHONE}" srcset="{_address(small)}">'
+    return f"<picture>{source}{image}</picture>"
 
 
-def statement_html(question: Question) -> str:
-    given = table_html(question) + figure_html(question)
+def _address(picture: bytes) -> str:
+    return "data:image/png;base64," + base64.b64encode(picture).decode()
+
+
+def statement_html(question: Question, phones: bool = False) -> str:
+    given = table_html(question) + figure_html(question, phones)
     return f"<p>{escape(question.text)}</p>" + (f'<div class="tk-given">{given}</div>' if given else "")
 
 

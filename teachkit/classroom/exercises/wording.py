@@ -28,7 +28,7 @@ def question_parts(question: Question) -> dict[str, Any]:
     """Return the parts of the card's page that do not change as the student works."""
     return {
         "kind": {Calculation: "number", MultipleChoice: "choice"}.get(type(question), "construction"),
-        "statement": _statement(question),
+        "statement": _statement(question, phones=True),
         "instruction": question.instruction,
         "unit": getattr(question, "unit", ""),
         "choices": list(getattr(question, "choices", {}).items()),
