@@ -11,6 +11,10 @@ from teachkit.classroom.colab_cell import install_teachkit
 from teachkit.language import _, using
 
 _LINK_TO_LESSON = re.compile(r"""(\]\(|href=["'])([\w./%-]+)\.ipynb(?=[#)"' ])""")
+# In either language, in bold or not, and perhaps with the English after it.
+_JUPYTERS_MENU = re.compile(
+    r"Run ▸ (?:Run All Cells|Executar todas as células)(\*\*)?(?: \(\*?Run All Cells\*?\))?"
+)
 
 
 def colab_notebook(lesson: NotebookNode, language: str, wheel_url: str, page_url: str) -> NotebookNode:
@@ -20,20 +24,27 @@ def colab_notebook(lesson: NotebookNode, language: str, wheel_url: str, page_url
     that lesson's page, since Colab opens one file and knows nothing of those beside it.
     """
     notebook = deepcopy(lesson)
-    for cell in notebook.cells:
-        cell.metadata.pop("teachkit", None)
-        if cell.cell_type == "markdown":
-            cell.source = _LINK_TO_LESSON.sub(
-                lambda link: link[1] + urljoin(page_url, f"{link[2]}.html"), cell.source
-            )
-        elif cell.cell_type == "code":
-            cell.execution_count = None
     with using(language):
+        for cell in notebook.cells:
+            _adapt(cell, page_url)
         notebook.cells[:0] = [_installing_cell(wheel_url), _note()]
     notebook.metadata.kernelspec = {"display_name": "Python 3", "language": "python", "name": "python3"}
     notebook.metadata.colab = {"provenance": []}
     notebook.nbformat_minor = max(notebook.nbformat_minor, 5)
     return notebook
+
+
+def _adapt(cell: NotebookNode, page_url: str) -> None:
+    menu = _("Runtime ▸ Run all")
+    cell.metadata.pop("teachkit", None)
+    if cell.cell_type == "markdown":
+        linked = _LINK_TO_LESSON.sub(lambda link: link[1] + urljoin(page_url, f"{link[2]}.html"), cell.source)
+        cell.source = _JUPYTERS_MENU.sub(lambda found: f"{menu}{found[1] or ''}", linked)
+    elif cell.cell_type == "code":
+        cell.execution_count = None
+        for data in (output.get("data", {}) for output in cell.outputs):
+            if "text/html" in data:
+                data["text/html"] = _JUPYTERS_MENU.sub(menu, data["text/html"])
 
 
 def _installing_cell(wheel_url: str) -> NotebookNode:

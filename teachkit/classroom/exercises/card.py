@@ -21,6 +21,7 @@ from teachkit.language import (
     get_language,
     using,
 )
+from teachkit.render.jupyter.colab import in_colab
 from teachkit.render.jupyter.parts import close_all
 from teachkit.render.jupyter.script import Script, script_class
 
@@ -111,6 +112,8 @@ class Card:
 
     def _frame(self) -> dict[str, Any]:
         named = _("These numbers are yours. Download your answers before you leave: Binder forgets them.")
+        if in_colab():
+            named = _("These numbers are yours. Download your answers before you leave: Colab forgets them.")
         sample = _("These are sample numbers. Type your name or enrolment number to get your own.")
         return {
             "tab": self._tab,
