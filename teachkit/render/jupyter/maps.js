@@ -70,7 +70,7 @@ class Overlay {
     this.markLayer = svg("svg", anchor, { class: "tk-marks" });
     this.scaleBar = add(container, "tk-scale");
     this.credit = add(container, "tk-credit");
-    this.credit.textContent = "© OpenStreetMap contributors";
+    this.credit.innerHTML = '© <a href="https://www.openstreetmap.org/copyright" target="_blank" rel="noopener">OpenStreetMap</a> contributors';
   }
 
   moveTo(container) {

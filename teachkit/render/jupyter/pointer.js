@@ -34,7 +34,7 @@ class Mouse {
   }
 
   surfaceOf(event) {
-    return event.target.closest(".leaflet-control") ? null : event.target.closest(".tk-surface");
+    return event.target.closest(".leaflet-control, .tk-credit") ? null : event.target.closest(".tk-surface");
   }
 
   press(event) {

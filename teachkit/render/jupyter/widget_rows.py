@@ -63,7 +63,7 @@ class WidgetRows:
             self._translate()
         put(self._title, value=escape(state.heading))
         frame, warnings = display.frame(state.frame), [("warning", note) for note in state.notes]
-        put(self._notes, value=notes_html([*[notice] * bool(notice), *display.notices(), *warnings]))
+        put(self._notes, value=notes_html([*filter(None, [notice]), *display.notices(), *warnings]))
         put(self._caption, value=caption_html(frame))
         if display != self._display:
             self._display = display
