@@ -5,7 +5,7 @@ FROM python:3.12-slim
 # It must be the version of JupyterHub that the chart runs.
 ARG HUB_VERSION
 RUN apt-get update && apt-get install -y --no-install-recommends git tini && rm -rf /var/lib/apt/lists/*
-COPY pyproject.toml README.md LICENSE /src/
+COPY pyproject.toml README.md LICENSE NOTICE.md /src/
 COPY lessons /src/lessons
 COPY teachkit /src/teachkit
 RUN pip install --no-cache-dir /src "jupyterhub==${HUB_VERSION:?}" nbgitpuller && teachkit kernels

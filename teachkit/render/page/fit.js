@@ -29,3 +29,12 @@ function textScale(surface) {
   surface.style.setProperty("--tk-plot-text", scale);
   return scale;
 }
+
+// Scrolls each table to its lit row.
+function keepFocusInSight(root) {
+  for (const row of root.querySelectorAll(".tk-table .tk-focus")) {
+    const table = row.closest(".tk-table");
+    const [inner, outer] = [row.getBoundingClientRect(), table.getBoundingClientRect()];
+    table.scrollTop += Math.max(0, inner.bottom + 2 * inner.height - outer.bottom) + Math.min(0, inner.top - 2 * inner.height - outer.top);
+  }
+}

@@ -1,0 +1,156 @@
+"""Runs a widget through its steps and variations, and writes the frames that ``recording.js`` loads."""
+
+from collections.abc import Mapping, Sequence
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+from teachkit.classroom.site import pointing
+from teachkit.classroom.site.recorded_controls import RecordedControls
+from teachkit.classroom.site.variations import Variant, Variations
+from teachkit.language import number
+from teachkit.render.page.markup import caption_html, notes_html
+from teachkit.render.web.encoding import layout
+from teachkit.render.web.parts import Parts
+from teachkit.scene.frame import Row, Table
+from teachkit.scene.stages import Simulation, Steps
+from teachkit.scene.state import Changes
+from teachkit.widgets.base import Demonstration
+
+_WHOLE, _WHOLE_IN_VARIANTS = 120, 30  # a stage of up to so many steps keeps them all
+_FIRST_TRIALS = 10
+_PAUSE_AT_GAPS = 0.35  # seconds
+_MOST_CHANGING_TIPS = 120  # rows, in a panel whose tips change from step to step
+
+
+def kept_steps(steps: Steps, whole: int) -> list[int]:
+    """Thin a long stage to its first ten steps, its 20th, 30th… 100th, 200th… and its last.
+
+    So +1, +10 and +100 land on round numbers of trials.
+    """
+    kept = []
+    for stage in steps.stages:
+        most = min(whole, 4 * _FIRST_TRIALS) if isinstance(stage, Simulation) and stage.option else whole
+        for place, step in enumerate(steps[stage.name], 1):
+            if stage.count <= most or place == stage.count or len(str(place).rstrip("0")) == 1:
+                kept.append(step)
+    return kept
+
+
+def record(widget: Demonstration, declared: Sequence[Mapping[str, Any]], folder: Path) -> str:
+    """Write the files, and return the name of the first, which lists the others."""
+    variations, parts = Variations(widget, declared), Parts()
+    first, *rest = variations.variants
+    content = _VariantRecorder(variations, first, _WHOLE).content(parts, folder)
+    others = []
+    for variant in rest:
+        own = Parts(parts)
+        recorder = _VariantRecorder(variations, variant, _WHOLE_IN_VARIANTS)
+        others.append(own.write(folder, **recorder.content(own, folder)))
+    return parts.write(folder, **content, others=others)
+
+
+class _VariantRecorder:
+    """Records one variant, and its picks: what each click on it makes of it."""
+
+    def __init__(self, variations: Variations, variant: Variant, whole: int) -> None:
+        widget, click = variant.widget, variant.click
+        self._first_clicked = widget.steps[click["from"]].start if "from" in click else 0
+        self._picks: dict[str, Changes] = {}
+        self._clicks: dict[str, Any] = {}
+        for stage in widget.steps.stages if click else ():
+            if (steps := widget.steps[stage.name]) and steps.start >= self._first_clicked:
+                widget = widget.changed(step=steps[-1])
+                self._clicks[stage.name] = self._clicks_in(widget, click)
+        # It has kept what those stages worked out, so that no pick does it again.
+        self._widget, self._whole = widget.changed(step=variant.widget.step), whole
+        picked = {name for changes in self._picks.values() for name in changes}
+        self._controls = RecordedControls(variations, variant, picked)
+
+    def content(self, parts: Parts, folder: Path) -> dict[str, Any]:
+        content = {"variant": self._variant(parts, self._widget, 0, self._whole), "picked": None}
+        if self._picks:
+            own, start = Parts(parts), self._widget.changed(step=self._first_clicked)
+            picks = [
+                self._variant(own, start.changed(**changes), self._first_clicked, _WHOLE_IN_VARIANTS)
+                for changes in self._picks.values()
+            ]
+            return content | {"picked": own.write(folder, picks=picks)}
+        return content
+
+    def _clicks_in(self, widget: Demonstration, click: Mapping[str, Any]) -> dict[str, Any]:
+        found = {}
+        for key, panel in widget.state.frame.panels.items():
+            anywhere = key in click.get("anywhere", ())
+            if panel.pointer and (anywhere or key in click.get("rows", ())):
+                picks = [self._pick(widget, one) for one in pointing.clicks(widget, panel, anywhere=anywhere)]
+                if any(picks):
+                    grid = pointing.GRID if anywhere and not isinstance(panel, Table) else None
+                    found[key] = {"grid": grid, "picks": picks}
+        return found
+
+    def _pick(self, widget: Demonstration, changes: Changes) -> list[int | None] | None:
+        """Return the number of the pick that has these changes, and the step that they go to, if any."""
+        options = {name: value for name, value in changes.items() if name not in ("step", "playing")}
+        if options:
+            self._picks.setdefault(repr(options), options)
+        step = changes.get("step", widget.step)
+        step = None if step == widget.step else len(widget.steps) - 1 if step == "end" else int(step)
+        return [list(self._picks).index(repr(options)) if options else None, step] if changes else None
+
+    def _variant(self, parts: Parts, widget: Demonstration, first: int, whole: int) -> dict[str, Any]:
+        steps, opens, frames = widget.steps, widget.step, []
+        kept = sorted(step for step in {*kept_steps(steps, whole), opens} if step >= first)
+        for stage, group in groupby(kept, lambda step: steps.stage_at(step).name):
+            shown = [widget := widget.changed(step=step) for step in group]
+            for one, tips in zip(shown, _tips(parts, shown), strict=True):
+                pause = max(steps.pause(one.step, 1), _PAUSE_AT_GAPS * (one.step + 1 not in kept))
+                frames.append(
+                    self._frame(parts, one, tips, self._clicks.get(stage, {})) | {"pause": round(pause, 2)}
+                )
+        return {
+            "frames": frames,
+            "opens": opens,
+            "last": len(steps) - 1,
+            "stages": {stage.name: [steps[stage.name].start, int(stage.count)] for stage in steps.stages},
+            "simulation": steps.simulation and steps.simulation.name,
+        }
+
+    def _frame(
+        self, parts: Parts, widget: Demonstration, tips: Mapping[str, int], clicks: Mapping[str, Any]
+    ) -> dict[str, Any]:
+        state = widget.state
+        extras = {
+            key: {"mouse": one.pointer, "tips": tips.get(key)} for key, one in state.frame.panels.items()
+        }
+        for key in clicks.keys() & extras.keys():
+            extras[key]["clicks"] = parts.add(clicks[key])
+        content = {
+            "heading": state.heading,
+            "caption": caption_html(state.frame),
+            "notes": notes_html(("warning", note) for note in state.notes),
+            "seeds": self._controls.seeds(),
+            "controls": self._controls.of(state.controls),
+            "layout": layout(parts, Row(state.frame.items), extras),
+        }
+        return {"step": state.step, "label": number(state.step)} | {
+            k: parts.add(v) for k, v in content.items()
+        }
+
+
+def _tips(parts: Parts, shown: Sequence[Demonstration]) -> list[dict[str, int]]:
+    """Return the tips of each panel at each step of a stage. Most stay as they are throughout."""
+    found: list[dict[str, int]] = [{} for _widget in shown]
+    for key, panel in shown[0].state.frame.panels.items():
+        panels = [widget.state.frame.panels.get(key) for widget in shown]
+        if not all(panels) or not any(first := pointing.tips(shown[0], panel)) and len(shown) == 1:
+            continue
+        if len(shown) == 1 or first == pointing.tips(shown[-1], panels[-1]):
+            numbers = [parts.add(first)] * len(shown)
+        elif len(first) <= _MOST_CHANGING_TIPS:
+            numbers = [parts.add(pointing.tips(*pair)) for pair in zip(shown, panels, strict=True)]
+        else:
+            continue
+        for tips, part in zip(found, numbers, strict=True):
+            tips[key] = part
+    return found
