@@ -9,6 +9,7 @@ from typing import Any
 import ipyleaflet as leaflet
 import numpy as np
 import shapely
+import traitlets
 
 from teachkit.explain.colors import FAINT
 from teachkit.language import _, number
@@ -22,6 +23,16 @@ from teachkit.scene.map_geometry import MapGeometry
 
 _MOST_VECTORS = 200  # more areas than this recolour faster as pixels
 _MOST_OUTLINES = 1000  # up to here the borders stay sharp lines, over those pixels
+
+
+class _StreetMap(leaflet.TileLayer):
+    """OpenStreetMap refuses a request with no Referer, which a server's own policy may withhold."""
+
+    referrer_policy = traitlets.Unicode("strict-origin").tag(sync=True, o=True)  # "o" is for Leaflet
+
+    def __init__(self) -> None:
+        source = leaflet.basemaps.OpenStreetMap.Mapnik
+        super().__init__(url=source.build_url(), min_zoom=1, max_zoom=source["max_zoom"])
 
 
 class MapView(PanelView):
@@ -108,9 +119,7 @@ class MapView(PanelView):
     def _set_tiles(self, tiles: bool) -> None:
         if tiles != bool(self._background):
             old = self._background
-            self._background = (
-                [leaflet.basemap_to_tiles(leaflet.basemaps.OpenStreetMap.Mapnik)] if tiles else []
-            )
+            self._background = [_StreetMap()] if tiles else []
             self._map.layers = (*self._background, self._anchor)
             close_all(old)
 
