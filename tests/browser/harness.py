@@ -151,7 +151,7 @@ def visiting(address, browser=chromium, **size):
         page = new_page(running, faults, **size)
         page.goto(address)
         yield page
-    assert faults == []
+    assert faults == [], faults
 
 
 def run_all_cells(page):
@@ -161,7 +161,7 @@ def run_all_cells(page):
     page.wait_for_timeout(1500)
     for _attempt in range(20):
         page.wait_for_selector(idle)
-        page.locator(".lm-MenuBar-itemLabel", has_text=re.compile("^(Run|Executar)$")).click()
+        page.locator(".lm-MenuBar-itemLabel", has_text=re.compile("^(Run|Executar)")).click()
         page.locator('.lm-Menu [data-command="runmenu:run-all"]').click()
         page.wait_for_timeout(1000)
         if page.locator(".jp-CodeCell .jp-InputPrompt:visible", has_text=re.compile(r"[\d*]")).count():
