@@ -1,5 +1,6 @@
 import asyncio
 import json
+import os
 import socket
 import subprocess
 import sys
@@ -8,6 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
+from jupyter_client.kernelspec import KernelSpecManager
 from tornado.web import Application
 from tornado.websocket import WebSocketHandler, websocket_connect
 
@@ -78,6 +80,29 @@ def test_the_wheel_carries_data_translations_and_lessons(tmp_path):
     )
     assert str(Path("site", "teachkit")) in run.stdout and "I de Moran" in run.stdout
     assert json.loads((tmp_path / "course" / START).read_text(encoding="utf-8"))["cells"]
+
+
+@pytest.mark.parametrize("command", [["--folder", "course"], ["present"]])
+def test_the_environments_kernel_wins_over_the_users_own(tmp_path, monkeypatch, command):
+    own = tmp_path / "kernels" / "python3"
+    own.mkdir(parents=True)
+    (own / "kernel.json").write_text(json.dumps({"argv": ["another-python"], "display_name": "Mine"}))
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(os, "environ", {**os.environ, "JUPYTER_DATA_DIR": str(tmp_path)})
+    for name in ("JUPYTER_PREFER_ENV_PATH", "CONDA_PREFIX"):
+        os.environ.pop(name, None)
+    monkeypatch.setattr(sys, "base_prefix", sys.prefix)  # as outside a venv
+    monkeypatch.setattr(servers, "_send_without_delay", lambda: None)
+    found = []
+
+    def look(**_options):
+        found.append(KernelSpecManager().get_kernel_spec("python3").display_name)
+
+    for application in ("jupyterlab.labapp.LabApp", "voila.app.Voila"):
+        monkeypatch.setattr(f"{application}.launch_instance", look)
+    look()
+    assert main(command) == 0
+    assert found == ["Mine", "Python 3 (ipykernel)"]
 
 
 def test_a_websocket_sends_without_delay(monkeypatch):
