@@ -153,7 +153,7 @@ def test_pages_fit_the_screen_and_their_first_screen_costs_under_a_megabyte(cour
             "Math.max(document.documentElement.scrollWidth, document.body.scrollWidth)"
         )
         page.close()
-    print("The dearest first screen, in bytes:", max((cost, path) for path, cost in costs.items()))
+    print("The heaviest first screen, in bytes:", max((cost, path) for path, cost in costs.items()))
     assert {path: found for path, found in widths.items() if found > width} == {}
     assert {path: cost for path, cost in costs.items() if cost >= 1e6} == {}
 
