@@ -16,13 +16,17 @@
 Each action fails if its control is not on screen, is disabled, or cannot reach the value. If the cell being
 read has the control's name in bold, the Portuguese cell must have its Portuguese name. When the test ends,
 every control that a cell names in bold must have been used while reading that cell, or listed in ``skips``.
+Each value that a control is given must be among the cell's variations, so that the web site offers it too.
 """
 
 import re
 from collections import defaultdict
+from pathlib import Path
 
 import numpy as np
 
+from teachkit.apps.explorer.opening import UPLOADS
+from teachkit.classroom.site.variations import Variant
 from teachkit.language import _, using
 from teachkit.scene.controls import Action, Choice, Slider, Toggle
 from teachkit.scene.pointer import Pointer
@@ -32,6 +36,7 @@ from tools.figures.values import run_cell
 
 _STEPPER = {"Reset": "reset", "Back": "back", "Play": "play", "Next": "next", "To the end": "end"}
 _STEPPER |= {"New seed": "reseed", "+1": "plus-1", "+10": "plus-10", "+100": "plus-100"}
+_FOR_THE_MOUSE = ("tool", "brush")  # what they choose needs Python
 
 
 def _labels(demonstration):
@@ -45,6 +50,7 @@ class Student:
     def __init__(self, number, variables):
         self._cells, self._portuguese = lesson("en", number).cells, lesson("pt", number).cells
         self._reading, self._offset, self._shown = 0, 0, {}
+        self._as_opened = {}
         self._used, self._known = defaultdict(set), set(_STEPPER)
         self.variables = variables
         """Those of the lesson's code."""
@@ -112,6 +118,8 @@ class Student:
             assert not button.disabled, f"{label} is disabled"
             button.click()
             self._wait()
+        if label == "New seed":
+            assert self._variations("seed") is None or self._variations("seed"), "the site has no other seed"
         if label == "Play":
             self.widget.update(step="end")
 
@@ -140,6 +148,7 @@ class Student:
         assert abs(notch - round(notch)) < 1e-6 and 0 <= round(notch) <= handle.max, f"{label} skips {to}"
         handle.value = round(notch)
         self._wait()
+        self._check_it_is_on_the_site(control.option)
 
     def go_to(self, step):
         """Drag the slider of the steps."""
@@ -201,6 +210,8 @@ class Student:
                 if hasattr(type(shown), "_kind"):
                     finish(shown)
                     self._known.update(_labels(shown._now))
+                if hasattr(type(widget := getattr(shown, "_shown", shown)), "_kind"):
+                    self._as_opened[at] = widget, Variant(widget._now)
 
     def _turn_to(self, at):
         self._run_to(at)
@@ -234,6 +245,24 @@ class Student:
     def _set(self, control, trait, value):
         setattr(find(self.widget, f"tk-option-{control.option}"), trait, value)
         self._wait()
+        self._check_it_is_on_the_site(control.option)
+
+    def _cell_in_use(self):
+        """Return the place of the cell that opened the widget in use, as the lesson has it."""
+        return next((at for at, one in self._as_opened.items() if one[0] is self.widget), None)
+
+    def _variations(self, name):
+        """List an option's values on the site, or give None for what needs Python, such as an upload."""
+        if (at := self._cell_in_use()) is None or name in _FOR_THE_MOUSE or Path(UPLOADS).exists():
+            return None
+        declared = self._cells[at].metadata.get("teachkit", {}).get("variations", [])
+        return [value for one in declared if name in one for value in np.array(one[name], object).flat]
+
+    def _check_it_is_on_the_site(self, name):
+        if (declared := self._variations(name)) is not None:
+            opened = self._as_opened[self._cell_in_use()][1]
+            value = Variant(self.widget._now).value(name)
+            assert value in declared or opened.has({name: value}), f"the site lacks {name}={value!r}"
 
     def _wait(self):
         finish(self.widget)

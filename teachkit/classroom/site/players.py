@@ -39,9 +39,10 @@ def player_html(widget: Any, slot: Slot) -> str:
             "speeds": [(speed, f"{number(speed)}×") for speed in SPEEDS],
         }
         limits = _limits(shown, own_data=hasattr(widget, "_shown"))
+        settings, waiting = escape(json.dumps(recording)), escape(shown.state.text).replace("\n", "<br>")
         return (
-            f'<div class="tk-widget jupyter-widgets tk-player" data-recording="{escape(json.dumps(recording))}">'
-            f'<div class="tk-waiting">{escape(shown.state.text).replace(chr(10), "<br>")}</div>'
+            f'<div class="tk-widget jupyter-widgets tk-player" data-recording="{settings}">'
+            f'<div class="tk-waiting">{waiting}</div>'
             f'<div class="tk-needs-python"><span>{escape(limits)}</span> '
             f'<a href="{escape(slot.kernel_link)}">{escape(_("Run it with Python"))}</a></div></div>'
         )

@@ -1,12 +1,15 @@
 """What the mouse does in a panel, worked out in advance: the text beside it, and the outcome of a click."""
 
+import re
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from teachkit.language import _
 from teachkit.render.web.encoding import Box
-from teachkit.scene.frame import Map, Panel, Plot, Table
+from teachkit.scene.frame import Frame, Map, Panel, Plot, Row, Table
 from teachkit.scene.pointer import Pointer
 from teachkit.scene.state import Changes
 from teachkit.widgets.base import Demonstration
@@ -43,12 +46,12 @@ def tips(widget: Demonstration, panel: Panel) -> list[str]:
 
 
 def clicks(widget: Demonstration, panel: Panel, *, anywhere: bool) -> list[Changes]:
-    """Return what a click changes: on each row, each cell of a table, or ``anywhere`` on a grid."""
+    """Return what a click changes: on each row of the data, or ``anywhere``: in a table, on each cell."""
+    if not anywhere:
+        return [_click(widget, panel, (at.x, at.y), at.row) if at else {} for at in _rows(panel)]
     if isinstance(panel, Table):
         cells = [(column, row) for row, line in enumerate(panel.rows) for column in range(len(line))]
         return [_click(widget, panel, cell, None) for cell in cells]
-    if not anywhere:
-        return [_click(widget, panel, (at.x, at.y), at.row) if at else {} for at in _rows(panel)]
     assert isinstance(panel, Plot | Map)
     box, shares = Box.of(panel), (np.mgrid[:GRID, :GRID][::-1].reshape(2, -1).T + 0.5) / GRID
     return [
@@ -63,3 +66,20 @@ def _click(widget: Demonstration, panel: Panel, place: Any, row: int | None) -> 
     for kind in ("press", "release") if panel.pointer == "drag" else ("click",):
         changes |= widget.on_pointer(_pointer(panel, kind, place, row, stroke=stroke)) or {}
     return changes
+
+
+def with_limits(frame: Frame, *, clickable: bool) -> Frame:
+    """Wherever a frame asks for a drag, or a click that was not recorded, add that it needs Python."""
+    verbs = "|".join([_("drag"), *[_("click")] * (not clickable)])
+    asking = re.compile(rf"\b(?i:{verbs})\b(?! \w+ [A-Z+])[^.]*")  # not a button, as in "clique em Avançar"
+    limit = _("dragging needs Python") if clickable else _("needs Python")
+
+    def limited(text: str) -> str:
+        return asking.sub(lambda found: f"{found[0]} [{limit}]", text)
+
+    def retitled(item: Panel | Row) -> Panel | Row:
+        if isinstance(item, Row):
+            return replace(item, items=[*map(retitled, item.items)])
+        return replace(item, title=limited(item.title)) if asking.search(item.title) else item
+
+    return replace(frame, items=[*map(retitled, frame.items)], sentence=limited(frame.sentence))

@@ -8,6 +8,7 @@ from typing import Any
 from teachkit.classroom.site import pointing
 from teachkit.classroom.site.recorded_controls import RecordedControls
 from teachkit.classroom.site.variations import Variant, Variations
+from teachkit.engine.inputs.checks import one_of
 from teachkit.language import number
 from teachkit.render.page.markup import caption_html, notes_html
 from teachkit.render.web.encoding import layout
@@ -55,34 +56,33 @@ class _VariantRecorder:
 
     def __init__(self, variations: Variations, variant: Variant, whole: int) -> None:
         widget, click = variant.widget, variant.click
-        self._first_clicked = widget.steps[click["from"]].start if "from" in click else 0
+        self._first_clicked = widget.steps[click["from"]].start if click else 0
         self._picks: dict[str, Changes] = {}
         self._clicks: dict[str, Any] = {}
         for stage in widget.steps.stages if click else ():
             if (steps := widget.steps[stage.name]) and steps.start >= self._first_clicked:
                 widget = widget.changed(step=steps[-1])
                 self._clicks[stage.name] = self._clicks_in(widget, click)
+        for key in click.get("anywhere", ()):
+            one_of("anywhere", key, {key for panels in self._clicks.values() for key in panels})
         # It has kept what those stages worked out, so that no pick does it again.
         self._widget, self._whole = widget.changed(step=variant.widget.step), whole
         picked = {name for changes in self._picks.values() for name in changes}
         self._controls = RecordedControls(variations, variant, picked)
 
     def content(self, parts: Parts, folder: Path) -> dict[str, Any]:
-        content = {"variant": self._variant(parts, self._widget, 0, self._whole), "picked": None}
+        content: dict[str, Any] = {"variant": self._variant(parts, {})}
         if self._picks:
-            own, start = Parts(parts), self._widget.changed(step=self._first_clicked)
-            picks = [
-                self._variant(own, start.changed(**changes), self._first_clicked, _WHOLE_IN_VARIANTS)
-                for changes in self._picks.values()
-            ]
-            return content | {"picked": own.write(folder, picks=picks)}
+            own = Parts(parts)
+            picks = [self._variant(own, changes) for changes in self._picks.values()]
+            content["picked"] = own.write(folder, picks=picks)
         return content
 
     def _clicks_in(self, widget: Demonstration, click: Mapping[str, Any]) -> dict[str, Any]:
         found = {}
         for key, panel in widget.state.frame.panels.items():
             anywhere = key in click.get("anywhere", ())
-            if panel.pointer and (anywhere or key in click.get("rows", ())):
+            if panel.pointer:
                 picks = [self._pick(widget, one) for one in pointing.clicks(widget, panel, anywhere=anywhere)]
                 if any(picks):
                     grid = pointing.GRID if anywhere and not isinstance(panel, Table) else None
@@ -98,11 +98,14 @@ class _VariantRecorder:
         step = None if step == widget.step else len(widget.steps) - 1 if step == "end" else int(step)
         return [list(self._picks).index(repr(options)) if options else None, step] if changes else None
 
-    def _variant(self, parts: Parts, widget: Demonstration, first: int, whole: int) -> dict[str, Any]:
+    def _variant(self, parts: Parts, pick: Changes) -> dict[str, Any]:
+        """A pick is made again at each step, since some widgets drop it as they move on."""
+        widget = self._widget.changed(**pick)
+        first, whole = (self._first_clicked, _WHOLE_IN_VARIANTS) if pick else (0, self._whole)
         steps, opens, frames = widget.steps, widget.step, []
         kept = sorted(step for step in {*kept_steps(steps, whole), opens} if step >= first)
         for stage, group in groupby(kept, lambda step: steps.stage_at(step).name):
-            shown = [widget := widget.changed(step=step) for step in group]
+            shown = [widget := widget.changed(**pick, step=step) for step in group]
             for one, tips in zip(shown, _tips(parts, shown), strict=True):
                 pause = max(steps.pause(one.step, 1), _PAUSE_AT_GAPS * (one.step + 1 not in kept))
                 frames.append(
@@ -120,18 +123,17 @@ class _VariantRecorder:
         self, parts: Parts, widget: Demonstration, tips: Mapping[str, int], clicks: Mapping[str, Any]
     ) -> dict[str, Any]:
         state = widget.state
-        extras = {
-            key: {"mouse": one.pointer, "tips": tips.get(key)} for key, one in state.frame.panels.items()
-        }
+        frame = pointing.with_limits(state.frame, clickable=bool(clicks))
+        extras = {key: {"mouse": one.pointer, "tips": tips.get(key)} for key, one in frame.panels.items()}
         for key in clicks.keys() & extras.keys():
             extras[key]["clicks"] = parts.add(clicks[key])
         content = {
             "heading": state.heading,
-            "caption": caption_html(state.frame),
+            "caption": caption_html(frame),
             "notes": notes_html(("warning", note) for note in state.notes),
             "seeds": self._controls.seeds(),
             "controls": self._controls.of(state.controls),
-            "layout": layout(parts, Row(state.frame.items), extras),
+            "layout": layout(parts, Row(frame.items), extras),
         }
         return {"step": state.step, "label": number(state.step)} | {
             k: parts.add(v) for k, v in content.items()
@@ -142,9 +144,10 @@ def _tips(parts: Parts, shown: Sequence[Demonstration]) -> list[dict[str, int]]:
     """Return the tips of each panel at each step of a stage. Most stay as they are throughout."""
     found: list[dict[str, int]] = [{} for _widget in shown]
     for key, panel in shown[0].state.frame.panels.items():
-        panels = [widget.state.frame.panels.get(key) for widget in shown]
-        if not all(panels) or not any(first := pointing.tips(shown[0], panel)) and len(shown) == 1:
+        panels: list[Any] = [widget.state.frame.panels.get(key) for widget in shown]
+        if not all(panels):
             continue
+        first = pointing.tips(shown[0], panel)
         if len(shown) == 1 or first == pointing.tips(shown[-1], panels[-1]):
             numbers = [parts.add(first)] * len(shown)
         elif len(first) <= _MOST_CHANGING_TIPS:

@@ -101,7 +101,7 @@ class Player {
   tell(text, kind = "info") {
     const notice = make("div", `tk-${kind}`, { role: "alert", textContent: text });
     setHtml(this.notes, notice.outerHTML + (this.variant?.parts[this.frame.notes] ?? ""));
-    this.controls?.restore();
+    if (this.variant) [this.seeds, this.controls].forEach((row) => row.restore());
   }
 
   // A pick may have only the last steps. Before those, its variant takes over.
