@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from html import escape
 from typing import TYPE_CHECKING, Any
 
-from teachkit.classroom.exercises import catalog, layout
+from teachkit.classroom.exercises import catalog, layout, wording
 from teachkit.classroom.exercises.answer_store import store
 from teachkit.classroom.exercises.answers import Event, unaided
 from teachkit.classroom.exercises.questions import Construction, Question, Verdict
@@ -151,19 +151,14 @@ class Exercise:
 
     def _words_for(self, verdict: Verdict) -> str:
         if verdict.right and not self._earns_its_mark():
-            late = _("You had opened the worked solution, so this does not count as solved.")
-            return f"{verdict.message} {late}"
+            return wording.after_solution(verdict.message)
         return verdict.message
 
     def _hints_left(self) -> bool:
         return len(self._events("hint")) < len(self.question.hints)
 
     def _hints_seen(self) -> list[str]:
-        hints = self.question.hints
-        return [
-            _("Hint {number} of {count}: {hint}", number=place, count=len(hints), hint=hint)
-            for place, hint in enumerate(hints[: len(self._events("hint"))], 1)
-        ]
+        return wording.numbered_hints(self.question)[: len(self._events("hint"))]
 
     def _close_widget(self) -> None:
         if self._widget:
