@@ -218,3 +218,46 @@ def test_each_colab_notebook_names_the_sites_wheel_which_pip_can_install(course,
     script = "import teachkit as tk; print(tk.__file__, len(tk.datasets.load('five_zones')))"
     run = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True)
     assert run.stdout.strip() == f"{tmp_path / 'teachkit' / '__init__.py'} 5", run.stderr
+
+
+_TRY_EVERY_CHOICE = """async (root) => {
+  const settled = async () => {
+    do await new Promise((done) => setTimeout(done, 5));
+    while (root.ariaBusy !== "false");
+  };
+  const faults = [];
+  const check = (what) => {
+    const wide = [root, ...root.querySelectorAll(".tk-footer > *, .tk-controls, .tk-legend")];
+    if (wide.some((part) => part.scrollWidth > part.clientWidth + 2)) faults.push(`${what} overflows`);
+    if (root.querySelector(".tk-error") || /NaN|undefined/.test(root.innerHTML)) faults.push(`${what} fails`);
+  };
+  root.scrollIntoView();
+  await settled();
+  check("the opening");
+  root.querySelector(".tk-do-end").click();
+  check("the end");
+  const inputs = () => root.querySelectorAll(":is(.tk-seeds, .tk-controls) :is(select, [type=range])");
+  for (let place = 0; place < inputs().length; place++) {
+    const [name, first] = [inputs()[place].parentElement.className, inputs()[place]];
+    const count = first.options ? first.querySelectorAll(":enabled").length : Number(first.max) + 1;
+    for (let choice = 0; choice < count && first.isConnected; choice++) {
+      const key = first.options ? "selectedIndex" : "valueAsNumber";
+      first[key] = choice;
+      const words = first.selectedOptions?.[0].text;
+      first.dispatchEvent(new Event(first.options ? "change" : "input"));
+      await settled();
+      const kept = first.options ? first.selectedOptions[0].text === words : first[key] === choice;
+      if (!kept) faults.push(`${name} ${choice} is not kept`);
+      check(`${name} ${choice}`);
+    }
+  }
+  return faults;
+}"""
+
+
+@pytest.mark.parametrize(
+    "lesson", [one for one in LESSONS if one.language == "pt"], ids=lambda one: one.number
+)
+def test_every_recorded_choice_loads_and_fits_a_phone(visit, lesson):
+    players = visit(lesson.path, width=390).locator(".tk-player").all()
+    assert players and [player.evaluate(_TRY_EVERY_CHOICE) for player in players] == [[]] * len(players)
