@@ -168,6 +168,7 @@ def test_a_page_has_all_of_its_lesson(course, lesson):
     outputs = sum(len(cell.get("outputs", ())) for cell in cells)
     assert len(re.findall('<div class="site-(?:output|widget|exercises)"', html)) == outputs
     assert all(summary in html for summary in re.findall("<summary>.*?</summary>", text))
+    assert not any(words in html for words in re.findall("notebook-only.>(.*?)[(<]", text))
     assert "<!--teachkit" not in html and str(course.folder.parent) not in html
 
 

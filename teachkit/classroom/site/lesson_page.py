@@ -25,6 +25,8 @@ from teachkit.classroom.site.ways_in import kernel_link, lesson_note
 from teachkit.language import set_language
 from teachkit.widgets.live import StepWidget
 
+_NOTEBOOK_ONLY = re.compile(r'<span class="notebook-only">.*?</span>', re.DOTALL)
+
 
 def run_lesson(lesson: Lesson, english: Lesson, addresses: Addresses, site: Path) -> Text:
     """Run a lesson, writing its widgets' files under ``site``. It needs a process of its own."""
@@ -37,7 +39,7 @@ def run_lesson(lesson: Lesson, english: Lesson, addresses: Addresses, site: Path
     text.add_html(lesson_note(lesson, addresses))
     for position, cell in enumerate(cells):
         if cell.cell_type == "markdown" and not (cell is cells[-1] and _is_navigation(cell.source)):
-            text.add(cell.source)
+            text.add(_NOTEBOOK_ONLY.sub("", cell.source))
         elif cell.cell_type == "code" and cell.source.strip():
             href = f"parts/{lesson.number}/{position}"
             metadata = twins[position].metadata.get("teachkit", {}) if position < len(twins) else {}
