@@ -406,7 +406,7 @@ def test_an_export_waits_for_all_the_draws_of_a_slow_method(monkeypatch):
 
     monkeypatch.setattr(drafts, "_time_limit", lambda: too_long)
     explorer = tk.widgets.Explorer("columbus", hide_answer=True)
-    monkeypatch.setattr(drafts.Completion, "start", drafts.Completion.stop)
+    monkeypatch.setattr(drafts.Completion, "start", lambda rest, _wrap: rest.stop())
     explorer.method = "MoranPermutation"
     assert explorer.widget._now.permutations == 19 and explorer.widget.hide_answer
     monkeypatch.undo()
