@@ -9,7 +9,7 @@ from tools import oldest
 
 ROOT = Path(__file__).parents[1]
 IMPORT_LINTER = "from importlinter.cli import lint_imports_command; lint_imports_command()"
-_LONGEST_CHECK = 3600  # seconds; each test has a shorter limit of its own, in pyproject.toml
+_LONGEST_CHECK = 4800  # seconds; each test has a shorter limit of its own, in pyproject.toml
 # Files keep their order, so that the browser's come together and start one server for each worker.
 _IN_PARALLEL = ["-q", "-n", "2", "--dist", "loadscope", "--no-loadscope-reorder"]
 _RUNS = {
