@@ -19,7 +19,7 @@ from teachkit.scene.state import Changes
 from teachkit.widgets.base import Demonstration
 
 _WHOLE, _WHOLE_IN_VARIANTS = 120, 30  # a stage of up to so many steps keeps them all
-_FIRST_TRIALS = 10
+_WHOLE_SIMULATION = 40  # of one that +100 can lengthen
 _PAUSE_AT_GAPS = 0.35  # seconds
 _MOST_CHANGING_TIPS = 120  # rows, in a panel whose tips change from step to step
 
@@ -31,7 +31,7 @@ def kept_steps(steps: Steps, whole: int) -> list[int]:
     """
     kept = []
     for stage in steps.stages:
-        most = min(whole, 4 * _FIRST_TRIALS) if isinstance(stage, Simulation) and stage.option else whole
+        most = min(whole, _WHOLE_SIMULATION) if isinstance(stage, Simulation) and stage.option else whole
         for place, step in enumerate(steps[stage.name], 1):
             if stage.count <= most or place == stage.count or len(str(place).rstrip("0")) == 1:
                 kept.append(step)

@@ -1,7 +1,6 @@
 """A map's areas and marks, in the forms that ``maps.js`` draws."""
 
 import base64
-import io
 import zlib
 from html import escape
 from typing import Any
@@ -11,6 +10,7 @@ import shapely
 
 from teachkit.render.jupyter.mercator import Placement
 from teachkit.render.jupyter.strokes import traced
+from teachkit.render.page.rasters import png_address
 from teachkit.scene.marks import Labels, Mark, Raster, boxes, outline
 
 _GRID = 40_000  # areas are rounded to this many steps across the map
@@ -45,8 +45,6 @@ def mark_svg(mark: Mark, placement: Placement, scale: float) -> str:
 
 
 def _image(raster: Raster, placement: Placement, scale: float) -> str:
-    from PIL import Image
-
     corners, cells = placement.place(boxes(*raster.xy.ravel())[:4]), raster.rows
     low, high = corners.min(axis=0), corners.max(axis=0)
     if placement.distorts:  # over tiles the rows bend, so each pixel looks up the cell that it falls in
@@ -58,13 +56,10 @@ def _image(raster: Raster, placement: Placement, scale: float) -> str:
         )
         column, row = (np.floor(np.nan_to_num(at, nan=-1)).clip(-1, size).astype(int) + 1).T
         cells = np.pad(cells, 1)[row, column].reshape(pixels, pixels)
-    image, file = Image.fromarray(cells[::-1]), io.BytesIO()
-    image.putpalette(raster.palette, "RGBA")
-    image.save(file, "png", compress_level=1)
     (left, top), (width, height) = scale * np.array([[low[0], -high[1]], high - low])
     box = f'x="{left:.1f}" y="{top:.1f}" width="{width:.1f}" height="{height:.1f}" preserveAspectRatio="none"'
-    png = base64.b64encode(file.getvalue()).decode()
-    return f'<image {box} opacity="{raster.opacity}" href="data:image/png;base64,{png}"/>'
+    png = png_address(cells, raster.palette, compression=1)
+    return f'<image {box} opacity="{raster.opacity}" href="{png}"/>'
 
 
 def vectors(shapes: np.ndarray, extent: float) -> dict[str, Any]:

@@ -4,10 +4,9 @@ A place is a pair of whole numbers, from the panel's lower left corner. ``_GRID`
 or the longer side of a map.
 """
 
-import base64
-import io
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,6 +15,7 @@ import shapely
 from teachkit.explain.colors import FAINT
 from teachkit.language import number
 from teachkit.render.page.markup import legend_html, table_rows, title_html
+from teachkit.render.page.rasters import png_address
 from teachkit.render.web.parts import Parts
 from teachkit.scene.axis import Axis, round_up
 from teachkit.scene.frame import Column, Map, Panel, Plot, Row, Table
@@ -82,18 +82,10 @@ def _mark(parts: Parts, mark: Mark, box: Box) -> int:
         look = {"kind": "text", "size": float(mark.size), "texts": mark.texts, "align": mark.align}
         look |= {"offset": [float(side) for side in mark.offset], "bold": bool(mark.bold)}
     elif isinstance(mark, Raster):
-        look = {"kind": "image", "href": _once(parts, (mark.cells, mark.colors), lambda: _png(mark))}
+        png = partial(png_address, mark.rows, mark.palette, compression=6)
+        look = {"kind": "image", "href": _once(parts, (mark.cells, mark.colors), png)}
     places = _places(parts, mark.xy, box, joined=look["kind"] in ("line", "fill"))
     return parts.add(look | {"places": places, "color": mark.color, "opacity": round(float(mark.opacity), 2)})
-
-
-def _png(raster: Raster) -> str:
-    from PIL import Image
-
-    image, file = Image.fromarray(raster.rows[::-1]), io.BytesIO()
-    image.putpalette(raster.palette, "RGBA")
-    image.save(file, "png")
-    return f"data:image/png;base64,{base64.b64encode(file.getvalue()).decode()}"
 
 
 def _axis(parts: Parts, axis: Axis) -> int:
