@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any, Self
 
-from teachkit.language import number
+from teachkit.language import _, number
 
 
 @dataclass(frozen=True)
@@ -67,3 +67,10 @@ class Action(Control):
     """A button that makes some ``changes`` to the options. Here ``option`` is only a name to tell it by."""
 
     changes: Mapping[str, Any]
+
+
+def unlisted_label(value: Any, given_as: str = "") -> str:
+    """Name a value that a menu does not list."""
+    if isinstance(value, str | int | float):
+        return value if isinstance(value, str) else number(value)
+    return _("{name} (from the code)", name=given_as) if given_as else _("As given")

@@ -31,14 +31,16 @@ def player_html(widget: Any, slot: Slot) -> str:
     shown: Demonstration = getattr(widget, "_shown", widget)._whole()
     declared = slot.metadata.get("variations", ())
     with using(shown.language):
+        stages = [shown.changed(step=shown.steps[one.name].start) for one in shown.steps.stages if one.count]
         recording = {
             "folder": slot.href,
             "wide": record(shown, declared, slot.folder),
-            "narrow": _differs_on_phones(shown) and record(shown.changed(narrow=True), declared, slot.folder),
+            "narrow": _differs_on_phones(stages)
+            and record(shown.changed(narrow=True), declared, slot.folder),
             "words": _words(),
             "speeds": [(speed, f"{number(speed)}×") for speed in SPEEDS],
         }
-        limits = _limits(shown, own_data=hasattr(widget, "_shown"))
+        limits = _limits(stages, own_data=hasattr(widget, "_shown"))
         settings, waiting = escape(json.dumps(recording)), escape(shown.state.text).replace("\n", "<br>")
         return (
             f'<div class="tk-widget jupyter-widgets tk-player" data-recording="{settings}">'
@@ -48,18 +50,14 @@ def player_html(widget: Any, slot: Slot) -> str:
         )
 
 
-def _stages(widget: Demonstration) -> list[Demonstration]:
-    return [widget.changed(step=widget.steps[one.name].start) for one in widget.steps.stages if one.count]
+def _differs_on_phones(stages: list[Demonstration]) -> bool:
+    return any(one.changed(narrow=True).state.frame is not one.state.frame for one in stages)
 
 
-def _differs_on_phones(widget: Demonstration) -> bool:
-    return any(one.changed(narrow=True).state.frame is not one.state.frame for one in _stages(widget))
-
-
-def _limits(widget: Demonstration, *, own_data: bool) -> str:
+def _limits(stages: list[Demonstration], *, own_data: bool) -> str:
     if own_data:
         return _("Recorded in advance. Your own files, the other methods and exporting need Python.")
-    modes = {panel.pointer for one in _stages(widget) for panel in one.state.frame.panels.values()}
+    modes = {panel.pointer for one in stages for panel in one.state.frame.panels.values()}
     if modes & {"drag", "brush", "lasso"}:
         return _("Recorded in advance. Dragging, drawing and other choices need Python.")
     return _("Recorded in advance. Other choices need Python.")

@@ -3,9 +3,10 @@
 from collections.abc import Collection, Sequence
 from typing import Any
 
-from teachkit.classroom.site.variations import Variant, Variations, same
-from teachkit.language import _, number
-from teachkit.scene.controls import Action, Choice, Control, Slider
+from teachkit.classroom.site.variations import Variant, Variations
+from teachkit.language import _
+from teachkit.scene.controls import Action, Choice, Control, Slider, unlisted_label
+from teachkit.widgets.behaviours.left_behind import same
 
 
 class RecordedControls:
@@ -69,7 +70,7 @@ class RecordedControls:
                 same(twin.shown, value) for value in (*twin.choices, *(v for v, _text in listed))
             )
             if unlisted:
-                listed.append((twin.shown, _given(twin)))
+                listed.append((twin.shown, unlisted_label(twin.shown, twin.given_as)))
         found = [(value, str(text), self._to({control.option: value})) for value, text in listed]
         found = [one for one in found if one[2] is not None]
         return {
@@ -86,10 +87,3 @@ class RecordedControls:
         )
         choices = [(texts[value], self._to({control.option: value})) for value in values]
         return {"kind": "slider", "choices": choices, "chosen": values.index(control.shown)}
-
-
-def _given(control: Choice) -> str:
-    """Name a value that the menu does not list."""
-    if isinstance(control.shown, str | int | float):
-        return control.shown if isinstance(control.shown, str) else number(control.shown)
-    return _("{name} (from the code)", name=control.given_as) if control.given_as else _("As given")

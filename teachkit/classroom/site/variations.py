@@ -8,14 +8,9 @@ from typing import Any
 from teachkit.engine.inputs.checks import one_of
 from teachkit.scene.controls import Action
 from teachkit.widgets.base import Demonstration
-from teachkit.widgets.options import unchanged
+from teachkit.widgets.behaviours.left_behind import same
 
 CLICK = "click"
-
-
-def same(first: Any, second: Any) -> bool:
-    """Compare plain values by value, and a lesson's table or pattern by identity."""
-    return first is second or unchanged(first, second)
 
 
 @dataclass(eq=False)

@@ -7,11 +7,11 @@ from typing import Any
 
 import ipywidgets as ui
 
-from teachkit.language import TeachkitError, _, get_language, number
+from teachkit.language import TeachkitError, _, get_language
 from teachkit.language.typed_numbers import readings
 from teachkit.render.jupyter.parts import assign, button, close_all, styled
 from teachkit.render.jupyter.requests import Requests
-from teachkit.scene.controls import Action, Choice, Control, Slider, Toggle
+from teachkit.scene.controls import Action, Choice, Control, Slider, Toggle, unlisted_label
 from teachkit.scene.state import StateSource
 
 
@@ -71,13 +71,13 @@ class ChoiceView(_View):
         if not any(_same(value, listed) for listed in values):
             if isinstance(value, str | int | float):
                 values.append(value)
-                labels.append(value if isinstance(value, str) else number(value))
+                labels.append(unlisted_label(value))
             else:
                 # It stays on the menu, so that the user can come back to it.
                 self._own, self._own_name = [value], control.given_as
-        own = _("{name} (from the code)", name=self._own_name) if self._own_name else _("As given")
+        labels += [str(unlisted_label(own, self._own_name)) for own in self._own]
         self._values = values + self._own
-        options = tuple((label, k) for k, label in enumerate(labels + [str(own)] * len(self._own)))
+        options = tuple((label, k) for k, label in enumerate(labels))
         with self.box.hold_sync():
             if options != self.box.options:
                 self.box.options = options
