@@ -34,6 +34,8 @@ class Panel:
     """In pixels, for a panel that needs more or less than usual where the panels are stacked."""
     whole_row: bool = False
     """Whether it takes a row to itself where the panels stand in columns, as one of many pictures must."""
+    note: str = ""
+    """Printed under a figure of this panel, whatever its title: that its values are shuffled, for one."""
 
     @property
     def legend(self) -> list[Mark]:

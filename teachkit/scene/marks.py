@@ -22,6 +22,8 @@ class Mark:
     color: str = INK
     opacity: float = 1.0
     label: str = ""
+    cursor: bool = False
+    """Whether it only points at what the formula speaks of, so that a figure without that leaves it out."""
 
     def __post_init__(self) -> None:
         xy = np.asarray(self.xy, dtype=float)

@@ -1,0 +1,23 @@
+"""The ways in which a widget's user can alter the data, which an export must never pass off as real."""
+
+from teachkit.language import Text, _, listing
+from teachkit.widgets.base import Demonstration
+
+
+def alterations(widget: Demonstration) -> list[Text]:
+    option, of_points = widget.options.get, "points" in widget._behaviours
+    found = {
+        _("values changed by hand"): option("changes") or (option("edits") and not of_points),
+        _("values shuffled"): option("shuffle") or option("shuffled"),
+        _("values rearranged"): option("autocorrelation") is not None,
+        _("points moved, added or deleted"): option("edits") and of_points,
+        _("boundary drawn by hand"): option("boundary") is not None,
+        _("region grown or shrunk"): option("margin"),
+    }
+    return [name for name, made in found.items() if made]
+
+
+def caution(widget: Demonstration) -> str:
+    """Say how a widget's data differs from the file's, or return "" if it does not."""
+    found = alterations(widget)
+    return _("Altered data, not the real: {how}.", how=listing(found)) if found else ""
