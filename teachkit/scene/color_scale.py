@@ -16,7 +16,7 @@ _SMOOTH = 32  # classes that the eye takes for a continuous ramp
 _MOST_TICKS = 5
 
 
-def _ramp(anchors: tuple[str, ...], count: int, start: float = 0) -> tuple[str, ...]:
+def ramp(anchors: tuple[str, ...], count: int, start: float = 0) -> tuple[str, ...]:
     """Mix so many colours from the anchors, leaving out the share ``start`` at the beginning."""
     channels = np.array([list(bytes.fromhex(color[1:])) for color in anchors]).T
     at = np.linspace(start * (len(anchors) - 1), len(anchors) - 1, count)
@@ -56,7 +56,7 @@ class ColorScale:
             if low < 0 <= span.low and middle > 0:
                 low, start = 0, -low / (high - low)
         edges = tuple(np.linspace(low, high, _SMOOTH + 1).tolist())
-        return cls(title, edges, _ramp(SEQUENTIAL if middle is None else DIVERGING, _SMOOTH, start))
+        return cls(title, edges, ramp(SEQUENTIAL if middle is None else DIVERGING, _SMOOTH, start))
 
     @classmethod
     def banded(cls, title: str, *values: Any, bands: int = 7, amounts: bool = False) -> Self:
@@ -69,7 +69,7 @@ class ColorScale:
         step = round_up(max(span.span / bands, 1e-9 * abs(span.high)))
         first = max(math.floor(span.low / step), 0) if amounts else math.floor(span.low / step)
         edges = (step * np.arange(first, max(math.ceil(span.high / step), first + 2) + 1)).tolist()
-        colors = _ramp(SEQUENTIAL[:4], len(edges) - 1)
+        colors = ramp(SEQUENTIAL[:4], len(edges) - 1)
         if amounts:
             return cls(title, (-step, 0.0, *edges[1:]), (DIVERGING[-2], *colors))
         return cls(title, tuple(edges), colors)
