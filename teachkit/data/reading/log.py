@@ -16,6 +16,10 @@ class Log:
     """In full, the rows and areas of which a message names only the first few."""
     choices: dict[str, tuple[list[Any], Any]] = field(default_factory=dict)
     """The options that matter for this file: their possible values, and the one in force."""
+    filters: dict[Any, list[str]] = field(default_factory=dict)
+    """The columns by which rows could be kept, each with the values that ``where=`` takes for it."""
+    map_filters: dict[Any, list[str]] = field(default_factory=dict)
+    """The same for a second table."""
     credits: list[str] = field(default_factory=list)
     joined_to: list[Any] = field(default_factory=list)
     """The columns that came with the map on which a table was put."""
