@@ -14,6 +14,7 @@ from teachkit.data import *  # noqa: F403
 from teachkit.data import datasets
 from teachkit.engine import autocorrelation as _autocorrelation
 from teachkit.engine import local as _local
+from teachkit.engine import mapping as _mapping
 from teachkit.engine import outliers as _outliers
 from teachkit.engine import points as _points
 from teachkit.engine import regimes as _regimes
@@ -22,6 +23,7 @@ from teachkit.engine import surfaces as _surfaces
 from teachkit.engine import weights as _weights
 from teachkit.engine.autocorrelation import *  # noqa: F403
 from teachkit.engine.local import *  # noqa: F403
+from teachkit.engine.mapping import *  # noqa: F403
 from teachkit.engine.outliers import *  # noqa: F403
 from teachkit.engine.points import *  # noqa: F403
 from teachkit.engine.regimes import *  # noqa: F403
@@ -37,6 +39,7 @@ __all__ = ["TeachkitError", "TeachkitWarning", "datasets", "get_language", "set_
 __all__ += _autocorrelation.__all__
 __all__ += _data.__all__
 __all__ += _local.__all__
+__all__ += _mapping.__all__
 __all__ += _outliers.__all__
 __all__ += _points.__all__
 __all__ += _regimes.__all__
@@ -46,6 +49,9 @@ __all__ += _weights.__all__
 
 # The engine may not import the explanations, so the two are joined here.
 _Displayed._explainer = staticmethod(_explain)
+_Displayed._in_words = staticmethod(
+    lambda *given: _import_module("teachkit.explain.headings").in_words(*given)
+)
 
 # These are loaded on first use, as the classroom stands on everything else.
 _EXERCISES = [
@@ -65,8 +71,10 @@ _EXERCISES = [
     "set_student",
 ]
 _KERNEL = ["explain_errors"]
+_PRINTING = {"PrintedFigure": "figure", "thematic_map": "thematic"}
 __all__ += _EXERCISES
 __all__ += _KERNEL
+__all__ += _PRINTING
 
 
 def __getattr__(name: str) -> _Any:
@@ -76,6 +84,8 @@ def __getattr__(name: str) -> _Any:
         return _import_module("teachkit.authoring")
     if name in _KERNEL:
         return getattr(_import_module("teachkit.classroom.kernel"), name)
+    if name in _PRINTING:
+        return getattr(_import_module(f"teachkit.render.printing.{_PRINTING[name]}"), name)
     if name in _EXERCISES:
         return getattr(_import_module("teachkit.classroom.exercises"), name)
     raise AttributeError(_("teachkit has no {name!r}. {hint}", name=name, hint=suggestion(name, __all__)))

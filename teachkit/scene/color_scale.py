@@ -10,18 +10,10 @@ from teachkit.explain.colors import CLUSTERS, DIVERGING, GREY, SEQUENTIAL
 from teachkit.language import number
 from teachkit.scene.axis import Axis, round_up
 from teachkit.scene.marks import Dots, Mark, Raster
-from teachkit.scene.paint import Paint
+from teachkit.scene.paint import Paint, ramp
 
 _SMOOTH = 32  # classes that the eye takes for a continuous ramp
 _MOST_TICKS = 5
-
-
-def ramp(anchors: tuple[str, ...], count: int, start: float = 0) -> tuple[str, ...]:
-    """Mix so many colours from the anchors, leaving out the share ``start`` at the beginning."""
-    channels = np.array([list(bytes.fromhex(color[1:])) for color in anchors]).T
-    at = np.linspace(start * (len(anchors) - 1), len(anchors) - 1, count)
-    mixed = np.array([np.interp(at, range(len(anchors)), channel) for channel in channels])
-    return tuple(f"#{bytes(rgb).hex()}" for rgb in mixed.T.round().astype(int).tolist())
 
 
 def _span(values: tuple[Any, ...]) -> Axis:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from teachkit.engine.classify import Classes, classify
+from teachkit.engine.classify import ALL_SCHEMES, Classes, classify
 from teachkit.explain.colors import CLUSTERS, DIVERGING, FAINT, SEQUENTIAL
 from teachkit.language import _, number
 
@@ -38,9 +38,23 @@ class Paint:
         return Paint(classes, (*self.colors, *faded), self.labels)
 
 
+def ramp(anchors: tuple[str, ...], count: int, start: float = 0) -> tuple[str, ...]:
+    """Mix so many colours from the anchors, leaving out the share ``start`` at the beginning."""
+    channels = np.array([list(bytes.fromhex(color[1:])) for color in anchors]).T
+    at = np.linspace(start * (len(anchors) - 1), len(anchors) - 1, count)
+    mixed = np.array([np.interp(at, range(len(anchors)), channel) for channel in channels])
+    return tuple(f"#{bytes(rgb).hex()}" for rgb in mixed.T.round().astype(int).tolist())
+
+
 def schemes() -> dict[str, str]:
     """Name each way of cutting values into classes, for a menu."""
     return {"quantile": _("quantiles"), "equal": _("equal intervals"), "deviation": _("standard deviations")}
+
+
+def scheme_names() -> dict[str, str]:
+    """As ``schemes``, with natural breaks, which take longer to find."""
+    names = schemes() | {"natural": _("natural breaks (Jenks)")}
+    return {scheme: names[scheme] for scheme in ALL_SCHEMES}
 
 
 def _written(edges: np.ndarray) -> list[str]:
@@ -64,6 +78,8 @@ def choropleth(values: np.ndarray, scheme: str | Classes = "quantile") -> Paint:
     elif np.isinf(cuts.edges[0]):
         colors = list(DIVERGING)
         labels[0], labels[-1] = f"≤ {edges[1]}", f"> {edges[-2]}"
+    elif len(cuts) > len(SEQUENTIAL):
+        colors = list(ramp(SEQUENTIAL, len(cuts)))
     else:
         colors = [SEQUENTIAL[k] for k in np.linspace(0, len(SEQUENTIAL) - 1, len(cuts)).round().astype(int)]
     classes = cuts.of(values)

@@ -96,7 +96,7 @@ def _places(piece: Piece, width: float, height: float) -> Iterator[tuple[float, 
         for other_side in (False, True):
             left = width - _MARGIN - piece.width if piece.right != other_side else _MARGIN
             top = _MARGIN + (away if piece.top else room - away)
-            cost = 0.005 * other_side + (0 if not away else 0.04 if away == room else 0.06)
+            cost = 0.005 * other_side + (0 if not away else 0.05 if away == room else 0.12)
             yield cost, Box(left, top, piece.width, piece.height)
 
 

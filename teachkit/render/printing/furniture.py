@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -18,7 +18,7 @@ from teachkit.render.printing.page import INK, Box, Page, text_width
 from teachkit.render.printing.projection import MOST_ERROR, MOST_TURN, Projection
 from teachkit.scene.map_geometry import MapGeometry
 
-_BAR, _BAR_TEXT = 100, 7.5  # the longest bar, and the size of its numbers
+_BAR, _BAR_TEXT = 92, 7.5  # the longest bar, and the size of its numbers
 _BAR_ROOM = (_BAR + 32, 17)
 
 
@@ -86,7 +86,10 @@ class Furniture:
     def draw(self, page: Page, legend: Legend | None = None) -> Any:
         """Take the next band of a page, and return axes in the map's own x and y, to draw the map on."""
         pieces: list[tuple[Piece, Callable[[Page, Box], None]]] = []
+        west, south, east, north = self.geometry.bounds
         if legend and legend.keys:
+            if east - west > 1.8 * (north - south):  # it will go under so wide a map
+                legend = replace(legend, most_rows=3)
             pieces.append((Piece(*legend.size, right=False, top=False), legend.draw))
         if self.locator:
             pieces.append((Piece(*self.locator.size, right=False, top=True), self.locator.draw))
@@ -100,7 +103,6 @@ class Furniture:
         width = page.width - margin - 1
         layout = arrange(self.geometry, width, [piece for piece, _draw in pieces])
         frame = Box(margin, page.take(layout.height + margin).top, width, layout.height)
-        west, _south, east, north = self.geometry.bounds
         scale = layout.map.width / (east - west)
         left, top = west - layout.map.left / scale, north + layout.map.top / scale
         axes = page.axes(frame)

@@ -33,7 +33,7 @@ def draw_graticule(page: Page, axes: Any, frame: Box, projection: Projection) ->
     if not on_earth.all() or np.ptp(lon) > 300:
         lons, lats = (-180, 180), (-90, 90)
     along_lon, along_lat = np.linspace(*lons, 200), np.linspace(*lats, 200)
-    step = max(np.ptp(lons) / 6, np.ptp(lats) / 6)
+    step = max(np.ptp(lons), np.ptp(lats)) / 7.5
     wide = 2 if np.ptp(lons) > 300 else 1
 
     def lines(span: Any, step: float, points: Callable[[float], Any]) -> dict[float, np.ndarray]:
@@ -60,7 +60,7 @@ def draw_graticule(page: Page, axes: Any, frame: Box, projection: Projection) ->
                 along = scale * (crossings[0, 0] - west if upright else north - crossings[0, 1])
                 _label(page, frame, text, upright, along, taken)
             elif wide > 1 and lats == (-90, 90):
-                _inner_label(axes, projection, text, (at, -50) if upright else (-180, at), upright)
+                _inner_label(axes, projection, text, (at, -60) if upright else (-180, at), upright)
 
 
 def _label(
@@ -84,5 +84,15 @@ def _inner_label(
     """Name a line of a world map, which ends before the frame, out in the ocean."""
     if max(abs(place[0]) * upright / 2, abs(place[1])) < 90:
         x, y = projection.from_degrees(np.array([place], dtype=float))[0]
-        side = "center" if upright else "left"
-        axes.text(x, y, text, size=_SIZE - 1, color="#555555", ha=side, va="bottom", zorder=0.5, clip_on=True)
+        side = "center" if upright else "right" if place[1] else "left"
+        axes.text(
+            x,
+            y,
+            text,
+            size=_SIZE - 1,
+            color="#555555",
+            ha=side,
+            va="top" if place[1] < 0 and not upright else "bottom",
+            zorder=0.5,
+            clip_on=True,
+        )

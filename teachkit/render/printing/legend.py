@@ -13,7 +13,6 @@ from teachkit.render.printing.page import INK, LEADING, Box, Page, text_width, w
 
 _SIZE, _LINE = 8, 8 * LEADING
 _SWATCH, _INDENT, _GAP = (15, 9), 20, 2
-_MOST_ROWS = 14
 
 
 @dataclass(frozen=True)
@@ -24,6 +23,8 @@ class Key:
     color: str = "none"
     hatch: str = ""
     line: Mapping[str, Any] | None = None
+    remark: str = ""
+    """A few words in a column to the right of the labels."""
 
 
 def lightness(color: str) -> float:
@@ -42,11 +43,18 @@ class Legend:
     keys: Sequence[Key]
     title: str = ""
     foot: str = ""
+    most_rows: int = 14
+    """More keys than this go in two or three columns."""
+
+    @cached_property
+    def _remarks(self) -> float:
+        """The width of the remarks."""
+        return max((text_width(key.remark, _SIZE) + 6 for key in self.keys if key.remark), default=0)
 
     @cached_property
     def _columns(self) -> list[list[tuple[Key, list[str]]]]:
-        count = min(-(-len(self.keys) // _MOST_ROWS), 3) or 1
-        room, height = (170, 130, 105)[count - 1], -(-len(self.keys) // count)
+        count = min(-(-len(self.keys) // self.most_rows), 1 if self._remarks else 3) or 1
+        room, height = (170, 150, 112)[count - 1], -(-len(self.keys) // count)
         rows = [(key, wrapped(key.label, room, _SIZE) or [""]) for key in self.keys]
         return [rows[k * height : (k + 1) * height] for k in range(count)]
 
@@ -66,7 +74,7 @@ class Legend:
     def size(self) -> tuple[float, float]:
         head, foot = self._ends
         width = max(
-            sum(self._widths) + 8 * (len(self._widths) - 1),
+            sum(self._widths) + self._remarks + 8 * (len(self._widths) - 1),
             *(text_width(line, _SIZE, "bold") for line in [*head, ""]),
             *(text_width(line, _SIZE - 1) for line in foot),
         )
@@ -82,6 +90,8 @@ class Legend:
             y = box.top + _LINE * len(head) + _GAP * (1 + bool(head))
             for key, lines in column:
                 _swatch(page, key, x, y)
+                if key.remark:
+                    page.write(x + width + 6, y + _SIZE - 0.6, key.remark, size=_SIZE, color="#555555")
                 for k, line in enumerate(lines):
                     page.write(x + _INDENT, y + _SIZE - 0.6 + k * _LINE, line, size=_SIZE)
                 y += _LINE * len(lines) + _GAP

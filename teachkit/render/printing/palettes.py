@@ -9,7 +9,7 @@ from teachkit.engine.inputs.checks import one_of
 from teachkit.explain import colors
 from teachkit.explain.local.clusters import CLASS_COLORS
 from teachkit.language import TeachkitError, _
-from teachkit.scene.color_scale import ramp
+from teachkit.scene.paint import ramp
 
 
 class Look(NamedTuple):
