@@ -4,7 +4,7 @@ They are plain HTML, not TeX, so they follow the mouse without flicker and need 
 Every piece may be a Formula, a number (written for the current language) or text (always escaped).
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from html import escape
 
 from teachkit.language import number
@@ -14,6 +14,10 @@ from teachkit.language import number
 class Formula:
     html: str
     text: str
+    shape: str = field(default="", compare=False, repr=False)
+    """For print: how its ``parts`` are set, named as the function that made it. Without one, as ``text``."""
+    parts: tuple["Formula", ...] = field(default=(), compare=False, repr=False)
+    color: str = field(default="", compare=False, repr=False)
 
 
 Piece = Formula | str | float | int
@@ -35,8 +39,11 @@ def _bracketed(piece: Formula) -> str:
 def row(*pieces: Piece, between: str = "") -> Formula:
     """Set pieces side by side."""
     parts = [_piece(piece) for piece in pieces]
+    if between:
+        gap = _piece(between)
+        parts = [one for part in parts for one in (gap, part)][1:]
     return Formula(
-        escape(between).join(part.html for part in parts), between.join(part.text for part in parts)
+        "".join(part.html for part in parts), "".join(part.text for part in parts), "row", tuple(parts)
     )
 
 
@@ -51,6 +58,8 @@ def apart(*pieces: Piece) -> Formula:
     return Formula(
         " ".join(f'<span style="display:inline-block;margin:0 0.8em">{part.html}</span>' for part in parts),
         ";   ".join(part.text for part in parts),
+        "apart",
+        tuple(parts),
     )
 
 
@@ -68,6 +77,8 @@ def frac(top: Piece, bottom: Piece) -> Formula:
         f'line-height:1.3"><span style="display:block;padding:0 0.2em 1px">{over.html}</span>'
         f'<span style="display:block;padding:2px 0.2em 0;border-top:1px solid">{under.html}</span></span>',
         f"{_bracketed(over)} / {_bracketed(under)}",
+        "frac",
+        (over, under),
     )
 
 
@@ -75,20 +86,25 @@ def sqrt(piece: Piece) -> Formula:
     """Put a piece under a square root."""
     inner = _piece(piece)
     return Formula(
-        f'√<span style="border-top:1px solid;padding:0 0.1em">{inner.html}</span>', f"√({inner.text})"
+        f'√<span style="border-top:1px solid;padding:0 0.1em">{inner.html}</span>',
+        f"√({inner.text})",
+        "sqrt",
+        (inner,),
     )
 
 
 def sub(base: Piece, index: Piece) -> Formula:
     """Give a piece a subscript."""
     main, low = _piece(base), _piece(index)
-    return Formula(f"{main.html}<sub>{low.html}</sub>", f"{main.text}_{_bracketed(low)}")
+    return Formula(f"{main.html}<sub>{low.html}</sub>", f"{main.text}_{_bracketed(low)}", "sub", (main, low))
 
 
 def sup(base: Piece, power: Piece) -> Formula:
     """Raise a piece to a power."""
     main, high = _piece(base), _piece(power)
-    return Formula(f"{main.html}<sup>{high.html}</sup>", f"{main.text}^{_bracketed(high)}")
+    return Formula(
+        f"{main.html}<sup>{high.html}</sup>", f"{main.text}^{_bracketed(high)}", "sup", (main, high)
+    )
 
 
 def signed(value: float, decimals: int | None = None) -> Formula:
@@ -105,15 +121,19 @@ def lit(piece: Piece, color: str) -> Formula:
         f'<span style="{tint}border-bottom:2px solid {color};border-radius:3px;padding:0 '
         f'0.2em">{inner.html}</span>',
         inner.text,
+        "lit",
+        (inner,),
+        color,
     )
 
 
 def bold(piece: Piece) -> Formula:
     """Set a piece in bold type."""
     inner = _piece(piece)
-    return Formula(f"<b>{inner.html}</b>", inner.text)
+    return Formula(f"<b>{inner.html}</b>", inner.text, "bold", (inner,))
 
 
 def with_unit(value: Piece, unit: str, power: str = "") -> Formula:
     """Write a measure, such as 12 km², leaving the unit out where there is none."""
-    return row(value, f" {unit}{power}") if unit else row(value)
+    written = f" {unit}{power}"
+    return row(value, Formula(escape(written), written, "unit")) if unit else row(value)

@@ -5,6 +5,7 @@ class _Worded(str):
     """The words for the screen. Joining them to other text loses ``printed``, so make one last of all."""
 
     printed: str
+    alone: str
 
 
 def on_paper(shown: str, instead: str) -> str:
@@ -13,7 +14,7 @@ def on_paper(shown: str, instead: str) -> str:
     Parameters
     ----------
     shown : str
-        What the widget says. A label may be empty here, to enter the legend only in a saved picture.
+        What the widget says.
     instead : str
         What a saved picture says.
 
@@ -23,7 +24,27 @@ def on_paper(shown: str, instead: str) -> str:
     'Drag any point'
     """
     text = _Worded(shown)
-    text.printed = instead
+    text.printed = text.alone = instead
+    return text
+
+
+def when_alone(shown: str, instead: str) -> str:
+    """Give a title or a label other words for a figure of one panel, which has no others to explain it.
+
+    Parameters
+    ----------
+    shown : str
+        What the widget says. A label may be empty here, to enter the legend only in such a figure.
+    instead : str
+        What the figure says.
+
+    Examples
+    --------
+    >>> tk.authoring.when_alone("By row", "Mean and median by row")
+    'By row'
+    """
+    text = _Worded(shown)
+    text.printed, text.alone = printed(shown), instead
     return text
 
 
@@ -48,6 +69,11 @@ def with_hint(text: str, hint: str) -> str:
 def printed(text: str) -> str:
     """Return the words for a saved picture."""
     return text.printed if isinstance(text, _Worded) else text
+
+
+def alone(text: str) -> str:
+    """Return the words for a figure of one panel."""
+    return text.alone if isinstance(text, _Worded) else text
 
 
 def joined(*texts: str) -> str:

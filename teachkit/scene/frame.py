@@ -147,6 +147,13 @@ def _panels(items: Sequence[Panel | Row]) -> Iterator[Panel]:
         yield from _panels(item.items) if isinstance(item, Row) else [item]
 
 
+def some_rows(shown: int, total: int) -> str:
+    """Return the ``note`` of a table that may hold only some of its rows."""
+    return (
+        _("Only {shown} of the {total} rows are listed.", shown=shown, total=total) if shown < total else ""
+    )
+
+
 def swatch(color: str, label: str) -> Mark:
     """A mark that only adds an entry to the legend."""
     return Fill(np.empty(0), color=color, label=label)

@@ -8,6 +8,7 @@ from teachkit.scene.controls import Control
 from teachkit.scene.frame import Frame
 from teachkit.scene.pointer import Pointer
 from teachkit.scene.stages import Steps
+from teachkit.scene.subject import Subject
 
 Changes = dict[str, Any]
 """New values for some options."""
@@ -48,6 +49,9 @@ class StateSource(Protocol):
 
     @property
     def result(self) -> Any: ...
+
+    @property
+    def _subject(self) -> Subject: ...
 
     def changed(self, **options: Any) -> Self: ...
 

@@ -1,7 +1,13 @@
 """The ways in which a widget's user can alter the data, which an export must never pass off as real."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 from teachkit.language import Text, _, listing
-from teachkit.widgets.base import Demonstration
+
+if TYPE_CHECKING:
+    from teachkit.widgets.base import Demonstration
 
 
 def alterations(widget: Demonstration) -> list[Text]:

@@ -22,6 +22,7 @@ from teachkit.scene.frame import Frame
 from teachkit.scene.pointer import Pointer
 from teachkit.scene.stages import Stage, Steps
 from teachkit.scene.state import Changes, WidgetState
+from teachkit.scene.subject import Subject
 from teachkit.widgets.behaviours.base import Behaviour, members
 from teachkit.widgets.mistakes import check_controls, check_declarations, check_frame, expect
 from teachkit.widgets.options import (
@@ -35,6 +36,7 @@ from teachkit.widgets.options import (
     unchanged,
     variable_holding,
 )
+from teachkit.widgets.subject import subject_of
 
 T = TypeVar("T")
 
@@ -304,6 +306,17 @@ class Demonstration:
         if not self._built_in:
             check_controls(controls, list(self._declared))
         return [one if isinstance(one, Action) else _showing(one, read(one.option)) for one in controls]
+
+    @property
+    def _studied(self) -> str:
+        """The name of the variable, for the title of a figure."""
+        areas = getattr(self, "areas", None) if "column" in self._declared else None
+        return str(getattr(areas, "variable", ""))
+
+    @property
+    def _subject(self) -> Subject:
+        with using(self.language):
+            return subject_of(self)
 
     def _bound(self) -> list[Behaviour]:
         return [getattr(self, name) for name in self._behaviours]

@@ -3,7 +3,7 @@
 import base64
 import inspect
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
 from operator import attrgetter
 from typing import Any, ClassVar
@@ -18,6 +18,7 @@ from teachkit.language import TeachkitError, _, using
 from teachkit.render.jupyter.live_view import LiveView
 from teachkit.render.jupyter.outbox import for_a_thread
 from teachkit.render.jupyter.parts import close_all, view_bundle
+from teachkit.render.printing.figure import PrintedFigure
 from teachkit.render.still.files import PICTURE_KINDS, picture, stand_in
 from teachkit.scene.state import Changes
 from teachkit.widgets.base import Demonstration, UnknownOption
@@ -98,6 +99,8 @@ class StepWidget(OptionsBox):
     """Holds a demonstration, puts another in its place at each change, and keeps the page in step."""
 
     _kind: ClassVar[type[Demonstration]]
+    _about_data: Callable[[], Mapping[str, str]] = dict
+    """Whoever opened the widget may set this, to give figures the ``source``, ``variable`` and ``place``."""
 
     def __init__(self, *values: Any, **options: Any) -> None:
         self._count = name = count_option(self._kind)
@@ -106,7 +109,9 @@ class StepWidget(OptionsBox):
         self._now, wanted = whole_or_draft(self._kind, partial(self._kind, *values), options, count)
         self._completion: Completion | None = None
         super().__init__()
-        self._view = LiveView(self, lambda: self._now, self._update_from_page, self._resume)
+        self._view = LiveView(
+            self, lambda: self._now, self._update_from_page, self._resume, lambda: self._about_data()
+        )
         self._ready = True
         if wanted:
             with self._view.lock:
@@ -138,10 +143,61 @@ class StepWidget(OptionsBox):
         """Return the line of Python that opens this widget as it stands."""
         return self._now.code(**self._options)
 
-    def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
-        """Save this step as a ``.png`` or ``.svg`` picture, or all the steps as an animated ``.gif``."""
+    def figure(
+        self,
+        panel: int | str | None = None,
+        *,
+        title: str | None = None,
+        source: str | None = None,
+        formula: bool = False,
+    ) -> PrintedFigure:
+        """Return one panel of this step as a figure for a thesis or a report.
+
+        Notes under it give the settings, and say so if the data is simulated, shuffled or altered.
+
+        Parameters
+        ----------
+        panel : int or str, optional
+            Its number, from 1 on the left, or its name, such as "map". By default it is the widest.
+        title : str, optional
+            By default it names what is shown, the variable and the map. "" gives none.
+        source : str, optional
+            What follows "Source:" or "Fonte:". Bundled data has its own by default.
+        formula : bool, default False
+            Whether this step's formula is set under the picture.
+
+        Returns
+        -------
+        PrintedFigure
+            It displays itself, and ``save`` writes it as PDF, SVG or a PNG of 300 dpi.
+
+        Examples
+        --------
+        >>> tk.widgets.Lisa("columbus", step="end").figure("map", source="Anselin (1988)").source
+        'Anselin (1988)'
+        """
+        return self._view.figures(self._whole()).figure(panel, title=title, source=source, formula=formula)
+
+    def save(
+        self,
+        path: str | os.PathLike[str],
+        *,
+        overwrite: bool = False,
+        panel: int | str | None = None,
+        title: str | None = None,
+        source: str | None = None,
+        formula: bool = False,
+    ) -> None:
+        """Save this step as a ``.png``, ``.svg`` or ``.pdf`` picture, or all the steps as a ``.gif``.
+
+        With any of ``panel``, ``title``, ``source`` and ``formula``, the file holds what ``figure`` gives.
+        """
         with using(self._now.language):
-            suffix = one_of("path", os.path.splitext(path)[1].lower(), [f".{kind}" for kind in PICTURE_KINDS])
+            if formula or any(one is not None for one in (panel, title, source)):
+                self.figure(panel, title=title, source=source, formula=formula).save(path, overwrite)
+                return
+            suffixes = [f".{kind}" for kind in (*PICTURE_KINDS, "pdf")]
+            suffix = one_of("path", os.path.splitext(path)[1].lower(), suffixes)
             write_whole(path, picture(self._whole(), suffix[1:]), overwrite=overwrite)
 
     def close(self) -> None:

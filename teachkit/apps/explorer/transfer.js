@@ -2,12 +2,6 @@
 
 const PIECE = 2 ** 21;
 
-function save(name, content) {
-  const href = URL.createObjectURL(new Blob([content]));
-  Object.assign(document.createElement("a"), { href, download: name }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 10000);
-}
-
 export default {
   render({ model, el }) {
     const life = new AbortController();
@@ -53,7 +47,7 @@ export default {
     const receive = (message, buffers) => {
       if (message.type === "reply") reply?.(message.ok);
       if (message.type !== "download") return;
-      if (el.isConnected && (exporting || document.hasFocus())) save(message.name, buffers[0]);
+      if (el.isConnected && (exporting || document.hasFocus())) download(message.name, buffers[0]);
       exporting = false;
     };
     // A file goes to the page that asked for it, even if the focus has left, as it does Colab's frames.

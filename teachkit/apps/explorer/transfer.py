@@ -12,10 +12,10 @@ from typing import Any
 from teachkit.apps.explorer.opening import UPLOADS
 from teachkit.data.reading import source
 from teachkit.language import TeachkitError, _
-from teachkit.render.jupyter.script import Script, script_class
+from teachkit.render.jupyter.script import DOWNLOAD, Script, script_class
 
 _HERE = Path(__file__).parent
-_TransferScript = script_class("TransferScript", [_HERE / "transfer.js"], [_HERE / "explorer.css"])
+_TransferScript = script_class("TransferScript", [DOWNLOAD, _HERE / "transfer.js"], [_HERE / "explorer.css"])
 
 
 class Transfer(Script):

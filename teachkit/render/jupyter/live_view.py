@@ -1,10 +1,9 @@
 """Joins a widget to the page: shows each state, and turns what the user does into changes of options."""
 
-import base64
 import logging
 import threading
 import time
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, Protocol
@@ -13,11 +12,13 @@ from teachkit.engine.progress import Stopped
 from teachkit.language import TeachkitError, _, using
 from teachkit.render.jupyter.accelerator import Accelerator
 from teachkit.render.jupyter.display import Display, Notice
+from teachkit.render.jupyter.figure_form import form_content, form_reply
 from teachkit.render.jupyter.parts import close_all, styled
-from teachkit.render.jupyter.script import Script, script_class
+from teachkit.render.jupyter.script import DOWNLOAD, Script, script_class
 from teachkit.render.jupyter.widget_rows import WidgetRows
 from teachkit.render.jupyter.worker import Worker
 from teachkit.render.page import FILES
+from teachkit.render.still.figures import Figures
 from teachkit.render.still.files import picture
 from teachkit.scene.state import StateSource, WidgetState
 
@@ -29,9 +30,11 @@ PageScript = script_class(
     [
         *(FILES / f"{name}.js" for name in ("keys", "fit")),
         *(_HERE / f"{name}.js" for name in ("maps", "pointer", "accelerator", "notebook_keys", "pacer")),
+        DOWNLOAD,
+        _HERE / "figure_form.js",
         _HERE / "page.js",
     ],
-    [FILES / "widget.css", FILES / "fit.css"],
+    [FILES / "widget.css", FILES / "fit.css", _HERE / "figure_form.css"],
 )
 
 
@@ -59,6 +62,7 @@ class LiveView:
     """Fills a box with what ``current()`` shows. ``update`` takes new options, and calls ``show``.
 
     While that is a draft, ``completion`` is set, and ``resume`` starts it again after a stop.
+    ``about_data`` gives the fields of a figure's ``Subject`` that the widget cannot know.
     """
 
     def __init__(
@@ -67,8 +71,10 @@ class LiveView:
         current: Callable[[], StateSource],
         update: Callable[..., None],
         resume: Callable[[], None],
+        about_data: Callable[[], Mapping[str, str]] = dict,
     ) -> None:
         self._box, self._current, self._update, self._resume = box, current, update, resume
+        self._about_data = about_data
         self.completion: Unfinished | None = None
         self._more = False
         self._enlarged: str | None = None
@@ -212,18 +218,32 @@ class LiveView:
         self.show()
 
     def save(self, kind: str) -> None:
-        """Send the browser a picture to download, or show the restoring line of code."""
-        self.act(self._show_code if kind == "code" else lambda: self._download(kind))
+        """Send the browser a picture to download, open the form for a figure, or show the line of code."""
+        self.act({"code": self._show_code, "figure": self._open_form}.get(kind, lambda: self._download(kind)))
+
+    def figures(self, source: StateSource) -> Figures:
+        with using(source.state.language):
+            return Figures(source.state, replace(source._subject, **self._about_data()))
+
+    def _finished(self) -> StateSource:
+        if self.completion:
+            raise TeachkitError(_("A picture can be saved once all the random draws are in."))
+        return self._current()
+
+    def _open_form(self) -> None:
+        if self._finished().state.playing:
+            self._update(playing=False)
+        self._tell_page(form=form_content(self.figures(self._current()), self._enlarged))
+        self.show()
 
     def _show_code(self) -> None:
         self.show(("code", self._current().code(**self.completion.wanted if self.completion else {})))
 
     def _download(self, kind: str) -> None:
-        if self.completion:
-            raise TeachkitError(_("A picture can be saved once all the random draws are in."))
-        source = self._current()
-        content = base64.b64encode(picture(source, kind)).decode()
-        self._tell_page(download={"name": f"{source.state.name}.{kind}", "content": content})
+        source = self._finished()
+        self._tell_page(
+            [picture(source, kind)], download=self.figures(source).file_name(source.state.heading, kind)
+        )
         self.show()
 
     def guarded(self, action: Callable[[], Any]) -> None:
@@ -303,6 +323,17 @@ class LiveView:
             if (narrow := bool(message.get("narrow"))) != self._current().state.narrow:
                 self._update(narrow=narrow)
             self.show_again()
+
+    def _on_figure(self, message: dict[str, Any]) -> None:
+        """The form asks for a preview or a file. It sends no other request until this one is answered."""
+        reply: dict[str, Any] = {"error": _("The figure could not be made.")}
+        buffers: list[bytes] = []
+        try:
+            reply, buffers = form_reply(self.figures(self._finished()), message)
+        except TeachkitError as error:
+            reply = {"error": error.args[0]}
+        finally:
+            self._tell_page(buffers, figure={**reply, "view": message["view"]})
 
     def _on_tick(self, message: dict[str, Any]) -> None:
         state = self._current().state

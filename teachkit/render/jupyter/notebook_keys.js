@@ -8,6 +8,7 @@ function leaveShortcutsToNotebook(root, signal) {
     const cell = root.closest(".jp-Cell[tabindex], .cell[tabindex]");
     const editsText = event.target.matches("input, textarea") && /^([acvxyz]|Arrow.*|Backspace|Delete|Home|End)$/i.test(key);
     event.target.toggleAttribute("data-lm-suppress-shortcuts", editsText || !(ctrlKey || metaKey));
+    if (event.target.closest("dialog")) return; // running the cell would lose what was typed
     if (!cell || key !== "Enter" || !(shiftKey || ctrlKey || altKey || metaKey)) return;
     event.preventDefault(); // or it would press the last button again
     event.stopPropagation();

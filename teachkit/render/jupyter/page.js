@@ -1,11 +1,5 @@
 // The page's side of live_view.py: it shows each frame, and measures the panels.
 
-function download({ name, content }) {
-  const href = URL.createObjectURL(new Blob([bytes(content)]));
-  Object.assign(document.createElement("a"), { href, download: name }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 10000);
-}
-
 async function start(root, el, model, signal) {
   fitToBox(root, signal);
   const { box, accelerate } = model.get("data");
@@ -21,6 +15,7 @@ async function start(root, el, model, signal) {
   };
   const overlays = new Map();
   const pacer = new Pacer(send, view);
+  const figureForm = new FigureForm(root, el, (request) => send({ ...request, type: "figure", view }));
   let [measured, stale, saving] = ["", false, false];
 
   const drawMaps = () => {
@@ -70,8 +65,10 @@ async function start(root, el, model, signal) {
     });
     if (signal.aborted) return;
     // A file goes to the page that asked for it, even if the focus has left, as it does Colab's frames.
-    if (message.download && (saving || root.matches(":focus-within") || document.hasFocus())) download(message.download);
-    if (message.download) saving = false;
+    if (message.download && (saving || root.matches(":focus-within") || document.hasFocus())) download(message.download, buffers[0]);
+    if (message.form && saving) figureForm.open(message.form);
+    if (message.download || message.form) saving = false;
+    if (message.figure?.view === view) figureForm.receive(message.figure, buffers[0]);
     if (message.answered) mouse.answered(message.tip);
     if (!message.maps) return;
     pacer.shown(message);

@@ -16,6 +16,8 @@ import traitlets
 from teachkit.render.jupyter import outbox
 from teachkit.render.jupyter.parts import close_all
 
+DOWNLOAD = Path(__file__).parent / "download.js"
+"""For any script that gives the user a file."""
 _MOST_RESTARTS = 5
 _LONGEST_ANSWER = 2.0  # seconds
 # Every script asks until it is answered, and polls once each time that it is told to.

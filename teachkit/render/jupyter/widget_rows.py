@@ -94,7 +94,14 @@ class WidgetRows:
         self._seed.description = _("Seed")
         self._seed.tooltip = _("The same seed gives the same random draws")
         self._reseed.description = self._reseed.tooltip = _("New seed")
-        names = [_("Save…"), _("Picture (PNG)"), _("Drawing (SVG)"), _("Animation (GIF)"), _("Line of code")]
-        self._save.options = list(zip(map(str, names), ("", *PICTURE_KINDS, "code"), strict=True))
+        names = [
+            _("Save…"),
+            _("Figure for a text…"),
+            _("Picture (PNG)"),
+            _("Drawing (SVG)"),
+            _("Animation (GIF)"),
+            _("Line of code"),
+        ]
+        self._save.options = list(zip(map(str, names), ("", "figure", *PICTURE_KINDS, "code"), strict=True))
         self._bar.description, self._stop.description = _("Working…"), _("Stop")
         self._resume.description, self._reveal.description = _("Go on"), _("Show the answer")

@@ -6,6 +6,7 @@ const KEYS = { ArrowRight: "next", PageDown: "next", ArrowLeft: "back", PageUp: 
 function listenToKeys(root, send, signal) {
   const presenting = () => root.closest(".tk-presenting");
   const byKeyboard = () => root.classList.contains("tk-by-keyboard");
+  const inDialog = (target) => Boolean(target.closest?.("dialog")); // which has all its own keys
   const takeFocus = () => root.focus({ preventScroll: true });
 
   const controlNeeds = ({ target, key }) => {
@@ -24,6 +25,7 @@ function listenToKeys(root, send, signal) {
 
   const press = (event) => {
     const { target, key } = event;
+    if (inDialog(target)) return;
     if (key === "Tab") root.classList.add("tk-by-keyboard");
     if (!(root.contains(target) || presenting()) || event.altKey || event.ctrlKey || event.metaKey) return;
     if (key !== "Escape" && (!KEYS[key] || controlNeeds(event))) return;
@@ -38,8 +40,8 @@ function listenToKeys(root, send, signal) {
   root.tabIndex = 0;
   on(window, "keydown", press);
   on(window, "pointerdown", () => root.classList.remove("tk-by-keyboard"));
-  on(root, "change", ({ target }) => byKeyboard() || (target.matches("select, [type=text]") && setTimeout(takeFocus)));
-  on(root, "keyup", ({ target, key }) => key === "Enter" && target.matches("input") && !byKeyboard() && takeFocus());
+  on(root, "change", ({ target }) => byKeyboard() || inDialog(target) || (target.matches("select, [type=text]") && setTimeout(takeFocus)));
+  on(root, "keyup", ({ target, key }) => key === "Enter" && target.matches("input") && !byKeyboard() && !inDialog(target) && takeFocus());
   // The button goes with its panel, and the keys must go on working.
   on(root, "click", ({ target }) => target.closest(".tk-do-enlarge, .tk-do-reveal, .tk-do-stop, .tk-do-resume") && takeFocus());
 }

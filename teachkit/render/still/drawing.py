@@ -2,7 +2,6 @@
 
 import io
 import textwrap
-import threading
 import warnings
 from collections.abc import Sequence
 from typing import Any
@@ -10,27 +9,27 @@ from typing import Any
 import matplotlib as mpl
 import numpy as np
 from matplotlib.collections import PathCollection
-from matplotlib.colors import to_rgba_array
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.patches import Patch, PathPatch
-from matplotlib.path import Path
-from matplotlib.patheffects import withStroke
-from matplotlib.transforms import Bbox
+from matplotlib.patches import Patch
+from matplotlib.transforms import Affine2D, Bbox
 
 from teachkit.explain.colors import FAINT, FOCUS, GREY, INK, ON_WHITE, PAPER
-from teachkit.explain.formula import row
+from teachkit.explain.formula import Formula, bold, row
+from teachkit.explain.wording import printed
 from teachkit.language import number
+from teachkit.render.printing.page import one_at_a_time
+from teachkit.render.still.marks import POINTS, draw_color_bar, draw_marks, draw_plot, ink, path_of, stroke
+from teachkit.render.still.typesetting import has_levels, typeset
 from teachkit.scene.axis import round_up
-from teachkit.scene.color_scale import ColorScale
 from teachkit.scene.frame import Column, Frame, Map, Panel, Plot, Row, Table
-from teachkit.scene.marks import Dots, Fill, Labels, Lines, Mark, Raster, outline
+from teachkit.scene.marks import Fill, Labels, Lines, Mark, outline
 
 _WIDTH, _HEIGHT = 1100, 560  # the layout is in hundredths of an inch, which stand for the page's pixels
-_POINTS = 0.72  # in one of those
 _STYLE: Any = {
     "font.size": 9,
-    "font.family": "DejaVu Sans",
+    "font.family": "sans-serif",
+    "font.sans-serif": ["DejaVu Sans", "Verdana", "Arial"],
     "text.parse_math": False,
     "text.usetex": False,
     "text.color": ON_WHITE[INK],
@@ -38,44 +37,42 @@ _STYLE: Any = {
     "axes.labelcolor": ON_WHITE[INK],
     "xtick.color": ON_WHITE[INK],
     "ytick.color": ON_WHITE[INK],
+    "text.hinting": "no_hinting",  # or the pieces of a formula would not be as wide as measured
+    "pdf.fonttype": 42,
+    "svg.fonttype": "none",
     "svg.hashsalt": "teachkit",
     "savefig.bbox": None,
 }
-_one_at_a_time = threading.Lock()  # Matplotlib's settings are global
 Box = tuple[float, float, float, float]
 
 
 def draw(title: str, frame: Frame, kind: str, *, dpi: int, footer: str = "") -> bytes:
-    """Return the frame as "png" or "svg"."""
-    with _one_at_a_time, mpl.rc_context(_STYLE), warnings.catch_warnings():
+    """Return the frame as "png", "svg" or "pdf", without its instructions for the mouse."""
+    with one_at_a_time, mpl.rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")
         figure = Figure((_WIDTH / 100, _HEIGHT / 100), facecolor="white")
         _write(figure, 14, _HEIGHT - 10, title, size=12, weight="bold")
-        _write(figure, _WIDTH - 14, _HEIGHT - 12, footer, size=8, color=GREY, ha="right")
-        _place(figure, Row(frame.items), (8, 116, _WIDTH - 16, _HEIGHT - 152))
-        formula = frame.formula.text if frame.formula else ""
-        _write(figure, _WIDTH / 2, 108, textwrap.fill(formula, 125), size=10.5, ha="center")
+        _write(figure, _WIDTH - 14, _HEIGHT - 12, footer, size=8, ha="right")
+        top = _formula(figure, frame.formula, 76)
+        _place(figure, Row(frame.items), (8, top, _WIDTH - 16, _HEIGHT - 36 - top))
         weight = "bold" if frame.caveat else "normal"
-        sentence = textwrap.fill(frame.sentence, 128 if frame.caveat else 145)
+        sentence = textwrap.fill(printed(frame.sentence), 128 if frame.caveat else 145)
         _write(figure, _WIDTH / 2, 72, sentence, size=9.5, weight=weight, ha="center")
-        _write(figure, _WIDTH / 2, 36, textwrap.fill(frame.caveat, 155), ha="center")
+        _write(figure, _WIDTH / 2, 36, textwrap.fill(printed(frame.caveat), 155), ha="center")
         file = io.BytesIO()
-        figure.savefig(file, format=kind, dpi=dpi, facecolor="white", metadata={"Date": None})
+        undated = {"CreationDate" if kind == "pdf" else "Date": None}
+        figure.savefig(file, format=kind, dpi=dpi, facecolor="white", metadata=undated)
     return file.getvalue()
 
 
 def draw_panels(item: Panel | Row, width: float, height: float) -> bytes:
     """Return panels alone as a PNG, to be shown at so many pixels."""
-    with _one_at_a_time, mpl.rc_context(_STYLE):
+    with one_at_a_time, mpl.rc_context(_STYLE):
         figure, file = Figure((_WIDTH / 100, _HEIGHT / 100), facecolor="white"), io.BytesIO()
         _place(figure, item, (2, 2, width - 4, height - 6))
         crop = Bbox.from_bounds(0, 0, width / 100, height / 100)
         figure.savefig(file, format="png", dpi=180, facecolor="white", bbox_inches=crop)
     return file.getvalue()
-
-
-def _color(color: str) -> str:
-    return ON_WHITE.get(color, color)
 
 
 def _write(figure: Figure, x: float, y: float, text: str, **style: Any) -> None:
@@ -89,6 +86,25 @@ def _axes(figure: Figure, box: Box) -> Any:
     )
 
 
+def _in_points(figure: Figure) -> Any:
+    """The transform for a formula, whose y runs down from the foot of the figure."""
+    return Affine2D().scale(1 / (_WIDTH * POINTS), -1 / (_HEIGHT * POINTS)) + figure.transFigure
+
+
+def _formula(figure: Figure, formula: Formula | None, bottom: float) -> float:
+    """Set a formula over a level, and return the level at which the panels may start."""
+    setting = typeset(formula or row(), 10, (_WIDTH - 30) * POINTS)
+    height = max(setting.height / POINTS, 38)
+    middle = (bottom + height / 2) * POINTS
+    setting.draw(
+        figure,
+        _in_points(figure),
+        (_WIDTH * POINTS - setting.width) / 2,
+        setting.above - setting.height / 2 - middle,
+    )
+    return bottom + height + 2
+
+
 def _place(figure: Figure, item: Panel | Row, box: Box) -> None:
     x, y, width, height = box
     if isinstance(item, Row):
@@ -100,11 +116,11 @@ def _place(figure: Figure, item: Panel | Row, box: Box) -> None:
             down = (x, y + (1 - end) * height, width, (end - start) * height)
             _place(figure, part, down if isinstance(item, Column) else across)
         return
-    title = textwrap.fill(item.title, max(int(width / 7.8), 8), max_lines=2, placeholder="…")
+    title = textwrap.fill(printed(item.title), max(int(width / 7.8), 8), max_lines=2, placeholder="…")
     _write(figure, x + width / 2, y + height - 2, title, weight="bold", ha="center")
     above, below = 22 + 14 * title.count("\n"), _legend(figure, item.legend, box)
     if item.color_bar:
-        _color_bar(figure, item.color_bar, (x + 0.2 * width, y + below + 38, 0.6 * width, 10))
+        draw_color_bar(_axes(figure, (x + 0.2 * width, y + below + 38, 0.6 * width, 10)), item.color_bar)
         below += 52
     inner = (x + 6, y + below + 2, width - 12, height - above - below - 2)
     if isinstance(item, Plot):
@@ -121,9 +137,9 @@ def _legend(figure: Figure, marks: Sequence[Mark], box: Box) -> float:
         return 0
     columns = int(np.clip(box[2] // (6 * max(len(mark.label) for mark in marks) + 34), 1, len(marks)))
     handles = [
-        Patch(fc=_color(mark.color), alpha=mark.opacity, ec=GREY, lw=0.4)
+        Patch(fc=ink(mark.color), alpha=mark.opacity, ec=GREY, lw=0.4)
         if isinstance(mark, Fill)
-        else Line2D([], [], **_stroke(mark))
+        else Line2D([], [], **stroke(mark))
         for mark in marks
     ]
     anchor = ((box[0] + box[2] / 2) / _WIDTH, box[1] / _HEIGHT)
@@ -139,79 +155,12 @@ def _legend(figure: Figure, marks: Sequence[Mark], box: Box) -> float:
     return 12 + 15 * -(-len(marks) // columns)
 
 
-def _color_bar(figure: Figure, scale: ColorScale, box: Box) -> None:
-    axes, ticks = _axes(figure, box), scale.ticks()
-    axes.imshow(
-        to_rgba_array(scale.colors)[None], extent=(0, 1, 0, 1), aspect="auto", interpolation="nearest"
-    )
-    axes.set_xticks(list(ticks), list(ticks.values()), size=8)
-    axes.set_xlabel(scale.title, size=8, labelpad=1)
-    axes.set_yticks([])
-
-
-def _stroke(mark: Mark) -> dict[str, Any]:
-    style = {"color": _color(mark.color), "alpha": mark.opacity}
-    if isinstance(mark, Dots):
-        edge, face = (0, style["color"]) if mark.shape == "dot" else (1.2, "none")
-        marker = "x" if mark.shape == "cross" else "o"
-        return {**style, "ls": "", "marker": marker, "ms": mark.size * _POINTS, "mew": edge, "mfc": face}
-    if isinstance(mark, Lines):
-        return {**style, "lw": mark.width * _POINTS, "ls": "--" if mark.dashed else "-"}
-    return style
-
-
-def _path(xy: np.ndarray) -> Path:
-    drawn = np.isfinite(xy).all(axis=1)
-    continues = np.concatenate([[False], drawn[:-1]])[: len(xy)]
-    return Path(xy[drawn], np.where(continues, Path.LINETO, Path.MOVETO)[drawn])
-
-
-def _marks(axes: Any, marks: Sequence[Mark]) -> None:
-    low, high = np.transpose([axes.get_xlim(), axes.get_ylim()])
-    for order, mark in enumerate(marks, 3):
-        xy = np.where(np.isinf(mark.xy), np.clip(mark.xy, low, high), mark.xy)
-        if isinstance(mark, Labels):
-            align = {"start": "left", "middle": "center", "end": "right"}[mark.align]
-            style: dict[str, Any] = {
-                "size": mark.size * _POINTS,
-                "weight": "bold" if mark.bold else "normal",
-                **_stroke(mark),
-            }
-            if mark.color == INK:  # a white edge keeps it legible on dark colours
-                style["path_effects"] = [withStroke(linewidth=2, foreground="white", alpha=0.8)]
-            offset = np.multiply(mark.offset, _POINTS)
-            for place, text in zip(xy, mark.texts, strict=True):
-                axes.annotate(
-                    text, place, offset, textcoords="offset points", ha=align, va="center", zorder=99, **style
-                )
-        elif isinstance(mark, Raster):
-            pixels = np.frombuffer(mark.palette, np.uint8).reshape(-1, 4)[mark.rows]
-            look = {"origin": "lower", "aspect": "auto", "interpolation": "nearest", "alpha": mark.opacity}
-            axes.imshow(pixels, extent=xy.T.ravel(), zorder=order, **look)
-        elif isinstance(mark, Fill):
-            axes.add_artist(PathPatch(_path(xy), lw=0, zorder=order, **_stroke(mark)))
-        else:
-            axes.plot(*xy.T, zorder=order, scalex=False, scaley=False, **_stroke(mark))
-
-
 def _plot(figure: Figure, plot: Plot, box: Box) -> None:
     x, y, width, height = box
     longest = max(map(len, plot.y.labels(int(height / 50)).values()), default=0)
     left, bottom = 6 if plot.y.hidden else 30 + 7.5 * longest, 6 if plot.x.hidden else 42
     width, height = width - left - 10, height - bottom
-    across, up = plot.x, plot.y
-    if plot.equal:
-        across, up = across.widened(up.span * width / height), up.widened(across.span * height / width)
-    axes = _axes(figure, (x + left, y + bottom, width, height))
-    for side, axis, room in ((axes.xaxis, across, width / 70), (axes.yaxis, up, height / 36)):
-        ticks = axis.labels(int(room))
-        side.set_ticks(list(ticks), list(ticks.values()), size=8)
-        side.set_label_text(axis.title, size=8.5)
-    axes.set(xlim=(across.low, across.high), ylim=(up.low, up.high), axisbelow=True)
-    axes.grid(color=ON_WHITE[FAINT], lw=0.6)
-    for name, hidden in {"top": True, "right": True, "left": up.hidden, "bottom": across.hidden}.items():
-        axes.spines[name].set_visible(not hidden)
-    _marks(axes, plot.marks)
+    draw_plot(_axes(figure, (x + left, y + bottom, width, height)), plot, width, height)
 
 
 def _map(figure: Figure, panel: Map, box: Box) -> None:
@@ -224,19 +173,19 @@ def _map(figure: Figure, panel: Map, box: Box) -> None:
     if len(geometry.shapes):
         classes = panel.paint.classes if panel.paint else np.full(len(geometry.shapes), -1)
         palette, kinds = panel.paint.palette if panel.paint else (FAINT,), np.unique(classes)
-        paths = [_path(outline(geometry.shapes[classes == kind])) for kind in kinds]
-        colors = [_color(palette[kind]) for kind in kinds]
+        paths = [path_of(outline(geometry.shapes[classes == kind])) for kind in kinds]
+        colors = [ink(palette[kind]) for kind in kinds]
         width = min(0.7, 6 / np.sqrt(len(classes)))
         axes.add_collection(
             PathCollection(paths, facecolors=colors, edgecolors="#66707a", linewidths=width), False
         )
-    _marks(axes, panel.marks)
+    draw_marks(axes, panel.marks)
     if geometry.unit:
         length, start = round_up(40 * pixel), corner + 5 * pixel
         text = Labels(
             start, texts=[f"{number(length)} {geometry.unit}"], size=10, align="start", offset=(0, 9)
         )
-        _marks(axes, [Lines(np.array([start, start + np.array([length, 0])]), width=1.5), text])
+        draw_marks(axes, [Lines(np.array([start, start + np.array([length, 0])]), width=1.5), text])
 
 
 def _table(figure: Figure, table: Table, box: Box) -> None:
@@ -253,7 +202,7 @@ def _table(figure: Figure, table: Table, box: Box) -> None:
     widths = np.array([2 + max(len(line[k]) for line in texts if k < len(line)) for k in range(count)])
     size = min(8.5, box[2] / max(widths.sum(), 1) * 1.15)
     edges = box[0] + box[2] * np.cumsum([0, *widths]) / max(widths.sum(), 1)
-    for place, ((index, _cells), line) in enumerate(zip(lines, texts, strict=True)):
+    for place, ((index, cells), line) in enumerate(zip(lines, texts, strict=True)):
         for column, text in enumerate(line):
             tint = (
                 None
@@ -261,6 +210,13 @@ def _table(figure: Figure, table: Table, box: Box) -> None:
                 else table.tints.get((index, column), FOCUS if index == table.focus else None)
             )
             name = column < table.text_columns
+            if isinstance(cell := cells[column], Formula) and has_levels(cell):
+                setting = typeset(bold(cell) if index is None else cell, size)
+                x = (edges[column] + 3) * POINTS if name else (edges[column + 1] - 3) * POINTS - setting.width
+                setting.draw(
+                    figure, _in_points(figure), x, 0.76 * size - (box[1] + box[3] - 20 * place - 4) * POINTS
+                )
+                continue
             _write(
                 figure,
                 edges[column] + 3 if name else edges[column + 1] - 3,
@@ -269,5 +225,5 @@ def _table(figure: Figure, table: Table, box: Box) -> None:
                 size=size,
                 ha="left" if name else "right",
                 weight="bold" if index is None else "normal",
-                bbox={"fc": _color(tint or PAPER), "alpha": 0.3 if tint else 0, "lw": 0, "pad": 2},
+                bbox={"fc": ink(tint or PAPER), "alpha": 0.3 if tint else 0, "lw": 0, "pad": 2},
             )

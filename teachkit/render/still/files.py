@@ -15,8 +15,13 @@ _MOST_FRAMES = 60
 
 
 def picture(source: StateSource, kind: str) -> bytes:
-    """Return the bytes of a "png", "svg" or "gif" file."""
-    return _film(source) if kind == "gif" else _drawn(source.state, kind, 180)
+    """Return the bytes of a "png", "svg", "pdf" or "gif" file."""
+    return _film(source) if kind == "gif" else _drawn(source.state, kind, 180, _cautions(source))
+
+
+def _cautions(source: StateSource) -> str:
+    with using(source.state.language):
+        return " ".join(source._subject.cautions)
 
 
 def stand_in(state: WidgetState) -> bytes:
@@ -48,7 +53,7 @@ def _film(source: StateSource) -> bytes:
     images = []
     for step in steps:
         source = source.changed(step=step)
-        images.append(_few_colors(_drawn(source.state, "png", 100)))
+        images.append(_few_colors(_drawn(source.state, "png", 100, _cautions(source))))
         report_progress(len(images), len(steps))
     times = [450 if every.repeats_at(step) else 2500 for step in steps[:-1]] + [5000]
     file = io.BytesIO()

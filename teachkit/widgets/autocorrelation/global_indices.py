@@ -13,6 +13,7 @@ from teachkit.explain.autocorrelation.global_indices import index_names, overall
 from teachkit.explain.colors import CHANCE, FOCUS, GREEN, OBSERVED, PINK
 from teachkit.explain.formula import Formula, apart, eq, lit, row, signed, sub
 from teachkit.explain.permutation import p_text
+from teachkit.explain.wording import when_alone, with_hint
 from teachkit.language import _, number
 from teachkit.scene.axis import Axis
 from teachkit.scene.frame import Column, Frame, Map, Plot, Table
@@ -148,7 +149,10 @@ class GlobalIndices(Demonstration):
         greys = [_PALE[k] for k in np.linspace(0, 4, count).round().astype(int)]
         ends = [_("low"), *[""] * (count - 2), _("high")]
         crowded = name == "moran" and self.reached("moran pair")  # its two kinds of link fill the legend
-        paint = Paint(np.where(shades.classes < count, shades.classes, -1), greys, [] if crowded else ends)
+        labels = [
+            when_alone("" if crowded else end, label) for end, label in zip(ends, shades.labels, strict=False)
+        ]
+        paint = Paint(np.where(shades.classes < count, shades.classes, -1), greys, labels)
         if self.reached(f"{name} pair"):
             if name == "moran":
                 marks += links.graded(adds, adds > 0, GREEN, _("same side"))
@@ -159,7 +163,12 @@ class GlobalIndices(Demonstration):
                 marks += links.graded(adds, adds > 0, GREEN, _("product"))
             if pair is not None:
                 marks.append(
-                    Lines(geometry.outline([links.first[pair], links.second[pair]]), color=FOCUS, width=3)
+                    Lines(
+                        geometry.outline([links.first[pair], links.second[pair]]),
+                        color=FOCUS,
+                        width=3,
+                        cursor=True,
+                    )
                 )
         title = index_names()[name]
         if self.reached(f"{name} sum"):
@@ -182,7 +191,13 @@ class GlobalIndices(Demonstration):
             rows.append(cells[:known] + ["·"] * (5 - known))
         return Table(
             "table",
-            _("Against {count} shuffles", count=self.result.moran.permutations),
+            when_alone(
+                _("Against {count} shuffles", count=self.result.moran.permutations),
+                _(
+                    "Moran's I, Geary's c and G against {count} shuffles",
+                    count=self.result.moran.permutations,
+                ),
+            ),
             header=("", _("observed"), _("expected"), "p", _("two-sided")),
             rows=rows,
             weight=0.75,
@@ -236,9 +251,9 @@ class GlobalIndices(Demonstration):
 
 def _questions() -> dict[str, str]:
     return {
-        "moran": _(
-            "I asks: are the two on the same side of the mean? The thicker the link, the more it adds. "
-            "Click any pair."
+        "moran": with_hint(
+            _("I asks: are the two on the same side of the mean? The thicker the link, the more it adds."),
+            _("Click any pair."),
         ),
         "geary": _(
             "c asks: how big is the jump from one to the other? Equal neighbours add nothing, be they high "

@@ -14,6 +14,7 @@ from teachkit.explain.autocorrelation.join_counts import conclusion, free_step, 
 from teachkit.explain.colors import CHANCE, CLUSTERS, FOCUS, GREEN, GREY, INK, OBSERVED, SKY
 from teachkit.explain.formula import Formula, apart, eq, lit
 from teachkit.explain.permutation import p_step, z_step
+from teachkit.explain.wording import on_paper, when_alone, with_hint
 from teachkit.language import _, number, percent
 from teachkit.scene.axis import Axis
 from teachkit.scene.controls import Choice, Control, Slider
@@ -112,7 +113,7 @@ class JoinCounts(Demonstration):
         if self.reached("p"):
             chance = histogram(
                 "chance",
-                _("What chance gives"),
+                when_alone(_("What chance gives"), _("Black-white joins, against what chance gives")),
                 self._mixed,
                 self._mixed.permutations,
                 counted=trials,
@@ -122,7 +123,7 @@ class JoinCounts(Demonstration):
         else:
             chance = Plot(
                 "chance",
-                _("What chance gives"),
+                when_alone(_("What chance gives"), _("Black-white joins, against what chance gives")),
                 x=Axis(_("black-white joins"), 0, r.joins, whole=True),
                 y=Axis(trials, 0, 100, ticks={}),
                 marks=[
@@ -136,9 +137,9 @@ class JoinCounts(Demonstration):
         panels = [self._map(done, current), self._bars(counts), chance]
         tally = apart(*(eq(names[kind], lit(counts[kind], color)) for kind, color in _COLORS.items()))
         if self.stage == "start":
-            sentence = _(
-                "A join is a link between two neighbours. Press Next to count them, or click the map to "
-                "change its colours."
+            sentence = with_hint(
+                _("A join is a link between two neighbours."),
+                _("Press Next to count them, or click the map to change its colours."),
             )
             return Frame(panels, explain(r).steps["areas"].formula, sentence)
         if current is not None:
@@ -194,6 +195,7 @@ class JoinCounts(Demonstration):
     def _map(self, done: int, current: int | None) -> Map:
         (links, kinds, _worth), geometry, limit = self._joins, self.areas.geometry, self._limit
         labels = {2: _("no value") if np.isnan(self.painting.values).any() else ""}
+        labels |= {1: when_alone("", _("black")), 0: when_alone("", _("white"))}
         if limit is not None:
             labels |= {1: f"> {number(limit)}", 0: f"≤ {number(limit)}"}
         so_far = np.arange(len(links)) < done
@@ -202,12 +204,17 @@ class JoinCounts(Demonstration):
         ]
         if current is not None:
             marks.append(
-                Lines(geometry.outline([links.first[current], links.second[current]]), color=FOCUS, width=4)
+                Lines(
+                    geometry.outline([links.first[current], links.second[current]]),
+                    color=FOCUS,
+                    width=4,
+                    cursor=True,
+                )
             )
         marks += named(self.areas.table)
         paint = categories(np.nan_to_num(self.painting.values, nan=2), _AREAS, labels)
         title = (
-            _("Click or drag to paint")
+            on_paper(_("Click or drag to paint"), _("Black and white areas, and their joins"))
             if self.areas.table.is_grid
             else self.painting.marked(self.areas.variable)
         )
@@ -245,7 +252,7 @@ class JoinCounts(Demonstration):
         x = Axis(_("Kind of join"), -0.55, 2.55, ticks=dict(enumerate(join_names().values())))
         return Plot(
             "counts",
-            _("Counted and expected"),
+            when_alone(_("Counted and expected"), _("Joins counted and expected")),
             x=x,
             y=Axis(_("Joins"), 0, top, whole=True),
             marks=marks,

@@ -12,6 +12,7 @@ from teachkit.engine.inputs.checks import whole_number
 from teachkit.explain import explain
 from teachkit.explain.autocorrelation.global_indices import index_names
 from teachkit.explain.permutation import alternatives, p_step
+from teachkit.explain.wording import when_alone, with_hint
 from teachkit.language import _, number
 from teachkit.scene.controls import Choice, Control
 from teachkit.scene.frame import Frame, Map
@@ -103,17 +104,30 @@ class MoranPermutation(Demonstration):
                 geometry=geometry,
                 paint=paint,
             ),
-            Map("shuffled", title, geometry=geometry, paint=shuffled),
+            Map(
+                "shuffled",
+                title,
+                geometry=geometry,
+                paint=shuffled,
+                note=_("Shuffled values, not the real map."),
+            ),
             histogram(
-                "histogram", _("What chance gives"), test, done, symbol=index_names()[self.index], weight=1.25
+                "histogram",
+                when_alone(_("What chance gives"), self.heading),
+                test,
+                done,
+                symbol=index_names()[self.index],
+                weight=1.25,
             ),
         ]
         if not done:
-            sentence = _(
-                "This is the real map of “{variable}”. Could chance alone give this value of {symbol}? "
-                "Press +1 to deal the same values out again at random.",
-                variable=self.areas.variable,
-                symbol=symbol,
+            sentence = with_hint(
+                _(
+                    "This is the real map of “{variable}”. Could chance alone give this value of {symbol}?",
+                    variable=self.areas.variable,
+                    symbol=symbol,
+                ),
+                _("Press +1 to deal the same values out again at random."),
             )
             return Frame(panels, explain(test).steps["statistic"].formula, sentence)
         so_far = test.after(done)

@@ -11,9 +11,10 @@ from teachkit.explain import explain
 from teachkit.explain.colors import CHANCE, CLUSTERS, DIVERGING, FOCUS, GREEN, GREY, INK, OBSERVED, PINK
 from teachkit.explain.formula import Formula, apart, eq, frac, lit, row, signed, sub
 from teachkit.explain.permutation import significant
+from teachkit.explain.wording import when_alone, with_hint
 from teachkit.language import _, number
 from teachkit.scene.axis import NO_AXIS, Axis
-from teachkit.scene.frame import Column, Frame, Map, Plot, Table
+from teachkit.scene.frame import Column, Frame, Map, Plot, Table, some_rows
 from teachkit.scene.marks import (
     Dots,
     Fill,
@@ -96,7 +97,9 @@ class MoranSteps(Demonstration):
     def _words(self, stage: str) -> tuple[Any, ...]:
         r, steps = self.result, explain(self.result).steps
         if stage == "values":
-            sentence = _("Are neighbours alike on this map? Press Next to turn that question into a number.")
+            sentence = with_hint(
+                _("Are neighbours alike on this map?"), _("Press Next to turn that question into a number.")
+            )
             return apart(eq("n", r.n), eq(_("pairs of neighbours"), len(self._links))), sentence
         if stage == "mean":
             formula = eq(
@@ -219,7 +222,12 @@ class MoranSteps(Demonstration):
             marks += links.graded(self._products, so_far & (self._products < 0), PINK, _("opposite sides"))
         if current is not None:
             marks.append(
-                Lines(geometry.outline([links.first[current], links.second[current]]), color=FOCUS, width=4)
+                Lines(
+                    geometry.outline([links.first[current], links.second[current]]),
+                    color=FOCUS,
+                    width=4,
+                    cursor=True,
+                )
             )
         marks += written(self.areas.table, shown)
         return Map(
@@ -239,7 +247,8 @@ class MoranSteps(Demonstration):
         ]
         return Table(
             "table",
-            _("Areas"),
+            when_alone(_("Areas"), _("The value of each area")),
+            note=some_rows(len(rows), r.n),
             header=(_("Area"), "x", "z", "z²")[:count],
             rows=[*rows, *[("…",) * count] * (r.n > _MOST_ROWS)],
             footer=("Σ", r.values.sum(), 0, lit(r.sum_of_squares, GREY))[:count]
@@ -274,6 +283,7 @@ class MoranSteps(Demonstration):
             footer=footer,
             tints={(line, 3 - skip): GREEN if positive else PINK for line, positive in signs.items()},
             focus=None if current is None else len(shown) - 1,
+            note=some_rows(len(rows), done),
         )
 
     def _spread(self) -> Plot:

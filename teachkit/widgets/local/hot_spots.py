@@ -14,6 +14,7 @@ from teachkit.explain.colors import CHANCE, DIVERGING, FAINT, FOCUS, INK, NEIGHB
 from teachkit.explain.formula import apart, eq, lit, row, sub, with_unit
 from teachkit.explain.local.clusters import CLASS_COLORS, chance_caveat, class_names, evidence
 from teachkit.explain.local.statistics import g_steps, geary_steps, o_step
+from teachkit.explain.wording import when_alone, with_hint
 from teachkit.language import _, again, number
 from teachkit.scene.controls import Choice, Control, Slider
 from teachkit.scene.frame import Frame, Map, Table
@@ -156,7 +157,8 @@ class HotSpots(Demonstration):
 
     def _map(self, key: str, title: str, paint: Paint | None, *marks: Mark, weight: float = 1) -> Map:
         ring = self._circles.circle(self.row, self._radius) if self._circled or key == "o" else np.empty(0)
-        shown = [*marks, Lines(ring, color=NEIGHBOR, width=2.5), *focus_ring(self.areas, self.row)]
+        circle = Lines(ring, color=NEIGHBOR, width=2.5, cursor=self.reached("map"))
+        shown = [*marks, circle, *focus_ring(self.areas, self.row)]
         shown += value_tags(self.areas, self.areas.values)
         return Map(
             key, title, geometry=self.areas.geometry, paint=paint, marks=shown, pointer="drag", weight=weight
@@ -164,7 +166,9 @@ class HotSpots(Demonstration):
 
     def _class_map(self, key: str) -> Map:
         found = self._other(key)
-        return self._map(key, self._names()[key], None if isinstance(found, str) else class_paint(found))
+        name = self._names()[key]
+        title = when_alone(name, _("Cluster map by {name}", name=name))
+        return self._map(key, title, None if isinstance(found, str) else class_paint(found))
 
     def frame(self) -> Frame:
         """Key the maps by position, so that a step repaints them instead of building new ones."""
@@ -217,16 +221,18 @@ class HotSpots(Demonstration):
         picture = self._map("values", self.areas.variable, paint, *marks, weight=1.4)
         if stage == "circle":
             count = eq(_("neighbours"), lit(len(test.neighbors), NEIGHBOR))
-            sentence = _(
-                "These are the neighbours of {name}. Click or drag on the map to move.", name=test.name
+            sentence = with_hint(
+                _("These are the neighbours of {name}.", name=test.name),
+                _("Click or drag on the map to move."),
             )
             if self._circled:
                 count = apart(eq("d", with_unit(self._radius, self._circles.places.unit)), count)
-                sentence = _(
-                    "Every place whose centre is inside the circle is a neighbour of {name}. Drag the "
-                    "circle, "
-                    "or change its radius.",
-                    name=test.name,
+                sentence = with_hint(
+                    _(
+                        "Every place whose centre is inside the circle is a neighbour of {name}.",
+                        name=test.name,
+                    ),
+                    _("Drag the circle, or change its radius."),
                 )
             return Frame([picture, self._members(test.neighbors)], count, sentence)
         step = g_steps(r, test)[stage]

@@ -17,6 +17,7 @@ from teachkit.explain.formula import apart, row
 from teachkit.explain.local.clusters import chance_caveat, rule_step, shortage, verdict
 from teachkit.explain.local.statistics import moran_steps
 from teachkit.explain.permutation import p_step
+from teachkit.explain.wording import alone, joined, on_paper, when_alone, with_hint
 from teachkit.language import TeachkitError, _, number
 from teachkit.scene.axis import NO_AXIS, round_up
 from teachkit.scene.controls import Action, Choice, Control, Slider
@@ -43,6 +44,7 @@ from teachkit.widgets.local.local_test import (
 )
 from teachkit.widgets.options import cached, cached_words, option
 from teachkit.widgets.registry import register
+from teachkit.widgets.subject import with_neighbors
 
 _WORKING = ("value", "lag", "statistic")
 
@@ -102,6 +104,10 @@ class Lisa(Demonstration):
     @property
     def _bivariate(self) -> bool:
         return not (isinstance(self.other, str) and not self.other)
+
+    @property
+    def _studied(self) -> str:
+        return with_neighbors(self.areas.variable, self.areas.table.title(self.other) * self._bivariate)
 
     def _run(self, x: np.ndarray, y: np.ndarray, **options: Any) -> Any:
         w = within_memory(self.areas.w, _("Neighbours"))
@@ -208,9 +214,12 @@ class Lisa(Demonstration):
         marks: list[Mark] = []
         title: str
         if stage == "clusters":
-            title, paint = _("Cluster map"), class_paint(r)
+            title, paint = when_alone(_("Cluster map"), _("LISA cluster map")), class_paint(r)
         elif stage == "significance":
-            title, paint = _("Significance map"), lisa_plots.significance_paint(r)
+            title, paint = (
+                when_alone(_("Significance map"), _("LISA significance map")),
+                lisa_plots.significance_paint(r),
+            )
         else:
             second = self._bivariate and stage != "value"
             title, paint = (
@@ -232,9 +241,9 @@ class Lisa(Demonstration):
         if not marks:
             paint = paint.stressing(self.selecting.mask)
         if self._is_edited:
-            title = _("{title} (values changed)", title=title)
+            title = when_alone(_("{title} (values changed)", title=title), alone(title))
         if self.shuffle:
-            title = _("{title} (shuffle {k})", title=title, k=self.shuffle)
+            title = when_alone(_("{title} (shuffle {k})", title=title, k=self.shuffle), alone(title))
         around = stage in ("lag", "statistic", "draws")
         marks += value_tags(self.areas, self._around if around else self._values)
         marks += [self.selecting.outline(), *focus_ring(self.areas, self.row)]
@@ -246,7 +255,14 @@ class Lisa(Demonstration):
         known = np.isfinite(r.statistic)
         marks = [
             Dots(xy[self.selecting.mask & known], color=INK, shape="ring", size=lisa_plots.dot_size(r.n) + 3),
-            Dots(xy[[self.row] if known[self.row] else []], color=FOCUS, shape="ring", size=17),
+            Dots(
+                xy[[self.row] if known[self.row] else []],
+                color=FOCUS,
+                shape="ring",
+                size=17,
+                cursor=True,
+                label=when_alone("", self.areas.names[self.row]),
+            ),
         ]
         if self.stage == "significance":
             return lisa_plots.ranked_p(r, marks)
@@ -260,7 +276,8 @@ class Lisa(Demonstration):
 
     def frame(self) -> Frame:
         r, test, stage = self.result, self._test, self.stage
-        title = self.areas.names[self.row]
+        name = self.areas.names[self.row]
+        title = when_alone(name, _("The local test of {name}", name=name))
         chance = Plot("histogram", title, x=NO_AXIS, y=NO_AXIS)
         if test:
             chance = histogram(
@@ -284,8 +301,8 @@ class Lisa(Demonstration):
             return Frame(panels, None, no_test(self.areas, self.row))
         if stage in _WORKING:
             step = moran_steps(r, test)[stage]
-            invitation = " " + _("Click any area to work on it.") if stage == "value" else ""
-            return Frame(panels, step.formula, step.sentence + invitation)
+            invitation = _("Click any area to work on it.") if stage == "value" else ""
+            return Frame(panels, step.formula, with_hint(step.sentence, invitation))
         so_far = test.after(self.done("draws"))
         values = {"name": test.name, "i": so_far.simulated[-1]}
         if self.done("draws") == self.test.permutations:
@@ -317,9 +334,11 @@ class Lisa(Demonstration):
             )
             return Frame(panels, formula, sentence, chance_caveat(r, shuffled=True))
         if self._is_edited:
-            caveat = _("These are not the real data: “Real map”, or another variable, undoes your changes.")
+            caveat = on_paper(
+                _("These are not the real data: “Real map”, or another variable, undoes your changes."), ""
+            )
             sentence = _("With your changes: {verdict}", verdict=verdict(r))
-            return Frame(panels, formula, sentence, f"{caveat} {explain(r).caveat}")
+            return Frame(panels, formula, sentence, joined(caveat, explain(r).caveat))
         return Frame(panels, formula, verdict(r), explain(r).caveat)
 
     def on_pointer(self, pointer: Pointer) -> Changes | None:

@@ -9,6 +9,7 @@ from teachkit.engine.local.moran import LocalMoranResult
 from teachkit.engine.local.results import LocalResult
 from teachkit.explain.colors import BLUE, GREY, INK, PINK
 from teachkit.explain.local.clusters import CLASS_COLORS, class_names, corrections
+from teachkit.explain.wording import when_alone
 from teachkit.language import _, number
 from teachkit.scene.axis import Axis
 from teachkit.scene.frame import Plot
@@ -30,10 +31,23 @@ def scatter(r: LocalMoranResult, marks: Sequence[Mark], *, tested: bool, titles:
         Axis.around(title, values, np.array([-1, 1]) * max(1, 0.3 * np.nanmax(np.abs(values))), pad=0.16)
         for title, values in zip(titles, xy.T, strict=True)
     )
+    names = {
+        kind: when_alone("", name) for kind, name in class_names().items() if tested and r.counts.get(kind)
+    }
     dots = [
-        Dots(xy[np.isfinite(r.lag) & ~shown], color=GREY, size=size - 1, opacity=0.6),
+        Dots(
+            xy[np.isfinite(r.lag) & ~shown], color=GREY, size=size - 1, opacity=0.6, label=names.get("NS", "")
+        ),
         Dots(xy[shown], color=INK, size=size + 2, opacity=0.6),
-        *(Dots(xy[shown & (r.cluster == kind)], color=CLASS_COLORS[kind], size=size) for kind in r.CLASSES),
+        *(
+            Dots(
+                xy[shown & (r.cluster == kind)],
+                color=CLASS_COLORS[kind],
+                size=size,
+                label=names.get(kind, ""),
+            )
+            for kind in r.CLASSES
+        ),
     ]
     title = _("Moran scatterplot: I = {i:.3f}", i=r.global_statistic)
     return with_quadrants(Plot("plot", title, x=x, y=y, pointer="brush", places=xy, marks=[*dots, *marks]))
@@ -70,7 +84,7 @@ def ranked_p(r: LocalResult, marks: Sequence[Mark]) -> Plot:
     lowest = min(np.nanmin(xy[:, 1]), np.log10(lone))
     return Plot(
         "plot",
-        _("All the p-values"),
+        when_alone(_("All the p-values"), _("The p-values of the local tests, in order")),
         x=Axis(_("Rank r, from the smallest p"), -0.03 * n, 1.04 * n, whole=True),
         y=Axis("p", lowest - 0.25, 0.15, ticks={-power: number(10.0**-power) for power in range(9)}),
         pointer="brush",
@@ -80,8 +94,19 @@ def ranked_p(r: LocalResult, marks: Sequence[Mark]) -> Plot:
                 Lines(line, color=color, dashed=key != r.correction, label=names[key])
                 for key, (line, color) in limits.items()
             ),
-            Dots(xy[np.isfinite(r.p_value) & ~r.significant], color=GREY, size=dot_size(n) - 2, opacity=0.6),
-            Dots(xy[r.significant], color=_GREENS[1], size=dot_size(n) - 1),
+            Dots(
+                xy[np.isfinite(r.p_value) & ~r.significant],
+                color=GREY,
+                size=dot_size(n) - 2,
+                opacity=0.6,
+                label=when_alone("", class_names()["NS"]),
+            ),
+            Dots(
+                xy[r.significant],
+                color=_GREENS[1],
+                size=dot_size(n) - 1,
+                label=when_alone("", _("significant")),
+            ),
             *marks,
         ],
     )

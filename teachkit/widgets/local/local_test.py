@@ -14,6 +14,7 @@ from teachkit.engine.weights import Weights
 from teachkit.explain.colors import FOCUS, INK, PAPER
 from teachkit.explain.local.clusters import CLASS_COLORS, class_names, corrections
 from teachkit.explain.permutation import alternatives, p_text
+from teachkit.explain.wording import when_alone, with_hint
 from teachkit.language import TeachkitError, _, number
 from teachkit.scene.controls import Choice, Control
 from teachkit.scene.marks import Dots, Labels, Lines, Mark
@@ -92,8 +93,8 @@ def focus_ring(areas: Areas, row: int) -> list[Mark]:
     """Ring an area so that it shows on any colour."""
     border = areas.geometry.outline(row)
     return [
-        Lines(border, color=INK, width=5),
-        Lines(border, color=FOCUS, width=3),
+        Lines(border, color=INK, width=5, cursor=True),
+        Lines(border, color=FOCUS, width=3, cursor=True, label=when_alone("", areas.names[row])),
     ]
 
 
@@ -114,9 +115,9 @@ def outcome(r: LocalResult, row: int) -> str:
 
 
 def no_test(areas: Areas, row: int) -> str:
-    return _(
-        "{name} has no test, because it has no value or no neighbour. Choose another area.",
-        name=areas.names[row],
+    return with_hint(
+        _("{name} has no test, because it has no value or no neighbour.", name=areas.names[row]),
+        _("Choose another area."),
     )
 
 

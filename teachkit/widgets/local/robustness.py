@@ -12,6 +12,7 @@ from teachkit.explain import explain
 from teachkit.explain.colors import FOCUS, INK, NEIGHBOR
 from teachkit.explain.formula import Piece, bold, eq, frac, lit, row
 from teachkit.explain.local.clusters import class_names, rule_step, verdict
+from teachkit.explain.wording import on_paper, when_alone
 from teachkit.language import TeachkitError, _, listing, number, percent
 from teachkit.scene.controls import Choice, Control, Toggle
 from teachkit.scene.frame import Frame, Map, Table
@@ -99,11 +100,16 @@ class Robustness(Demonstration):
         rule, geometry = self.areas.weights if key == "first" else self.second, self.areas.geometry
         name = rules().get(rule, rule) if isinstance(rule, str) else _("your weights")
         title = _("First: {rule}", rule=name) if key == "first" else _("Second: {rule}", rule=name)
+        title = when_alone(title, _("LISA cluster map ({rule})", rule=name))
         paint = class_paint(getattr(self.result, key))
         if key == "second" and self.stage == "first" and not self.cell:
             paint = paint.only(np.array(False))
+        outlined = _("changed class") if self.at_end and not self.cell else _("picked out in the table")
         border = Lines(
-            geometry.outline(np.flatnonzero(chosen)), color=INK, width=2 if len(chosen) < 200 else 0.8
+            geometry.outline(np.flatnonzero(chosen)),
+            color=INK,
+            width=2 if len(chosen) < 200 else 0.8,
+            label=when_alone("", outlined * bool(chosen.any())),
         )
         return Map(key, title, geometry=geometry, paint=paint, marks=[border], pointer="click")
 
@@ -128,7 +134,10 @@ class Robustness(Demonstration):
             tints[r.classes.index(self.cell[0]), r.classes.index(self.cell[1]) + 1] = FOCUS
         return Table(
             "table",
-            _("From the first map (rows) to the second"),
+            when_alone(
+                _("From the first map (rows) to the second"),
+                _("Classes under the first rule (rows) and the second (columns)"),
+            ),
             header=["%" if self.percent else "", *(short[kind] for kind in r.classes)],
             rows=rows,
             tints=tints,
@@ -169,10 +178,16 @@ class Robustness(Demonstration):
                 frac(lit(kept, NEIGHBOR), total),
                 percent(r.percent[current, current] / 100),
             )
-            sentence = _(
-                "The outlined areas were “{kind}” in the first map. Their row shows where they went: click "
-                "a cell.",
-                kind=names[r.classes[current]],
+            sentence = on_paper(
+                _(
+                    "The outlined areas were “{kind}” in the first map. Their row shows where they went: "
+                    "click a cell.",
+                    kind=names[r.classes[current]],
+                ),
+                _(
+                    "The outlined areas were “{kind}” in the first map. Their row shows where they went.",
+                    kind=names[r.classes[current]],
+                ),
             )
             return Frame(panels, share, sentence)
         worked = explain(r)

@@ -10,6 +10,7 @@ from teachkit.engine.outliers.ranking import ranking
 from teachkit.explain import explain
 from teachkit.explain.colors import CHANCE, FOCUS, GREY, INK, OBSERVED, SEQUENTIAL
 from teachkit.explain.outliers.global_outliers import first_quarter, joins_formula
+from teachkit.explain.wording import when_alone
 from teachkit.language import _
 from teachkit.scene.axis import Axis
 from teachkit.scene.controls import Action, Control, Toggle
@@ -97,6 +98,8 @@ class MapMovie(Demonstration):
                     geometry.outline(movie.order[:marked] if closing else now),
                     color=OBSERVED if closing else FOCUS,
                     width=3 if movie.n <= 200 or not closing else 0.7,
+                    label=when_alone("", _("the first {k} areas", k=marked) * closing),
+                    cursor=not closing,
                 ),
             ],
             pointer="brush",
@@ -105,19 +108,22 @@ class MapMovie(Demonstration):
         values = Plot(
             "values",
             self.areas.variable,
-            x=Axis("", across.low, across.high, whole=True),
+            x=Axis(when_alone("", across.title), across.low, across.high, whole=True),
             y=Axis.around(_("Value"), ordered, pad=0.1),
             marks=[
                 Dots(dots[selected[movie.order]], color=INK, size=size + 3),
                 Dots(dots, color=GREY, size=size, opacity=0.45),
                 Dots(dots[self._lit], color=SEQUENTIAL[3], size=size),
-                Dots(dots[max(k - 1, 0) : k], color=FOCUS, size=12),
+                Dots(dots[max(k - 1, 0) : k], color=FOCUS, size=12, cursor=True),
             ],
             pointer="drag",
         )
         joins = Plot(
             "joins",
-            _("Do they light up side by side?"),
+            when_alone(
+                _("Do they light up side by side?"),
+                _("Pairs of neighbours among the first areas, in order of value"),
+            ),
             x=across,
             y=Axis(_("Pairs"), 0, movie.joins[-1] * 1.05 or 1, whole=True),
             marks=[

@@ -24,6 +24,7 @@ from teachkit.explain.outliers.moran_scatter import (
     quadrant_names,
     shares_step,
 )
+from teachkit.explain.wording import joined, when_alone, with_hint
 from teachkit.language import TeachkitError, _, collecting_warnings, listing, ngettext, number
 from teachkit.scene.axis import Axis
 from teachkit.scene.controls import Choice, Control, Toggle
@@ -40,6 +41,7 @@ from teachkit.widgets.behaviours.selecting import Selecting
 from teachkit.widgets.options import cached, option
 from teachkit.widgets.outliers import moran_plot
 from teachkit.widgets.registry import register
+from teachkit.widgets.subject import with_neighbors
 
 _MOST_NAMED = 6
 _MOST_MARKED = 25
@@ -63,6 +65,10 @@ class MoranScatter(Demonstration):
     @property
     def heading(self) -> str:
         return _("Bivariate Moran scatterplot") if self.result.bivariate else _("Moran scatterplot")
+
+    @property
+    def _studied(self) -> str:
+        return with_neighbors(self.areas.variable, self.areas.table.title(self.other) * self.result.bivariate)
 
     def compute(self) -> Any:
         tell_of_lost_columns(self)
@@ -196,7 +202,7 @@ class MoranScatter(Demonstration):
                 else f"z: {self.areas.table.title(self.other)}"
             )
             shown = self._map(title, choropleth(plot.other_z, deviations(plot.other_z)), on_map)
-            sentence = f"{explain(plot).steps['lag'].sentence} " + _("Click any area to see its own.")
+            sentence = with_hint(explain(plot).steps["lag"].sentence, _("Click any area to see its own."))
         else:
             shown = self._map(_("Quadrant map (Box Map)"), moran_plot.quadrants(plot, self._placed), on_map)
             sentence = _(
@@ -215,7 +221,13 @@ class MoranScatter(Demonstration):
         under: list[Mark] = []
         on_map: list[Mark] = []
         few_selected = selected & (selected.sum() <= _MOST_NAMED)
-        named, title = few_selected, _("Moran's I = {i:.4f}", i=plot.statistic)
+        named, title = (
+            few_selected,
+            when_alone(
+                _("Moran's I = {i:.4f}", i=plot.statistic),
+                _("Moran scatterplot: I = {i:.3f}", i=plot.statistic),
+            ),
+        )
         formula: Formula
         if stage == "quadrants":
             title, step = _("The four quadrants"), shares_step(plot)
@@ -237,7 +249,13 @@ class MoranScatter(Demonstration):
                 few = rows.sum() <= _MOST_MARKED
                 marks.append(Dots(places[rows], color=INK, size=15 if few else 5, shape=shape, label=label))
                 on_map.append(
-                    Dots(self.areas.geometry.centres[rows], color=INK, size=11 if few else 4, shape=shape)
+                    Dots(
+                        self.areas.geometry.centres[rows],
+                        color=INK,
+                        size=11 if few else 4,
+                        shape=shape,
+                        label=when_alone("", label),
+                    )
                 )
             if plot.n <= _CROWD:
                 named = few_selected | np.isin(far.kind, list(kind_names()))
@@ -247,7 +265,7 @@ class MoranScatter(Demonstration):
                 step = cook_step(plot)
                 formula, sentence, caveat = (
                     step.formula,
-                    f"{worked.conclusion} {step.sentence}",
+                    joined(worked.conclusion, step.sentence),
                     worked.caveat,
                 )
         if selected.any() and self.outliers and stage != "quadrants":

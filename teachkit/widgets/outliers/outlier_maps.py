@@ -13,6 +13,7 @@ from teachkit.explain import explain
 from teachkit.explain.colors import CLUSTERS, DIVERGING, FOCUS, GREY, INK
 from teachkit.explain.formula import apart, eq
 from teachkit.explain.outliers.global_outliers import BOX, BREAK, below_zero, class_names
+from teachkit.explain.wording import alone, when_alone
 from teachkit.language import _, again, number
 from teachkit.scene.axis import Axis
 from teachkit.scene.controls import Choice, Control
@@ -159,7 +160,9 @@ class OutlierMaps(Demonstration):
             for name, count, listed in zip(class_names(found), found.counts, possible, strict=True)
         ]
         if self.stage == "all":
-            labels[1:5] = [""] * 4  # four maps leave room for the outer classes alone
+            labels[1:5] = [
+                when_alone("", label) for label in labels[1:5]
+            ]  # four maps leave room for the outer classes alone
         return self._paint(found.classes, labels)
 
     def _map(self, key: str, title: str, paint: Paint) -> Map:
@@ -251,10 +254,11 @@ class OutlierMaps(Demonstration):
             return circles(xy[mask], radii[mask], sides)
 
         marks: list[Mark] = []
+        labels = [when_alone("", alone(label)) for label in self._classed(self.result).labels]
         for k, color in enumerate(DIVERGING):
             inside = self.result.classes == k
             marks += [
-                Fill(rings(inside & strong), color=color),
+                Fill(rings(inside & strong), color=color, label=labels[k]),
                 Fill(rings(inside & ~strong), color=color, opacity=0.25),
             ]
         marks += [
@@ -262,7 +266,9 @@ class OutlierMaps(Demonstration):
             Lines(rings(known & selected), color=INK),
         ]
         if self.stage == "cartogram":
-            marks.append(Lines(rings(np.arange(len(xy)) == np.nanargmax(radii)), color=FOCUS, width=3))
+            marks.append(
+                Lines(rings(np.arange(len(xy)) == np.nanargmax(radii)), color=FOCUS, width=3, cursor=True)
+            )
         x, y = (Axis.around("", xy[:, k] - radii, xy[:, k] + radii, pad=0.02) for k in (0, 1))
         x, y = (Axis("", axis.low, axis.high, ticks={}) for axis in (x, y))
         return Plot(
@@ -275,5 +281,6 @@ class OutlierMaps(Demonstration):
             pointer="brush",
             places=xy,
             radii=radii,
+            note=_("Each circle is an area, and a larger circle has a larger value."),
             weight=2.4,
         )

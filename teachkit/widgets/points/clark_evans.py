@@ -14,10 +14,11 @@ from teachkit.explain.colors import CHANCE, FOCUS, GREEN, GREY, INK, OBSERVED, P
 from teachkit.explain.formula import apart, eq, lit, row, with_unit
 from teachkit.explain.points.clark_evans import STEPS, caveat, conclusion, false_alarm_step
 from teachkit.explain.points.edge_tests import simulated_p_step
+from teachkit.explain.wording import when_alone, with_hint
 from teachkit.language import _, number
 from teachkit.scene.axis import NO_AXIS, Axis
 from teachkit.scene.controls import Choice, Control
-from teachkit.scene.frame import Column, Frame, Plot, Table
+from teachkit.scene.frame import Column, Frame, Plot, Table, some_rows
 from teachkit.scene.marks import (
     Dots,
     Fill,
@@ -92,8 +93,9 @@ class ClarkEvans(Demonstration):
             Column([self._scale(), z_plot(r, self.reached, self.stage)], 1.3),
         ]
         if stage == "start":
-            sentence = _(
-                "Are these points closer together than chance would leave them? Press Next to measure."
+            sentence = with_hint(
+                _("Are these points closer together than chance would leave them?"),
+                _("Press Next to measure."),
             )
             return Frame(panels, apart(eq("N", r.n), eq("A", with_unit(r.area, unit, "²"))), sentence)
         if current is not None:
@@ -139,7 +141,7 @@ class ClarkEvans(Demonstration):
             ),
             Lines(segments(xy[now], xy[r.neighbors[now]]), color=FOCUS, width=4),
         ]
-        over = [Dots(xy[now], color=FOCUS, size=12)]
+        over = [Dots(xy[now], color=FOCUS, size=12, cursor=True)]
         return self.points.map(under=under, over=over, edge=GREEN if stage == "density" else GREY, weight=1.5)
 
     def _table(self, linked: int, current: int | None) -> Table:
@@ -150,12 +152,13 @@ class ClarkEvans(Demonstration):
         rows = [(names[i], names[near], number(d, decimals)) for i, (near, d) in enumerate(links, first)]
         return Table(
             "distances",
-            _("Distances"),
+            when_alone(_("Distances"), _("Distance from each point to its nearest neighbour")),
             header=(_("Point"), _("Nearest"), f"d ({unit})" if unit else "d"),
             rows=rows,
             footer=(f"N = {number(linked)}", "Σd", lit(self._length(r.distances[:linked].sum()), OBSERVED)),
             focus=None if current is None else current - first,
             text_columns=2,
+            note=some_rows(len(rows), linked),
             weight=0.95,
         )
 
@@ -179,10 +182,12 @@ class ClarkEvans(Demonstration):
                 marks += [Fill(boxes(0, level - 0.15, end, level + 0.15), color=color), text]
         title = _("Index")
         if self.reached("index"):
-            marks.append(Lines(vertical(r.index), color=PINK, width=3))
+            label = when_alone("", f"IV = {number(r.index, 4)}")
+            marks.append(Lines(vertical(r.index), color=PINK, width=3, label=label))
             title = _("Index: IV = {index:.4f}", index=r.index)
         ticks = {0: "0", 1: "1", HEXAGONAL_INDEX: number(HEXAGONAL_INDEX, 2)}
         x = Axis(_("clustered ← random → dispersed"), 0, max(2.2, 1.03 * r.index), ticks=ticks)
+        title = when_alone(title, _("Nearest-neighbour index (Clark and Evans)"))
         return Plot("scale", title, x=x, y=NO_AXIS, marks=marks, weight=0.7)
 
     def hover(self, pointer: Pointer) -> str:

@@ -16,6 +16,7 @@ from teachkit.engine.points.curve import MOST_SIMULATIONS, Curve, FairSimulator
 from teachkit.engine.points.pattern import hull_corners
 from teachkit.explain.colors import CHANCE, FAINT, FOCUS, GREY, INK, OBSERVED, PINK
 from teachkit.explain.points import curves
+from teachkit.explain.wording import when_alone, with_hint
 from teachkit.language import TeachkitError, _, collecting_warnings, number
 from teachkit.scene.axis import Axis, round_up
 from teachkit.scene.controls import Choice, Control, Slider
@@ -189,7 +190,9 @@ class CurveTest(Behaviour):
             return Frame(panels, curves.pointwise_step(r).formula, sentence)
         before = r.after(done - 1)
         if done == 1:
-            sentence = _("The blue curve is what one simulation gives. Press +1 or +10 for more.")
+            sentence = with_hint(
+                _("The blue curve is what one simulation gives."), _("Press +1 or +10 for more.")
+            )
         elif (so_far.upper > before.upper).any() or (so_far.lower < before.lower).any():
             sentence = _(
                 "This simulation went beyond all the earlier ones somewhere, so the envelope widens."
@@ -219,6 +222,7 @@ class CurveTest(Behaviour):
             geometry=self.widget.points.geometry,
             marks=marks,
             weight=SIDE,
+            note=_("One simulation of chance, not the real points."),
         )
 
     def _deviations(self) -> Panel:
@@ -228,7 +232,10 @@ class CurveTest(Behaviour):
         )
         return histogram(
             "deviations",
-            _("What chance gives"),
+            when_alone(
+                _("What chance gives"),
+                _("Global test of {name}: the greatest deviation", name=curves.symbol(r)),
+            ),
             test,
             r.simulations,
             symbol=_("greatest deviation, T"),
@@ -281,6 +288,7 @@ class CurveTest(Behaviour):
             newest = Lines(gap, color=FOCUS, width=5, label=_("greatest deviation"))
         else:
             newest = Lines(curve(x, r.simulated[-1]), color=CHANCE, width=1.6, label=_("this simulation"))
+        outside = curve(x, r.observed)[r.side != 0]
         mean, named = (r.overall_mean, _("mean of all")) if stage == "global" else (r.mean, _("mean"))
         marks = [
             Fill(band(x, r.lower, r.upper), color=CHANCE, opacity=0.22, label=_("envelope")),
@@ -288,11 +296,18 @@ class CurveTest(Behaviour):
             Lines(curve(x, mean), color=CHANCE, width=1.4, dashed=True, label=named),
             newest,
             Lines(curve(x, r.observed), color=OBSERVED, width=2.6, label=_("observed")),
-            Dots(curve(x, r.observed)[r.side != 0], color=OBSERVED, size=7),
-            Lines(segments((x[at], -np.inf), (x[at], np.inf)), color=INK, width=1, opacity=0.4),
+            Dots(
+                outside,
+                color=OBSERVED,
+                size=7,
+                label=when_alone("", _("outside the envelope") * bool(len(outside))),
+            ),
+            Lines(segments((x[at], -np.inf), (x[at], np.inf)), color=INK, width=1, opacity=0.4, cursor=True),
         ]
         title = _("{name} and its envelope (h = {h})", name=curves.symbol(r), h=self.h(at))
-        return self.plot(title, x_axis, y_axis, marks)
+        whole = _("{name} function and its envelope", name=curves.symbol(r))
+        note = _("The envelope spans {n} simulations, at each distance apart.", n=r.simulations)
+        return replace(self.plot(when_alone(title, whole), x_axis, y_axis, marks), note=note)
 
     def h(self, at: int) -> str:
         return curves.length(self.widget.result, self.widget.result.distances[at])

@@ -1,6 +1,7 @@
 """The G function: discs grow until each has reached a neighbour."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,10 +11,11 @@ from teachkit.engine.points.g_function import g_function, usual_distance
 from teachkit.explain.colors import CHANCE, FOCUS, GREY, INK, OBSERVED
 from teachkit.explain.formula import apart, eq, lit, row, with_unit
 from teachkit.explain.points import curves
+from teachkit.explain.wording import with_hint
 from teachkit.language import _, number
 from teachkit.scene.axis import Axis
 from teachkit.scene.controls import Choice, Control
-from teachkit.scene.frame import Frame, Map, Plot, Table
+from teachkit.scene.frame import Frame, Map, Plot, Table, some_rows
 from teachkit.scene.marks import Dots, Lines, curve, segments, vertical
 from teachkit.scene.pointer import Pointer
 from teachkit.scene.stages import Repeat, Stage
@@ -62,15 +64,19 @@ class GFunction(Demonstration):
         compared = self.stage == "compared"
         panels = [self._real_map(), self._table(), self._growing_plot(compared)]
         if self.stage == "start":
-            sentence = _(
-                "How soon does each event find a neighbour? Press Next to grow a disc around each one."
+            sentence = with_hint(
+                _("How soon does each event find a neighbour?"),
+                _("Press Next to grow a disc around each one."),
             )
             return Frame(panels, apart(eq("n", r.n), eq("A", with_unit(r.area, r.unit, "²"))), sentence)
         if compared:
             observed = eq("G(h)", lit(number(r.observed[at], 3), OBSERVED))
-            sentence = _(
-                "Above the dashed curve, neighbours come sooner than by chance; below it, later. Is the gap "
-                "large? Press +1 to simulate."
+            sentence = with_hint(
+                _(
+                    "Above the dashed curve, neighbours come sooner than by chance; below it, later. "
+                    "Is the gap large?"
+                ),
+                _("Press +1 to simulate."),
             )
             chance = row(_("by chance"), ": ", curves.chance_g(r, at))
             return Frame(panels, apart(eq("h", self.test.h(at)), observed, chance), sentence)
@@ -95,7 +101,8 @@ class GFunction(Demonstration):
                 xy[found], color=OBSERVED, size=self.points.dot_size + 1, label=_("has a neighbour within h")
             )
         ]
-        return self.points.map(under=under, over=over, weight=MAP)
+        shown = self.points.map(under=under, over=over, weight=MAP)
+        return replace(shown, note=_("The circles have a radius of {h}.", h=self.test.h(self.test.at)))
 
     def _table(self) -> Table:
         r, at = self.result, self.test.at
@@ -113,6 +120,7 @@ class GFunction(Demonstration):
             ],
             footer=(f"n = {number(r.n)}", f"h = {number(r.distances[at])}", lit(count, OBSERVED)),
             focus=count - first - 1 if count else None,
+            note=some_rows(len(events), r.n),
             weight=SIDE,
         )
 

@@ -1,6 +1,7 @@
 """K and L: one event's circle and its edge weight, then every event's, and then the envelope."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -17,10 +18,11 @@ from teachkit.engine.points.pairs import Edge
 from teachkit.explain.colors import CHANCE, FOCUS, GREY, INK, NEIGHBOR, OBSERVED, PINK, SKY
 from teachkit.explain.formula import apart, eq, lit, with_unit
 from teachkit.explain.points import curves
+from teachkit.explain.wording import on_paper, when_alone, with_hint
 from teachkit.language import TeachkitError, _, number
 from teachkit.scene.axis import Axis
 from teachkit.scene.controls import Choice, Control
-from teachkit.scene.frame import Frame, Map, Plot, Table
+from teachkit.scene.frame import Frame, Map, Plot, Table, some_rows
 from teachkit.scene.marks import (
     Dots,
     Fill,
@@ -219,10 +221,12 @@ class KFunction(Demonstration):
             )
         else:
             formula = curves.l_step(self._l, at).formula
-            sentence = _("Subtract h, and that line lies flat at zero. This is L. Press +1 to simulate.")
+            sentence = with_hint(
+                _("Subtract h, and that line lies flat at zero. This is L."), _("Press +1 to simulate.")
+            )
         if stage in ("root", "L") and self.points.second_rows:
-            sentence = _(
-                "The square root, less h, flattens the curves into L. Press +1 to shuffle the kinds."
+            sentence = with_hint(
+                _("The square root, less h, flattens the curves into L."), _("Press +1 to shuffle the kinds.")
             )
         return Frame(panels, formula, sentence)
 
@@ -233,8 +237,9 @@ class KFunction(Demonstration):
         panels = [self._circle_map(near), self._neighbors_table(near), self._count_plot()]
         count = eq(_("events in the circle"), lit(len(near.rows), NEIGHBOR))
         if self.stage == "start":
-            sentence = _(
-                "How many events lie around {point}? Click any event to pick it, and press Next.", point=name
+            sentence = with_hint(
+                _("How many events lie around {point}?", point=name),
+                _("Click any event to pick it, and press Next."),
             )
             return Frame(panels, apart(eq("n", k.n), eq("A", with_unit(k.area, k.unit, "²"))), sentence)
         h, total = eq("h", lit(self.test.h(self._at), FOCUS)), eq("Σ 1/w", lit(near.weights.sum(), NEIGHBOR))
@@ -312,14 +317,18 @@ class KFunction(Demonstration):
             Dots(centre, color=FOCUS, size=13),
         ]
         title = _("Click or drag any point") if self.points.tool == "move" else ""
-        return self.points.map(title, under=under, over=over, weight=MAP)
+        shown = self.points.map(title, under=under, over=over, weight=MAP)
+        around = _(
+            "The events within {h} of {point}", h=self.test.h(self._at), point=self.points.names[self._picked]
+        )
+        return replace(shown, title=on_paper(shown.title, around))
 
     def _real_map(self) -> Map:
         xy, test = self.points.pattern.xy, self.test
         if self.stage == "K":
             under = test.discs(xy[~self._is_second & test.circled], FOCUS, self._at, test.sample_label)
         else:
-            under = test.discs(xy[[self._picked]], FOCUS, self._at)
+            under = replace(test.discs(xy[[self._picked]], FOCUS, self._at), cursor=True)
         return self.points.map(
             under=[under], over=self._kinds(self._is_second, self.points.dot_size + 1), weight=MAP
         )
@@ -343,6 +352,7 @@ class KFunction(Demonstration):
             rows=rows,
             footer=(number(len(near.rows)), "", "Σ", lit(number(near.weights.sum(), 2), NEIGHBOR)),
             focus=len(rows) - 1 if rows else None,
+            note=some_rows(len(rows), len(near.rows)),
             weight=SIDE,
         )
 
@@ -357,7 +367,15 @@ class KFunction(Demonstration):
         rows = list(zip(*columns, strict=True))[:shown]
         header = (self.test.titled("h"), _("pairs"), "Σ 1/w", curves.symbol(k))
         return Table(
-            "terms", _("All the events"), header=header, rows=rows, focus=at, text_columns=0, weight=SIDE
+            "terms",
+            when_alone(
+                _("All the events"), _("Pairs of events, and {name}, at each distance", name=curves.symbol(k))
+            ),
+            header=header,
+            rows=rows,
+            focus=at,
+            text_columns=0,
+            weight=SIDE,
         )
 
     def _count_plot(self) -> Plot:
@@ -391,13 +409,18 @@ class KFunction(Demonstration):
         shown = at + 1 if stage == "K" else None
         labels = [_("corrected"), _("not corrected")][:: 1 if self._corrected else -1]
         marks = [
-            Lines(vertical(h[at]), color=INK, width=1, opacity=0.4),
+            Lines(vertical(h[at]), color=INK, width=1, opacity=0.4, cursor=True),
             Lines(chance, color=CHANCE, dashed=True, label=_("by chance")),
             Lines(other[:shown], color=GREY, width=1.6, label=labels[1]),
             Lines(observed[:shown], color=OBSERVED, width=2.6, label=labels[0]),
-            Dots(observed[at], color=FOCUS, size=10),
+            Dots(observed[at], color=FOCUS, size=10, cursor=True),
         ]
         heading = _("From K to L") if stage == "root" else f"{curves.symbol(main)}(h), h = {self.test.h(at)}"
+        heading = (
+            heading
+            if stage == "root"
+            else when_alone(heading, _("{name} function", name=curves.symbol(main)))
+        )
         return self.test.plot(heading, self.test.distance_axis(), Axis.around(title, *values), marks)
 
     def _axes(self, r: Curve) -> EnvelopeAxes:

@@ -17,6 +17,7 @@ from teachkit.explain import explain
 from teachkit.explain.colors import CHANCE, FAINT, FOCUS, GREY, INK, OBSERVED
 from teachkit.explain.formula import eq, lit
 from teachkit.explain.points.lineup import index_name
+from teachkit.explain.wording import on_paper, when_alone, with_hint
 from teachkit.language import TeachkitError, _, ngettext, number
 from teachkit.scene.axis import Axis
 from teachkit.scene.controls import Action, Choice, Control, Toggle
@@ -140,6 +141,10 @@ class Lineup(Demonstration):
     def _column(self) -> Any:
         return self._table.usual_column() if self.column is None else self.column
 
+    @property
+    def _studied(self) -> str:
+        return str(self._table.title(self._column)) if self._table else ""
+
     @cached
     def _lineup(self) -> Any:
         if table := self._table:
@@ -254,32 +259,44 @@ class Lineup(Demonstration):
             paint = choropleth(r.pictures[0])
             marks += [swatch(color, label) for color, label in zip(paint.colors, paint.labels, strict=True)]
         x, y = (Axis("", 0, size, ticks={}) for size in grid.room)
-        title = self._table.title(self._column) if self._table else ""
+        title = self._studied
         if self.stage == "index":
             title = " · ".join(filter(None, [title, _("{index} of each picture", index=index_name(r))]))
         look: dict[str, Any] = {"least_height": grid.room[1] + 50} if self.narrow else {}
         mouse = "" if revealed else "click"
+        look["note"] = _("Only one picture is real: the other 19 were made by chance.")
+        title = when_alone(
+            title,
+            _("{index} of each picture", index=index_name(r))
+            if self.stage == "index"
+            else _("Lineup: which one is real?"),
+        )
         panels = [Plot("pictures", title, x=x, y=y, marks=marks, equal=True, pointer=mouse, **look)]
         if not revealed:
             sentence = (
-                _(
-                    "One map is real; in the other 19 its values were shuffled. Click the odd one out to "
-                    "vote, then press Next."
+                with_hint(
+                    _("One map is real; in the other 19 its values were shuffled."),
+                    _("Click the odd one out to vote, then press Next."),
                 )
                 if self._table
-                else _(
-                    "One pattern is real; the other 19 are random. Click the odd one out to vote, then "
-                    "press Next."
+                else with_hint(
+                    _("One pattern is real; the other 19 are random."),
+                    _("Click the odd one out to vote, then press Next."),
                 )
             )
             if any(r.votes):
                 sentence = (
-                    _(
-                        "Each click adds votes, and Shift + click takes one back. Press Next to see the "
-                        "answer."
+                    on_paper(
+                        _(
+                            "Each click adds votes, and Shift + click takes one back. Press Next to see the "
+                            "answer."
+                        ),
+                        "",
                     )
                     if self._tallying
-                    else _("Click another picture to change your vote, or press Next to see the answer.")
+                    else on_paper(
+                        _("Click another picture to change your vote, or press Next to see the answer."), ""
+                    )
                 )
             return Frame(panels, eq(_("votes"), lit(sum(r.votes), FOCUS)), sentence)
         worked = explain(r)

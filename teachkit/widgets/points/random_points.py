@@ -15,6 +15,7 @@ from teachkit.explain import explain
 from teachkit.explain.colors import BLUE, FOCUS, GREEN, GREY, RED
 from teachkit.explain.formula import apart
 from teachkit.explain.points.pattern import acceptance_formula, area_ratio_formula
+from teachkit.explain.wording import on_paper
 from teachkit.language import _, number, percent
 from teachkit.scene.axis import Axis
 from teachkit.scene.controls import Action, Choice, Control
@@ -145,7 +146,7 @@ class RandomPoints(Demonstration):
             Fill(self._outline, color=GREEN, opacity=0.18, label=_("region")),
             Lines(self._outline, color=GREEN, width=1.3),
             Lines(outline(self._shape.envelope), color=GREY, dashed=True, label=_("rectangle")),
-            Lines(guides, color=FOCUS, width=1.2),
+            Lines(guides, color=FOCUS, width=1.2, cursor=True),
             Dots(
                 xy[~kept][-_MOST_DRAWN:],
                 color=RED,
@@ -155,10 +156,11 @@ class RandomPoints(Demonstration):
                 label=_("rejected"),
             ),
             Dots(xy[kept], color=BLUE, size=size, label=_("kept")),
-            Dots(newest, color=FOCUS, shape="ring", size=18),
+            Dots(newest, color=FOCUS, shape="ring", size=18, cursor=True),
         ]
-        title = _("Drag on the map to draw a region of your own")
-        return Map("map", title, geometry=self._geometry, marks=marks, pointer="lasso", weight=1.5)
+        title = on_paper(_("Drag on the map to draw a region of your own"), _("Random points by rejection"))
+        note = _("The points are simulated.")
+        return Map("map", title, geometry=self._geometry, marks=marks, pointer="lasso", weight=1.5, note=note)
 
     def _rates(self, thrown: int) -> Plot:
         sampling = self.result

@@ -9,6 +9,7 @@ import numpy as np
 from teachkit.engine.points.clark_evans import CRITICAL_Z, ClarkEvansResult
 from teachkit.explain.colors import CHANCE, FOCUS, GREY, INK, PINK
 from teachkit.explain.points.clark_evans import verdict
+from teachkit.explain.wording import when_alone
 from teachkit.language import _, number
 from teachkit.scene.axis import NO_AXIS, Axis
 from teachkit.scene.frame import Plot
@@ -59,10 +60,12 @@ def z_plot(r: ClarkEvansResult, reached: Callable[[str], bool], stage: str) -> P
     if reached("z"):
         reach = 2 * math.ceil(0.55 * abs(r.z))  # steady during a drag
         low, high = (min(low, -reach), high) if r.z < 0 else (low, max(high, reach))
-        marks.append(Lines(segments((r.z, 0), (r.z, 0.95)), color=PINK, width=3))
+        label = when_alone("", f"z = {number(r.z, 2)}")
+        marks.append(Lines(segments((r.z, 0), (r.z, 0.95)), color=PINK, width=3, label=label))
         title = (
             _("By simulation: {verdict}", verdict=verdict(r))
             if stage == "conclusion"
             else f"z = {number(r.z, 2)}"
         )
+    title = when_alone(title, _("The z of Clark and Evans, against what chance gives"))
     return Plot("bell", title, x=Axis(_("z (standard errors from Dale)"), low, high), y=NO_AXIS, marks=marks)

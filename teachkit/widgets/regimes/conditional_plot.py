@@ -18,6 +18,7 @@ from teachkit.explain.formula import apart, eq, frac, lit, row
 from teachkit.explain.permutation import p_step
 from teachkit.explain.regimes.regimes import cell_names
 from teachkit.explain.surfaces.trend import linear
+from teachkit.explain.wording import on_paper, when_alone
 from teachkit.language import TeachkitError, _, number, percent
 from teachkit.scene.axis import Axis
 from teachkit.scene.controls import Choice, Control, Slider
@@ -108,6 +109,10 @@ class ConditionalPlot(Demonstration):
             donors[self._used] = self._used[shuffle_order(r.n, r.seed, shuffle)]
         return donors
 
+    @property
+    def _studied(self) -> str:
+        return _("{y} against {x}", y=self.result.y_name, x=self.result.x_name)
+
     def _slopes(self, pairs: np.ndarray, permutations: int) -> ConditionalSlopes:
         return conditional_slopes(
             self._centres,
@@ -188,10 +193,16 @@ class ConditionalPlot(Demonstration):
                 worked.caveat,
             )
         if self.stage == "f":
-            sentence = _(
-                "F is large when nine slopes fit much better than one. But a slope from a few areas is "
-                "unsteady: press +1 "
-                "to see what chance gives."
+            sentence = on_paper(
+                _(
+                    "F is large when nine slopes fit much better than one. But a slope from a few areas is "
+                    "unsteady: press +1 "
+                    "to see what chance gives."
+                ),
+                _(
+                    "F is large when nine slopes fit much better than one. But a slope from a few "
+                    "areas is unsteady."
+                ),
             )
             return Frame([chart, nine], worked.steps["f"].formula, sentence)
         if current is None:
@@ -289,15 +300,23 @@ class ConditionalPlot(Demonstration):
             "The same (x, y) pairs, dealt out over the map at random. Position means nothing now, yet the "
             "slopes differ."
         )
+        note = _("Shuffled values, not the real map.")
+        chart, nine = replace(self._map(chance, 9, None), note=note), replace(nine, note=note)
         return Frame(
-            [Column([self._map(chance, 9, None), self._histogram(count)]), nine],
+            [Column([chart, self._histogram(count)]), nine],
             p_step(r.after(count)).formula,
             sentence,
         )
 
     def _histogram(self, count: int) -> Plot:
         return histogram(
-            "histogram", "", self.result, count, symbol="F", newest=count < self.permutations, weight=0.75
+            "histogram",
+            when_alone("", _("Do the slopes differ? F against the shuffles")),
+            self.result,
+            count,
+            symbol="F",
+            newest=count < self.permutations,
+            weight=0.75,
         )
 
     def _map(self, r: ConditionalSlopes, done: int, current: int | None) -> Map:
@@ -316,14 +335,14 @@ class ConditionalPlot(Demonstration):
             ]
         )
         marks = [
-            Lines(geometry.outline(np.flatnonzero(r.cell == current)), color=FOCUS, width=2),
+            Lines(geometry.outline(np.flatnonzero(r.cell == current)), color=FOCUS, width=2, cursor=True),
             self.selecting.outline(),
             Dots(geometry.centres[self._used if r.n <= 200 else []], color=GREY, size=3.5),
             Lines(cuts, color=INK, width=2),
         ]
         return Map(
             "map",
-            _("Drag a line, or click a part"),
+            on_paper(_("Drag a line, or click a part"), _("The slope in each of nine parts")),
             geometry=geometry,
             paint=paint,
             marks=marks,

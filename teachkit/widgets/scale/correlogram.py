@@ -15,6 +15,7 @@ from teachkit.explain.colors import CHANCE, FOCUS, GREY, NEIGHBOR, OBSERVED
 from teachkit.explain.formula import row
 from teachkit.explain.permutation import significant, verdict_p
 from teachkit.explain.scale.correlogram import order_step, overall_step
+from teachkit.explain.wording import on_paper
 from teachkit.language import _
 from teachkit.scene.axis import Axis
 from teachkit.scene.controls import Control, Slider, Toggle
@@ -119,7 +120,9 @@ class Correlogram(Demonstration):
         numbered = reached & (len(away) <= _MOST_NUMBERED)
         return Map(
             "rings",
-            _("One area's rings (click another)"),
+            on_paper(
+                _("One area's rings (click another)"), _("Orders of neighbours around {name}", name=name)
+            ),
             geometry=geometry,
             paint=Paint(classes, [FOCUS, NEIGHBOR + "c0", NEIGHBOR + "48"], [name, *labels]),
             marks=[Labels(geometry.centres[numbered], texts=away[numbered].tolist(), size=12)],

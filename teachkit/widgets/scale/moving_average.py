@@ -11,6 +11,7 @@ from teachkit.engine.scale import moving_average
 from teachkit.explain import explain
 from teachkit.explain.colors import FOCUS, GREY, NEIGHBOR, SKY
 from teachkit.explain.scale.moving_average import area_step
+from teachkit.explain.wording import when_alone
 from teachkit.language import _, number
 from teachkit.scene.axis import Axis
 from teachkit.scene.controls import Choice, Control, Toggle
@@ -91,7 +92,7 @@ class MovingAverage(Demonstration):
             ),
             Map(
                 "smoothed",
-                _("Moving average, on the same scale"),
+                when_alone(_("Moving average, on the same scale"), _("Spatial moving average")),
                 geometry=geometry,
                 paint=choropleth(r.smoothed, classes).only(done),
                 marks=[*outlines(geometry, focus), captions(geometry, after)],
@@ -127,7 +128,9 @@ class MovingAverage(Demonstration):
         ]
         return Plot(
             "range",
-            _("Range of the values"),
+            when_alone(
+                _("Range of the values"), _("Range of the values, before and after the moving average")
+            ),
             x=Axis("", -0.5, 1.5, ticks={0: _("before"), 1: _("after")}),
             y=Axis.around(self.areas.variable, r.values),
             marks=marks,

@@ -14,6 +14,7 @@ from teachkit.explain import explain
 from teachkit.explain.colors import FOCUS, GREY, INK
 from teachkit.explain.formula import apart, row
 from teachkit.explain.scale.profiles import MEAN, MEDIAN, strip_step
+from teachkit.explain.wording import when_alone
 from teachkit.language import TeachkitError, _, ngettext
 from teachkit.scene.axis import Axis
 from teachkit.scene.controls import Control, Slider
@@ -159,7 +160,9 @@ class Stationarity(Demonstration):
         at = place[np.isin(k, lit)]
         return Plot(
             "rows" if by_row else "columns",
-            _("By row") if by_row else _("By column"),
+            when_alone(_("By row"), _("Mean and median by row"))
+            if by_row
+            else when_alone(_("By column"), _("Mean and median by column")),
             x=replace(value, ticks=value.labels(5 if value.high < 1e4 else 3)) if by_row else along,
             y=along if by_row else value,
             marks=[

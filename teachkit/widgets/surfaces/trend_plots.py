@@ -10,6 +10,7 @@ from teachkit.engine.surfaces.comparison import ChoiceComparison
 from teachkit.engine.surfaces.trend import DEGREES, TrendSurfaceResult, trend_surface
 from teachkit.explain.colors import CHANCE, DIVERGING, FOCUS, GREEN, GREY, INK, OBSERVED, PINK
 from teachkit.explain.surfaces.trend import criteria
+from teachkit.explain.wording import when_alone
 from teachkit.language import TeachkitError, _, number, percent
 from teachkit.scene.axis import Axis
 from teachkit.scene.frame import Plot
@@ -72,7 +73,17 @@ def residuals(fit: TrendSurfaceResult, rows: np.ndarray, variable: str) -> Linke
         Lines(curve([x.low, x.high], [x.low, x.high]), color=GREEN, width=3, label=_("value = trend"))
     )
     y = Axis.around(variable, fit.values, fit.fitted)
-    return Plot("plot", _("Each stroke is a residual"), x=x, y=y, marks=marks), rows, xy
+    return (
+        Plot(
+            "plot",
+            when_alone(_("Each stroke is a residual"), _("Values against the trend, with their residuals")),
+            x=x,
+            y=y,
+            marks=marks,
+        ),
+        rows,
+        xy,
+    )
 
 
 def degrees(chosen: ChosenPlaces, present: int) -> Linked:
@@ -91,7 +102,13 @@ def degrees(chosen: ChosenPlaces, present: int) -> Linked:
     ]
     x = Axis(_("Degree"), 0.4, 4.6, ticks={degree: number(degree) for degree in DEGREES})
     y = Axis("R² (%)", 0, 1.2 * max(real.max(), luck.max()))
-    return Plot("plot", _("A higher degree always fits better"), x=x, y=y, marks=marks), *_NONE
+    return Plot(
+        "plot",
+        when_alone(_("A higher degree always fits better"), _("Fit of the trend surface, by degree")),
+        x=x,
+        y=y,
+        marks=marks,
+    ), *_NONE
 
 
 def draws(study: ChoiceComparison, shown: int) -> Linked:
@@ -106,7 +123,15 @@ def draws(study: ChoiceComparison, shown: int) -> Linked:
     ]
     x = Axis.around(_("Nearest-neighbour index (IV)"), xy[:, 0], fixed[:, 0], pad=0.1)
     y = Axis("R² (%)", 0, 1.1 * np.nanmax([*xy[:, 1], *fixed[:, 1]]))
-    return Plot("plot", _("Do index and fit go together?"), x=x, y=y, marks=marks), *_NONE
+    return Plot(
+        "plot",
+        when_alone(
+            _("Do index and fit go together?"), _("Nearest-neighbour index against fit, in random draws")
+        ),
+        x=x,
+        y=y,
+        marks=marks,
+    ), *_NONE
 
 
 def links(index: ClarkEvansResult, rows: np.ndarray) -> Linked:
@@ -121,4 +146,14 @@ def links(index: ClarkEvansResult, rows: np.ndarray) -> Linked:
     ]
     x = Axis(_("Places, from shortest link to longest"), 0, index.n + 1, whole=True)
     y = Axis(f"d ({index.unit})" if index.unit else "d", 0, 1.06 * max(distances.max(), index.d_expected))
-    return Plot("plot", _("Distances"), x=x, y=y, marks=marks), rows[order], xy
+    return (
+        Plot(
+            "plot",
+            when_alone(_("Distances"), _("Distance from each point to its nearest neighbour")),
+            x=x,
+            y=y,
+            marks=marks,
+        ),
+        rows[order],
+        xy,
+    )

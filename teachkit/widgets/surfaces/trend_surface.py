@@ -21,6 +21,7 @@ from teachkit.explain import explain
 from teachkit.explain.colors import CHANCE, FOCUS, GREEN, GREY, INK, OBSERVED, ON_WHITE, PAPER
 from teachkit.explain.formula import apart, bold, eq, lit, row, signed
 from teachkit.explain.surfaces.trend import comparison_table, criteria, surface_step
+from teachkit.explain.wording import on_paper, when_alone
 from teachkit.language import TeachkitError, _, number, percent
 from teachkit.scene.axis import NO_AXIS
 from teachkit.scene.color_scale import ColorScale
@@ -169,7 +170,7 @@ class TrendSurface(Demonstration):
         return places
 
     @property
-    def _variable(self) -> str:
+    def _studied(self) -> str:
         return self._table.title(self._column) if self._table else title(self._column, _("Value"))
 
     @property
@@ -262,7 +263,7 @@ class TrendSurface(Demonstration):
     ) -> list[Any]:
         """Return the map and the plot beside it, with the selected place ringed in both."""
         plot, rows, xy = linked
-        ring = partial(Dots, color=INK, size=18, shape="ring")
+        ring = partial(Dots, color=INK, size=18, shape="ring", cursor=True)
         on_map = ring(self._places.xy[[] if self.selected is None else [self.selected]])
         plot = replace(
             plot,
@@ -284,7 +285,7 @@ class TrendSurface(Demonstration):
     def _surface(self, fit: Any, size: float = 5) -> list[Mark]:
         dots = [
             Dots(fit.xy, color=ON_WHITE[PAPER], size=size + 2),
-            Dots(fit.xy, color=ON_WHITE[INK], size=size),
+            Dots(fit.xy, color=ON_WHITE[INK], size=size, label=when_alone("", _("chosen places"))),
         ]
         return [*self._grid.contours(fit.predict(self._grid.xy), self._scale, support=fit.xy), *dots]
 
@@ -296,7 +297,7 @@ class TrendSurface(Demonstration):
             if not self._table
         ]
         panels = self._pair(
-            self._variable, marks, trend_plots.ranking(self._values, self._variable, None), paint
+            self._studied, marks, trend_plots.ranking(self._values, self._studied, None), paint
         )
         formula = explain(self._chosen).steps["candidates"].formula
         return Frame(
@@ -310,7 +311,7 @@ class TrendSurface(Demonstration):
 
     def _show_chosen(self) -> Frame:
         steps = explain(self._chosen).steps
-        ranking = trend_plots.ranking(self._values, self._variable, self._chosen)
+        ranking = trend_plots.ranking(self._values, self._studied, self._chosen)
         heading = _("{n} places, with {share:.0%} of the total", n=self._chosen.n, share=self._chosen.covered)
         marks: list[Mark] = [Dots(self._chosen.xy, size=4)]
         panels = self._pair(
@@ -341,9 +342,15 @@ class TrendSurface(Demonstration):
             Lines(boxes(*strip), color=INK, width=1, dashed=True),
             Lines(segments((west, y), (east, y)), color=GREEN, width=3),
         ]
-        section = trend_plots.section(self._fit, self._shown, strip, self._variable, self._places.unit)
+        section = trend_plots.section(self._fit, self._shown, strip, self._studied, self._places.unit)
         surface, plot = self._pair(
-            _("The trend (faded beyond the places). Drag the strip"), marks, section, bar=True
+            on_paper(
+                _("The trend (faded beyond the places). Drag the strip"),
+                _("Trend surface (faded beyond the places)"),
+            ),
+            marks,
+            section,
+            bar=True,
         )
         step = surface_step(self._fit)
         return Frame([replace(surface, pointer="drag"), plot], step.formula, step.sentence)
@@ -361,19 +368,25 @@ class TrendSurface(Demonstration):
             for side, color, label in sides
         ]
         k = int(np.argmax(self._shown == self.selected if self.selected in self._shown else fit.residuals))
-        marks.append(Dots(fit.xy[k], color=FOCUS, size=8))
-        plot, rows, xy = trend_plots.residuals(fit, self._shown, self._variable)
-        plot = replace(plot, marks=[*plot.marks, Dots(xy[k], color=FOCUS, size=11)])
+        marks.append(Dots(fit.xy[k], color=FOCUS, size=8, cursor=True))
+        plot, rows, xy = trend_plots.residuals(fit, self._shown, self._studied)
+        plot = replace(plot, marks=[*plot.marks, Dots(xy[k], color=FOCUS, size=11, cursor=True)])
         formula = eq(
             _("residual"),
             row(_("value"), " − ", lit(_("trend"), GREEN)),
             row(fit.values[k], " − ", lit(signed(fit.fitted[k]), GREEN)),
             lit(fit.residuals[k], FOCUS),
         )
-        sentence = _(
-            "A residual is what the trend misses. This is that of {name}; click another place to see its "
-            "own.",
-            name=self._names[self._shown[k]],
+        sentence = on_paper(
+            _(
+                "A residual is what the trend misses. This is that of {name}; click another place to see its "
+                "own.",
+                name=self._names[self._shown[k]],
+            ),
+            _(
+                "A residual is what the trend misses. This is that of {name}.",
+                name=self._names[self._shown[k]],
+            ),
         )
         return Frame(
             self._pair(_("Residuals: the larger the circle, the larger the miss"), marks, (plot, rows, xy)),
@@ -410,7 +423,12 @@ class TrendSurface(Demonstration):
         worked = explain(study.after(0))
         key = Plot("key", "", x=NO_AXIS, y=NO_AXIS, color_bar=self._scale, weight=0.2, least_height=44)
         table = Table(
-            "table", "", header=header, rows=rows, focus=list(study.chosen).index(self.by), weight=0.42
+            "table",
+            when_alone("", _("Three ways of choosing places")),
+            header=header,
+            rows=rows,
+            focus=list(study.chosen).index(self.by),
+            weight=0.42,
         )
         return Frame([Column([Row(maps), key, table])], None, worked.conclusion, worked.caveat)
 
@@ -424,7 +442,7 @@ class TrendSurface(Demonstration):
             marks = self._surface(
                 trend_surface(self._places.xy[rows], self._values[rows], degree=self.degree)
             )
-        heading = _("Draw {k}", k=count)
+        heading = when_alone(_("Draw {k}", k=count), _("Trend surface of random draw {k}", k=count))
         panels = self._pair(heading, marks, trend_plots.draws(self.result, count), bar=True)
         formula = apart(eq("IV", lit(number(index, 3), FOCUS)), eq("R²", lit(percent(r_squared), FOCUS)))
         if not math.isnan(study.correlation):

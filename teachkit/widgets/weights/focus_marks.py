@@ -23,8 +23,13 @@ def spokes(geometry: MapGeometry, area: int, others: np.ndarray, color: str = IN
 def outlines(geometry: MapGeometry, area: Any, others: Any = ()) -> list[Mark]:
     """The borders of an area and of its neighbours, in their colours."""
     return [
-        Lines(geometry.outline(others), color=NEIGHBOR, width=1 if len(others) > _MOST_OUTLINED else 3),
-        Lines(geometry.outline(area), color=FOCUS, width=4),
+        Lines(
+            geometry.outline(others),
+            color=NEIGHBOR,
+            width=1 if len(others) > _MOST_OUTLINED else 3,
+            cursor=True,
+        ),
+        Lines(geometry.outline(area), color=FOCUS, width=4, cursor=True),
     ]
 
 

@@ -14,6 +14,7 @@ from teachkit.explain import explain
 from teachkit.explain.colors import BLUE, FOCUS, INK, NEIGHBOR, PINK, SKY
 from teachkit.explain.formula import Piece, apart, row
 from teachkit.explain.weights.weights import row_step
+from teachkit.explain.wording import on_paper, with_hint
 from teachkit.language import _, listing, ngettext, number
 from teachkit.scene.axis import Axis, round_up
 from teachkit.scene.controls import Choice, Control, Slider, Toggle
@@ -158,8 +159,8 @@ class Neighbors(Demonstration):
             sentence = _("There is no island, but the map falls into {count} separate groups.", count=groups)
         else:
             sentence = _("Every area has a neighbour, and the links join the whole map.")
-        caveat = worked.caveat or _(
-            "The rule is your choice, and every statistic depends on it. Try another."
+        caveat = worked.caveat or with_hint(
+            _("The rule is your choice, and every statistic depends on it."), _("Try another.")
         )
         return Frame(
             panels, apart(*(row(step.label, ": ", step.formula) for step in shown)), sentence, caveat
@@ -194,7 +195,10 @@ class Neighbors(Demonstration):
             captions(geometry, w.names, offset=(0, 18)),
         ]
         crowded = all_links and self._web is None
-        title = _("Too many links to draw them all") if crowded else _("Click an area")
+        shown = (
+            _("Links between neighbours") if all_links else _("The neighbours of {name}", name=w.names[area])
+        )
+        title = _("Too many links to draw them all") if crowded else on_paper(_("Click an area"), shown)
         paint = Paint(classes, [FOCUS + "b0", NEIGHBOR + "90", PINK], labels)
         return Map("map", title, geometry=geometry, paint=paint, marks=marks, pointer="click", weight=1.25)
 
@@ -261,7 +265,10 @@ class Neighbors(Demonstration):
             _("How many neighbours each area has"),
             x=Axis(_("neighbours"), -0.6, left[-1] + 2 * width, whole=True),
             y=Axis(_("areas"), 0, 1.1 * np.bincount(bars).max(), whole=True),
-            marks=[Fill(drawn[heights > 0], color=SKY), Fill(drawn[bars[self._focus]], color=FOCUS)],
+            marks=[
+                Fill(drawn[heights > 0], color=SKY),
+                Fill(drawn[bars[self._focus]], color=FOCUS, cursor=True),
+            ],
             pointer="click",
         )
 

@@ -1,0 +1,25 @@
+"""What a widget is studying, in words, for a figure that must stand alone."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from teachkit.language import _, listing
+
+
+@dataclass(frozen=True, kw_only=True)
+class Subject:
+    variable: str = ""
+    place: str = ""
+    """The name of the map or of the pattern."""
+    source: str = ""
+    invented: bool = False
+    alterations: Sequence[str] = ()
+    """What the user has done to the data."""
+    settings: Sequence[str] = ()
+    """The choices that the analysis rests on, each as "Neighbours: queen"."""
+
+    @property
+    def cautions(self) -> list[str]:
+        """The sentences that keep a picture from passing for one of real data."""
+        altered = _("Altered data, not the real: {how}.", how=listing(self.alterations))
+        return [*[_("Simulated or invented data.")] * self.invented, *[altered] * bool(self.alterations)]

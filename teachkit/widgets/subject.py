@@ -1,0 +1,59 @@
+"""What a figure must say of a widget's data, which its panels leave to the menus."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from teachkit.data.descriptions import descriptions
+from teachkit.language import _
+from teachkit.scene.controls import Choice, Control, Slider, unlisted_label
+from teachkit.scene.subject import Subject
+from teachkit.widgets.alterations import alterations
+
+if TYPE_CHECKING:
+    from teachkit.widgets.base import Demonstration
+
+_SETTINGS = (
+    *("weights", "second", "k", "distance", "sampling", "by", "degree", "scheme"),
+    *("permutations", "simulations", "alternative", "alpha", "correction"),
+)
+"""The options that a reader needs in order to repeat an analysis."""
+
+
+def subject_of(widget: Demonstration) -> Subject:
+    """Describe the data and the analysis, in the language in force."""
+    controls = {control.option: control for control in widget.state.controls}
+    data = widget.options.get("data")
+    named = isinstance(data, str) and "data" in controls and _chosen(controls["data"])
+    bundled = descriptions().get(data) if isinstance(data, str) else None
+    invented = bool(named and not bundled) or (bundled is not None and data == "five_zones")
+    settings = [_setting(controls[name]) for name in _SETTINGS if name in controls]
+    return Subject(
+        variable="" if invented else widget._studied,
+        place=bundled.title if bundled else named or "",
+        source=bundled.credit if bundled else "",
+        invented=invented,
+        alterations=alterations(widget),
+        settings=[*filter(None, settings), *[f"{_('Seed')}: {widget.seed}"] * widget.uses_seed],
+    )
+
+
+def with_neighbors(variable: str, other: str) -> str:
+    """Name a variable, and the one that is taken in the neighbours if there is one."""
+    return (
+        _("{variable}, with {other} in the neighbours", variable=variable, other=other) if other else variable
+    )
+
+
+def _chosen(control: Control) -> str:
+    """Return the words that a control shows for its value, or "" for a value that was given in code."""
+    if isinstance(control, Slider):
+        return str(control.readout)
+    if isinstance(control, Choice) and isinstance(control.shown, str | int | float):
+        return str(control.choices.get(control.shown) or unlisted_label(control.shown))
+    return ""
+
+
+def _setting(control: Control) -> str:
+    value = _chosen(control)
+    return f"{control.label}: {value}" if control.label and value else value
