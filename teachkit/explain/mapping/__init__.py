@@ -1,0 +1,1 @@
+"""Classes, rates and degrees, worked out."""

@@ -1,0 +1,1 @@
+"""The choices behind a map of values."""
