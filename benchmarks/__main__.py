@@ -7,6 +7,7 @@ from importlib.metadata import version
 PARTS = (
     "areas",
     "points",
+    "reading",
     "footprint",
     "dense_weights",
     "first_frame",

@@ -258,6 +258,7 @@ NAMES = st.sampled_from(
 )
 
 
+@pytest.mark.filterwarnings("ignore:.*a usual code for")
 @reusing_files
 @given(
     rows=st.lists(

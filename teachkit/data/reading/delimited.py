@@ -8,12 +8,19 @@ import unicodedata
 from collections import Counter
 from itertools import islice
 
-from teachkit.data.reading.layout import Row
+import numpy as np
+
+from teachkit.data.reading import spaced
+from teachkit.data.reading.cells import Row, Rows
+from teachkit.data.reading.entities import without_entities
 from teachkit.data.reading.log import Log
+from teachkit.data.reading.numbers import is_number
+from teachkit.data.reading.records import clean, reader, records
 from teachkit.data.reading.source import check_cells
-from teachkit.data.reading.values import is_number
+from teachkit.engine.progress import report_progress
 from teachkit.language import TeachkitError, _
 
+LARGE = 20_000  # characters, from which a text takes the fast route
 SEPARATORS = ("\t", ";", "|", ",")
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -24,6 +31,8 @@ _MARKS = {
 _LEGACY = ("cp1252", "cp850", "mac_roman")  # Excel's "CSV", "CSV (MS-DOS)" and "CSV (Macintosh)"
 _LETTERS = set("áàâãçéêíóôõúüñèöäÁÀÂÃÇÉÊÍÓÔÕÚÜÑ")
 _UTF8_RUN = re.compile(rb"[\xc2-\xdf][\x80-\xbf]|\xe2[\x80-\xbf]{2}")
+_SAMPLE = 200_000
+_STRAYS_AS_WINDOWS = "teachkit.strays"
 
 
 def guess_encoding(content: bytes) -> str:
@@ -36,8 +45,11 @@ def guess_encoding(content: bytes) -> str:
         if zeros and zeros.count(0) > 0.8 * len(zeros):
             return name
     try:
-        content.decode("utf-8")
-    except UnicodeDecodeError:
+        content.isascii() or content.decode("utf-8")
+    except UnicodeDecodeError as error:
+        if len(content) > 10 * _SAMPLE:  # pieces from all over, and the first that is not UTF-8
+            starts = [max(error.start - 1, 0), *range(0, len(content), len(content) // 100)]
+            content = b"\n".join(content[start : start + _SAMPLE // 20] for start in starts)
         high = Counter(content.translate(None, bytes(range(128))))
         if 4 * len(_UTF8_RUN.findall(content)) > high.total():
             return "utf-8"  # with some stray bytes
@@ -51,10 +63,22 @@ def guess_encoding(content: bytes) -> str:
     return "utf-8"
 
 
+def _as_windows_text(error: UnicodeError) -> tuple[str, int]:
+    """Files pasted together from two sources mix UTF-8 with Windows text."""
+    if not isinstance(error, UnicodeDecodeError) or error.object[error.start] < 128:
+        raise error
+    if not error.start % 1000:
+        report_progress(0, 1)
+    return error.object[error.start : error.start + 1].decode("cp1252", "replace"), error.start + 1
+
+
+codecs.register_error(_STRAYS_AS_WINDOWS, _as_windows_text)
+
+
 def decode(content: bytes, encoding: str | None, log: Log) -> str:
     name = encoding or guess_encoding(content)
     try:
-        text = content.decode(name, "strict" if encoding else "surrogateescape")
+        text = content.decode(name, "strict" if encoding else _STRAYS_AS_WINDOWS)
     except (LookupError, UnicodeError, TypeError):
         raise TeachkitError(
             _(
@@ -63,15 +87,15 @@ def decode(content: bytes, encoding: str | None, log: Log) -> str:
                 encoding=str(name),
             )
         ) from None
-    # Files pasted together from two sources mix UTF-8 with Windows text.
-    text = re.sub(
-        "[\udc80-\udcff]", lambda stray: bytes([ord(stray[0]) - 0xDC00]).decode("cp1252", "replace"), text
-    )
     text = text.replace("\ufeff", "").replace("\u200b", "").rstrip("\x00\x1a")
     if "\x00" in text:
         raise not_a_table()
     log.fact(_("Encoding: {encoding}.", encoding=name))
-    return unicodedata.normalize("NFC", re.sub(r"\r+\n|\r", "\n", text))
+    report_progress(1, 2)
+    if "\r" in text:
+        text = text.replace("\r\n", "\n") if "\r\r" not in text else re.sub(r"(?<!\r)\r+\n", "\n", text)
+        text = text.replace("\r", "\n")
+    return unicodedata.normalize("NFC", text)
 
 
 def not_a_table() -> TeachkitError:
@@ -83,22 +107,35 @@ def not_a_table() -> TeachkitError:
     )
 
 
-def _reader(text: str, separator: str) -> "csv._reader":  # type: ignore[name-defined]
-    return csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+class CellCount:
+    """Counts a text's cells as its bytes arrive, to refuse too large a table before it is unpacked."""
+
+    def __init__(self, separator: str | None) -> None:
+        self.separator, self.count = separator, 0
+
+    def __call__(self, piece: bytes) -> None:
+        if not self.separator:
+            self.separator = guess_separator(
+                piece[:_SAMPLE].replace(b"\0", b"").decode("latin-1").replace("\r", "\n")
+            )
+        block = np.frombuffer(piece, np.uint8)
+        marks = block == ord(self.separator) if self.separator in SEPARATORS else False
+        self.count += np.count_nonzero(marks | (block == ord("\n" if b"\n" in piece else "\r")))
+        check_cells(self.count)
 
 
 def guess_separator(text: str) -> str:
     """Choose the separator that cuts the most lines into the same number of cells."""
-    sample = text[:200_000]
+    sample = text[:_SAMPLE]
 
     def regular_lines(separator: str) -> float:
         try:
-            rows = list(islice(filter(None, _reader(sample, separator)), 300))
+            rows = list(islice(filter(None, reader(io.StringIO(sample), separator)), 300))
         except csv.Error:
             return 0
         widths = Counter(len(row) for row in rows if len(row) > 1)
         if separator == " ":  # names have spaces too, so there must be columns of numbers
-            return 0.5 * sum(len(row) > 1 and all(map(is_number, filter(None, row))) for row in rows)
+            return sum(map(spaced.evidence, rows))
         if separator == ",":  # commas also come in numbers and notes, so they need a clear lead
             return 0.6 * max(widths.values(), default=0)
         return widths.total() if widths.total() > 1 or len(rows) < 3 else 0
@@ -115,59 +152,22 @@ def guess_separator(text: str) -> str:
     return best if regular_lines(best) else ","
 
 
-def split(text: str, separator: str | None, log: Log) -> tuple[list[Row], str]:
+def split(text: str, separator: str | None, log: Log) -> tuple[Rows, str]:
     """Return the rows with their line numbers, and the separator."""
     if separator is not None and not (
-        isinstance(separator, str) and len(separator) == 1 and separator not in '"\n\r'
+        isinstance(separator, str) and len(separator) == 1 and separator not in '"\n\r\0'
     ):
         raise TeachkitError(_('separator must be one character, such as ";" or "\\t".'))
     if stated := re.match(r'"?sep=([^"\n])"?\n', text, re.IGNORECASE):
         separator, text = separator or stated[1], text[stated.end() - 1 :]
-    separator = separator or guess_separator(text)
-    check_cells(text.count(separator) + text.count("\n"))
+    text = without_entities(text)
+    if separator is None:
+        text, separator = spaced.regular(text, guess_separator(text), log)
     log.fact(_("Separator: {separator!r}.", separator=separator))
-    # A last line of our own shows whether a quotation mark was left open.
-    rows, line, reader = [], 1, _reader(f"{text}\n\x00", separator)
-    try:
-        for cells in reader:
-            rows.append(Row(line, [_clean(cell) for cell in cells]))
-            if reader.line_num > line + 1 and _swallows_rows(cells, separator):
-                raise _open_quote(line)
-            line = reader.line_num + 1
-    except csv.Error:
-        raise _open_quote(line) from None
-    last = rows.pop()
-    if last.cells != ["\x00"]:
-        raise _open_quote(last.line)
-    return rows, separator
+    if len(text) >= LARGE and separator.isascii():
+        from teachkit.data.reading import large_text
 
-
-def _swallows_rows(cells: list[str], separator: str) -> bool:
-    """Tell a cell that runs from one stray quotation mark to the next, over whole rows of the table."""
-    inner = [line for cell in cells for line in cell.split("\n")[1:-1]]
-    return (
-        len(cells) > 1
-        and bool(inner)
-        and all(
-            len(parts := line.split(separator)) == len(cells)
-            and any(is_number(part.strip()) for part in parts)
-            for line in inner
-        )
-    )
-
-
-def _clean(cell: str) -> str:
-    cell = cell.strip()
-    if cell.startswith('="') and cell.endswith('"'):  # how some exports protect leading zeros
-        return cell[2:-1]
-    return cell[1:] if cell.startswith(("'=", "'+", "'-", "'@")) else cell
-
-
-def _open_quote(line: int) -> TeachkitError:
-    return TeachkitError(
-        _(
-            "A quotation mark opens on line {line} and is not closed where it should be. Remove or close "
-            "it; if the file ends there, download it again.",
-            line=str(line),
-        )
-    )
+        return large_text.split(text, separator), separator
+    check_cells(text.count(separator) + text.count("\n"))
+    rows = records(io.StringIO(f"{text}\n"), separator)
+    return Rows.of([Row(before + 1, list(map(clean, cells))) for before, _after, cells in rows]), separator

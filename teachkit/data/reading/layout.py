@@ -5,18 +5,23 @@ import statistics
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
+import numpy as np
+
+from teachkit.data.reading.cells import Cell, Cells, Row, Rows
 from teachkit.data.reading.log import Log
+from teachkit.data.reading.numbers import is_number, is_symbol, unflagged
+from teachkit.data.reading.progress import in_steps
 from teachkit.data.reading.source import check_cells
-from teachkit.data.reading.values import is_number, is_symbol
 from teachkit.data.reading.words import as_text, words
 from teachkit.language import TeachkitError, _, listing, ngettext
 
-Cell = str | float
 _TOP = 60  # how many rows of titles may come before the header
+_SAMPLE_ROWS, _SAMPLE_CELLS = 400, 10_000  # how much of the table shows which columns hold numbers
 _NOTE = re.compile(
-    r"(fontes?|sources?|notas?|notes?|legenda|obs|observa\w+|elabora\w+)\s*(\.?:|\.| -|$)|[*#]|\(\d\)", re.I
+    r"(fontes?|sources?|notas?|notes?|legenda|obs|observa\w+|elabora\w+)\s*(\.?:|\.| -|$)|[*#]|\((\d|\*+)\)"
+    r"|<(table|div|p|br)\b",
+    re.I,
 )
 _TOTAL = re.compile(r"(grand |sub ?)?(total|totals|totais)\b")
 _LAST_LINE = re.compile(r"(soma|sum|media|mean|average)( geral)?$")
@@ -25,69 +30,54 @@ _YEAR = re.compile(r"(18|19|20|21)\d\d")
 _SIDRA_TITLE = re.compile(r"tabela \d+ [-–]", re.I)
 
 
-class Row(NamedTuple):
-    line: int
-    cells: list[Cell]
-
-    @property
-    def filled(self) -> list[Cell]:
-        return [cell for cell in self.cells if cell != ""]
-
-    @property
-    def text(self) -> str:
-        return " ".join(" ".join(map(as_text, self.filled)).split())
-
-    def at(self, column: int) -> Cell:
-        return self.cells[column] if column < len(self.cells) else ""
-
-
 @dataclass(frozen=True)
 class Layout:
     titles: list[str]
-    columns: dict[str, list[Cell]]
-    lines: list[int]
+    columns: dict[str, Cells]
+    lines: np.ndarray
     notes: list[str]
 
 
-def stacked_tables(rows: list[Row]) -> dict[str, list[Row]]:
+def stacked_tables(rows: Rows) -> dict[str, Rows]:
     """Part the tables that SIDRA writes one under another, one for each variable."""
-    starts = [i for i, row in enumerate(rows[:-1]) if row.cells and _SIDRA_TITLE.match(as_text(row.cells[0]))]
-    if len(starts) < 2:
+    titled = rows.leading.each(lambda cell: bool(_SIDRA_TITLE.match(str(cell)))) & (rows.firsts == 0)
+    starts = np.flatnonzero(titled[:-1]).tolist()
+    if not 2 <= len(starts) <= 1000:
         return {"": rows}
-    blocks = [rows[start:end] for start, end in zip(starts, [*starts[1:], len(rows)], strict=True)]
-    names = unique_names([re.sub(r"^Vari.vel - ", "", block[:2][-1].text) for block in blocks])
+    blocks = [rows.take(slice(*ends)) for ends in zip(starts, [*starts[1:], len(rows)], strict=True)]
+    names = unique_names([re.sub(r"^Vari.vel - ", "", block.top(2)[-1].text) for block in blocks])
     return dict(zip(names, blocks, strict=True))
 
 
-def holds_numbers(rows: Sequence[Row]) -> bool:
+def holds_numbers(rows: Rows) -> bool:
     """Tell a sheet of data from one of notes."""
-    return any(len(row.filled) > 1 and any(map(is_number, row.filled[1:])) for row in rows[:500])
+    return any(any(map(_is_figure, rows[index].filled[1:])) for index in range(min(len(rows), 500)))
 
 
-def find_layout(rows: list[Row], header_lines: Sequence[int] | None, log: Log) -> Layout:
+def find_layout(rows: Rows, header_lines: Sequence[int] | None, log: Log) -> Layout:
     """Part the rows of a sheet. ``header_lines`` is what the user stated, if anything."""
-    rows = _trimmed(rows)
+    if not len(rows):
+        raise no_rows()
+    rows = rows.without_margin()
     if header_lines is None:
-        first, last = _find_header(rows[: _footer_start(rows, 0)], log)
+        wide = int(np.median(rows.widths[:_SAMPLE_ROWS]))
+        enough = min(_SAMPLE_ROWS, max(_TOP + 10, _SAMPLE_CELLS // wide))
+        first, last = _find_header(rows.top(min(enough, _footer_start(rows, 0))), log)
     else:
         first, last = _stated_header(rows, header_lines)
-    end = _footer_start(rows, last)
-    titles, header, body = rows[:first], rows[first:last], rows[last:end]
-    notes = rows[end:]
-    notes[:0] = _take_trailing_notes(body)
-    body = _without_totals(body, header, log)
-    if not body:
+    end = _notes_start(rows, last, _footer_start(rows, last))
+    titles, header, notes = (list(rows.take(slice(*ends))) for ends in ((first,), (first, last), (end, None)))
+    body = _without_totals(rows.take(slice(last, end)), header, log)
+    if not len(body):
         raise no_rows()
     _check_widths(header, body)
     _report(titles, header, body, notes, log)
 
-    width = max(len(row.cells) for row in (*header, *body))
+    width = max([int(body.reaches.max()), *(len(row.cells) for row in header)])
     check_cells(width * len(body))
     names = _names(header, width, sidra=any(_SIDRA_TITLE.match(row.text) for row in titles))
-    columns = [(name, [row.at(k) for row in body]) for k, name in enumerate(names)]
-    kept = [
-        (k, name, cells) for k, (name, cells) in enumerate(columns, 1) if name or any(c != "" for c in cells)
-    ]
+    columns = [(name, body.column(k)) for k, name in enumerate(names)]
+    kept = [(k, name, cells) for k, (name, cells) in enumerate(columns, 1) if name or cells.filled().any()]
     final = unique_names([name or f"column_{k}" for k, name, _cells in kept])
     if repeats := [
         f'"{new}"' for new, (_k, name, _cells) in zip(final, kept, strict=True) if name not in ("", new)
@@ -96,7 +86,7 @@ def find_layout(rows: list[Row], header_lines: Sequence[int] | None, log: Log) -
     return Layout(
         titles=[row.text for row in titles],
         columns={name: cells for name, (_k, _name, cells) in zip(final, kept, strict=True)},
-        lines=[row.line for row in body],
+        lines=body.lines,
         notes=[row.text for row in notes],
     )
 
@@ -117,52 +107,38 @@ def unique_names(names: Sequence[str]) -> list[str]:
     return list(taken)
 
 
-def _trimmed(rows: list[Row]) -> list[Row]:
-    """Drop empty rows, and the empty columns on the left."""
-    rows = [row for row in rows if row.cells.count("") < len(row.cells)]
-    if not rows:
-        raise no_rows()
-    margin = 0
-    wide = [row for row in rows if row.cells.count("") < len(row.cells) - 1] or rows
-    while all(row.cells[margin] == "" for row in wide):
-        margin += 1
-    if not margin:
-        return rows
-    return [
-        Row(row.line, row.cells[margin:] if set(row.cells[:margin]) == {""} else row.filled) for row in rows
-    ]
-
-
 def _is_year(cell: Cell) -> bool:
     return bool(_YEAR.fullmatch(as_text(cell)))
 
 
+def _is_figure(cell: Cell) -> bool:
+    """Tell a number, with or without a footnote mark. A year with one, as in "2010 (1)", is a heading."""
+    return is_number(cell) or bool((parts := unflagged(cell)) and not _is_year(parts[0]))
+
+
 def _is_word(cell: Cell) -> bool:
-    return not is_number(cell) and not is_symbol(cell)
+    return not _is_figure(cell) and not is_symbol(cell)
 
 
 def _has_measures(row: Row) -> bool:
-    return len(row.filled) > 1 and any(is_number(cell) and not _is_year(cell) for cell in row.cells)
+    return len(row.filled) > 1 and any(_is_figure(cell) and not _is_year(cell) for cell in row.cells)
 
 
-def _footer_start(rows: list[Row], start: int) -> int:
+def _footer_start(rows: Rows, start: int) -> int:
     """Find the "Fonte:" or "Notes" that follows the data, and has no more of it underneath."""
-    seen = 0
-    for index in range(start, len(rows)):
-        row = rows[index]
-        first = as_text(row.filled[0])
-        if seen and _NOTE.match(first) and not any(map(is_number, row.filled[1:])):
-            alone = len(row.filled) == 1 or ":" in first
-            below = rows[index + 1 : index + 30]
-            resumes = sum(
-                len(other.filled) > 1
-                and not any(_is_long(cell) for cell in other.cells)
-                and _has_measures(other)
-                for other in below
-            )
-            if alone and not resumes:
-                return index
-        seen = seen or (len(row.filled) > 1 and (start > 0 or not all(map(_is_word, row.filled[1:]))))
+    noted = np.flatnonzero(rows.leading.each(lambda cell: bool(_NOTE.match(str(cell)))))
+    if not len(noted):
+        return len(rows)
+    wide = (start + np.flatnonzero(rows.counts[start:] > 1))[:_SAMPLE_ROWS].tolist()
+    data = (index for index in wide if start or not all(map(_is_word, rows[index].filled[1:])))
+    begun = next(data, wide[-1] if len(wide) == _SAMPLE_ROWS else len(rows))
+    noted = noted[noted > begun]
+    alone = (rows.counts[noted] == 1) | rows.leading.take(noted).each(lambda cell: ":" in cell)
+    for index in in_steps(noted[alone].tolist()):
+        below = (rows[other] for other in range(index + 1, min(index + 30, len(rows))))
+        resumes = (_has_measures(other) and not any(map(_is_long, other.cells)) for other in below)
+        if not any(map(is_number, rows[index].filled[1:])) and not any(resumes):
+            return index
     return len(rows)
 
 
@@ -170,29 +146,27 @@ def _is_long(cell: Cell) -> bool:
     return isinstance(cell, str) and cell.count(" ") >= 6
 
 
-def _stated_header(rows: list[Row], lines: Sequence[int]) -> tuple[int, int]:
-    at = {row.line: index for index, row in enumerate(rows)}
+def _stated_header(rows: Rows, lines: Sequence[int]) -> tuple[int, int]:
     if not lines:
         return 0, 0
-    if absent := [line for line in lines if line not in at]:
+    if absent := [line for line in lines if line not in rows.lines]:
         raise TeachkitError(
             _("Line {line} is empty or past the end. header_line counts from 1.", line=str(absent[0]))
         )
-    return at[min(lines)], at[max(lines)] + 1
+    return int(rows.lines.searchsorted(min(lines))), int(rows.lines.searchsorted(max(lines))) + 1
 
 
 def _find_header(rows: list[Row], log: Log) -> tuple[int, int]:
     """Return where the header's rows start and end."""
-    sample = [row for row in rows[:400] if _has_measures(row)] or [r for r in rows[:400] if len(r.filled) > 1]
+    sample = [row for row in rows if _has_measures(row)] or [row for row in rows if len(row.filled) > 1]
     if not sample:  # a single column
-        first_number = next((i for i, row in enumerate(rows[:_TOP]) if is_number(row.filled[0])), 1)
+        first_number = next((i for i, row in enumerate(rows[:_TOP]) if _is_figure(row.filled[0])), 1)
         return (first_number - 1, first_number) if first_number else _no_header(rows, 0, log)
     width = statistics.median_high(len(row.filled) for row in sample)
     numeric = [
         k
         for k in range(max(len(row.cells) for row in sample))
-        if sum(is_number(row.at(k)) or (row.at(k) != "" and is_symbol(row.at(k))) for row in sample)
-        > sum(_is_word(row.at(k)) for row in sample)
+        if sum(-1 if _is_word(cell) else 1 for row in sample if (cell := row.at(k)) != "") > 0
     ]
 
     def labels(row: Row, *, years: bool = True) -> bool:
@@ -275,32 +249,31 @@ def _no_header(rows: list[Row], start: int, log: Log) -> tuple[int, int]:
     return start, start
 
 
-def _take_trailing_notes(body: list[Row]) -> list[Row]:
-    """Remove the lines of text at the end. A name whose values are all blank is not one of them."""
-    end = len(body)
-    while end and _may_be_note(body[end - 1]):
-        end -= 1
-    if not end or end == len(body):
-        return []
-    data = body[:end]
-    keys = [as_text(row.at(0)) for row in data]
-    width = min(len(row.cells) for row in data)
-    for index in range(end, len(body)):
-        row, before = body[index], body[index - 1]
+def _notes_start(rows: Rows, start: int, end: int) -> int:
+    """Find the lines of text that end the body. A name whose values are all blank is not one of them."""
+    last = next(
+        (index for index in in_steps(range(end - 1, start - 1, -1)) if not _may_be_note(rows[index])), end
+    )
+    if last + 1 >= end:
+        return end
+    data = rows.take(slice(start, last + 1))
+    keys = [as_text(key) for key in data.column(0).samples]
+    width, longest, numbered = data.widths.min(), max(map(len, keys)), all(map(is_number, keys))
+    compact = data.lines[-1] - data.lines[0] < 1.5 * len(data)
+    for index in in_steps(range(last + 1, end)):
+        row, before = rows[index], rows[index - 1]
         text = as_text(row.filled[0])
         if (
             _NOTE.match(text)
             or _TOTAL.match(words(before.filled[0]))
             or len(row.cells) < width
-            or (row.line > before.line + 1 and data[-1].line - data[0].line < 1.5 * len(data))
-            or (_is_long(text) and len(text) > max(map(len, keys)))
+            or (row.line > before.line + 1 and compact)
+            or (_is_long(text) and len(text) > longest)
             or ": " in text
-            or all(map(is_number, keys))
+            or numbered
         ):
-            notes = body[index:]
-            del body[index:]
-            return notes
-    return []
+            return index
+    return end
 
 
 def _may_be_note(row: Row) -> bool:
@@ -310,33 +283,41 @@ def _may_be_note(row: Row) -> bool:
     return len(filled) == 1 or (bool(_NOTE.match(as_text(filled[0]))) and all(map(_is_word, filled)))
 
 
-def _without_totals(body: list[Row], header: list[Row], log: Log) -> list[Row]:
+def _without_totals(body: Rows, header: list[Row], log: Log) -> Rows:
     """Leave out totals, comments and headers repeated at each page."""
-    firsts = [words(first) if isinstance(first := row.filled[0], str) else "" for row in body]
-    counts = Counter(firsts)
-    repeated = [row.filled for row in header]
-    kept: list[Row] = []
-    dropped: list[Row] = []
-    for row, first in zip(body, firsts, strict=True):
+    dropped = (
+        body.leading.each(lambda cell: str(cell).startswith("# ")) & (body.counts == 1) & (body.firsts == 0)
+    )
+    if len(body) > 1:
+        totals = np.flatnonzero(body.leading.each(_is_total))
+        labels = body.leading.take(totals).exact()
+        labels = Cells.of(labels.each(words, object))
         # A "Total" that comes again and again is a category, as in a table by sex.
-        total = _TOTAL.match(first) and (counts[first] == 1 or first.startswith("sub"))
-        closing = row is body[-1] and _LAST_LINE.match(first)
-        comment = len(row.filled) == 1 and as_text(row.at(0)).startswith("# ")
-        left_out = ((total or closing) and len(body) > 1) or comment or row.filled in repeated
-        (dropped if left_out else kept).append(row)
-    if dropped:
-        lines = (f"{row.line} ({as_text(row.filled[0])[:30]})" for row in dropped)
-        log.fact(_("Lines left out as totals, comments or repeated headers: {lines}.", lines=listing(lines)))
-    return kept
+        once = np.bincount(labels.kinds)[labels.kinds] == 1
+        dropped[totals] = once | labels.each(lambda label: label.startswith("sub"))
+        dropped[-1] |= bool(_LAST_LINE.match(words(body[-1].filled[0])))
+    for row in header:
+        alike = body.leading.among({as_text(row.filled[0])}) & (body.counts == len(row.filled))
+        for index in in_steps(np.flatnonzero(alike).tolist()):
+            dropped[index] |= body[index].filled == row.filled
+    if not dropped.any():
+        return body
+    named = zip(body.lines[dropped], body.leading.tolist(dropped), strict=True)
+    lines = (f"{line} ({as_text(first)[:30]})" for line, first in named)
+    log.fact(_("Lines left out as totals, comments or repeated headers: {lines}.", lines=listing(lines)))
+    return body.take(~dropped)
 
 
-def _check_widths(header: list[Row], body: list[Row]) -> None:
+def _is_total(cell: Cell) -> bool:
+    return isinstance(cell, str) and "tot" in cell.lower() and bool(_TOTAL.match(words(cell)))
+
+
+def _check_widths(header: list[Row], body: Rows) -> None:
     """Refuse rows that spill past the header, since their cells would land in the wrong columns."""
     if not header:
         return
     width = max(len(row.cells) for row in header)
-    spilling = [row for row in body if any(cell != "" for cell in row.cells[width:])]
-    if spilling:
+    if spilling := body.lines[body.reaches > width].tolist():
         raise TeachkitError(
             _(
                 "The header on line {header} has {width} cells, but these lines have more: {lines}. A name "
@@ -345,7 +326,7 @@ def _check_widths(header: list[Row], body: list[Row]) -> None:
                 "xlsx. If the header or separator is another, give header_line= or separator=.",
                 header=str(header[-1].line),
                 width=width,
-                lines=listing(row.line for row in spilling),
+                lines=listing(spilling),
             )
         )
 
@@ -365,14 +346,14 @@ def _names(header: list[Row], width: int, *, sidra: bool) -> list[str]:
     return [" ".join(dict.fromkeys(labels[k] for labels in grid if labels[k])) for k in range(width)]
 
 
-def _report(titles: list[Row], header: list[Row], body: list[Row], notes: list[Row], log: Log) -> None:
+def _report(titles: list[Row], header: list[Row], body: Rows, notes: list[Row], log: Log) -> None:
     if header:
         lines = listing(row.line for row in header)
         log.fact(ngettext("Header on line {lines}.", "Header on lines {lines}.", len(header), lines=lines))
     log.titles = [row.text[:200] for row in titles]
     log.itemize(_("Titles above the table"), log.titles)
     log.itemize(_("Notes below the table"), (row.text[:200] for row in notes))
-    width = statistics.median_low(len(row.filled) for row in body)
+    width = np.quantile(body.counts, 0.5, method="lower")
     lost = [
         row.line
         for row in (*titles, *notes)

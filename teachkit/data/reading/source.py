@@ -6,11 +6,12 @@ import os
 import re
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
-from typing import IO, Any
+from typing import IO, Any, cast
 
+from teachkit.engine.progress import report_progress
 from teachkit.language import TeachkitError, _, suggestion
 
 MB = 1_000_000
@@ -23,7 +24,7 @@ ZIP_MEMBERS = 10_000
 SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 SIDECARS = (".sbn", ".sbx", ".qix", ".qpj", ".qmd", ".qml", ".xml", ".cst")
 MAP_SUFFIXES = (".shp", ".gpkg", ".geojson", ".json", ".kml")
-TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".tab", ".xlsx", ".xlsm", ".xls", ".ods")
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".tab", ".dat", ".xlsx", ".xlsm", ".xls", ".ods", ".dbf", ".dbc")
 MAP_KINDS = ("shapefile", "geopackage", "geojson", "kml", "zipped map")
 
 
@@ -45,7 +46,9 @@ def find_file(path: Any) -> Path:
         hint = suggestion(file.name, near) if near else _("Put it in the same folder as the notebook.")
         raise TeachkitError(_("There is no file {path}. {hint}", path=str(file), hint=hint))
     if file.suffix.lower() in SHAPEFILE_PARTS[1:]:
-        return shapefile_parts(file).get(".shp") or _lone_part(file)
+        return shapefile_parts(file).get(".shp") or (
+            file if file.suffix.lower() == ".dbf" else _lone_part(file)
+        )
     return file
 
 
@@ -130,6 +133,8 @@ def kind_of(file: Path) -> str:
 
 
 def sniff(stream: IO[bytes], name: str) -> str:
+    from teachkit.data.reading.dbase import is_dbase
+
     head = stream.read(4096)
     start = head.removeprefix(b"\xef\xbb\xbf").lstrip().lower()
     if head.startswith(b"PK\x03\x04"):
@@ -141,6 +146,7 @@ def sniff(stream: IO[bytes], name: str) -> str:
             return "ods"
         shapes = any(path.endswith(MAP_SUFFIXES) and not path.endswith(".json") for path in inside)
         tables = any(path.endswith(TABLE_SUFFIXES) for path in inside)
+        shapes = shapes or any(path.endswith(".shx") for path in inside)  # a shapefile that lacks its .shp
         return "zipped table" if tables and not shapes else "zipped map"
     signatures = {
         b"\x00\x00\x27\x0a": "shapefile",
@@ -152,6 +158,8 @@ def sniff(stream: IO[bytes], name: str) -> str:
     for signature, kind in signatures.items():
         if head.startswith(signature):
             return kind
+    if is_dbase(head):
+        return "dbase"
     if re.match(rb'\{\s*"', start):
         return "geojson"
     if re.match(rb"<(\?xml|!doctype|!--|html|table|kml|head|meta)", start):
@@ -159,35 +167,68 @@ def sniff(stream: IO[bytes], name: str) -> str:
     return "other" if re.match(rb"\[\s*[{\[]", start) else "text"
 
 
-def table_bytes(file: Path) -> tuple[bytes, str]:
-    """Return the content and kind of a table, taken out of its archive if it is in one."""
+@contextmanager
+def _unpacked(file: Path, kind: str) -> Iterator[tuple[IO[bytes], int]]:
+    """Open a table, inside its archive if it is in one, and give its size where that is known."""
+    with opening(file.name):
+        if kind == "gzip":
+            with gzip.open(file) as unzipped:
+                yield cast(IO[bytes], unzipped), 0
+        elif kind == "zipped table":
+            with zipfile.ZipFile(file) as archive:
+                item = _only_table(archive, file.name)
+                with archive.open(item) as stream:
+                    yield stream, item.file_size
+        else:
+            with file.open("rb") as stream:
+                yield stream, file.stat().st_size
+
+
+@contextmanager
+def dbase_stream(file: Path) -> Iterator[IO[bytes] | None]:
+    """Open the .dbf or .dbc that a file is or holds. Any other file gives None."""
+    from teachkit.data.reading.dbase import is_dbase
+
+    with _unpacked(file, kind_of(file)) as (stream, _size):
+        found = is_dbase(stream.read(64))
+        stream.seek(0)
+        yield stream if found else None
+
+
+def table_bytes(file: Path, watch: Callable[[bytes], None] | None = None) -> tuple[bytes, str]:
+    """Return the content and kind of a table. ``watch`` sees each piece of a text, and may refuse it."""
     kind = kind_of(file)
     if kind in MAP_KINDS or kind == "other":
         return b"", kind
-    with opening(file.name):
-        check_size(file.name, file.stat().st_size, TEXT_BYTES)
-        if kind == "gzip":
-            with gzip.open(file) as stream:
-                content = stream.read(TEXT_BYTES + 1)
-            check_size(file.name, len(content), TEXT_BYTES)
-        elif kind == "zipped table":
-            content = _only_table(file)
-        else:
-            return file.read_bytes(), kind
+    with _unpacked(file, kind) as (stream, size):
+        check_size(file.name, size, TEXT_BYTES)
+        pieces = [stream.read(MB)]
+        is_text = not pieces[0].startswith(b"PK") and sniff(io.BytesIO(pieces[0]), file.name) == "text"
+        while pieces[-1]:
+            check_size(file.name, sum(map(len, pieces)), TEXT_BYTES)
+            if watch and is_text:
+                watch(pieces[-1])
+            report_progress(len(pieces), max(size or TEXT_BYTES, len(pieces) * MB) / MB)
+            pieces.append(stream.read(MB))
+        content = b"".join(pieces)
         return content, sniff(io.BytesIO(content), file.name)
 
 
-def _only_table(file: Path) -> bytes:
-    with zipfile.ZipFile(file) as archive:
-        found = {
-            p: item for p, item in members(archive, file.name).items() if p.lower().endswith(TABLE_SUFFIXES)
-        }
-        tables = [item for path, item in found.items() if not path.lower().endswith(".txt")] or list(
-            found.values()
+def _only_table(archive: zipfile.ZipFile, name: str) -> zipfile.ZipInfo:
+    found = {
+        path: item for path, item in members(archive, name).items() if path.lower().endswith(TABLE_SUFFIXES)
+    }
+    tables = [path for path in found if not path.lower().endswith((".txt", ".dat"))] or list(found)
+    # IBGE zips one workbook in two formats.
+    twins = (
+        len({PurePosixPath(path).stem for path in tables})
+        == 1
+        == len({PurePosixPath(p).parent for p in tables})
+    )
+    if len(tables) > 1 and not (
+        twins and all(path.lower().endswith((".xls", ".xlsx", ".ods")) for path in tables)
+    ):
+        raise TeachkitError(
+            _("{name} holds several tables. Unzip it, and give the one that you want.", name=name)
         )
-        if len(tables) > 1:
-            raise TeachkitError(
-                _("{name} holds several tables. Unzip it, and give the one that you want.", name=file.name)
-            )
-        check_size(file.name, tables[0].file_size, TEXT_BYTES)
-        return archive.read(tables[0])
+    return found[max(tables)]

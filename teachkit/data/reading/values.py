@@ -1,86 +1,35 @@
-"""Columns of cells as numbers, in either convention: 1.234,5 or 1,234.5."""
+"""Columns of cells as numbers or as text."""
 
 import math
 import re
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from itertools import chain, repeat
 from typing import Any
 
 import numpy as np
 
+from teachkit.data.reading.cells import Cell, Cells
 from teachkit.data.reading.log import Log
+from teachkit.data.reading.numbers import (
+    DASHES,
+    is_accounting_zero,
+    is_number,
+    is_symbol,
+    readings,
+    unflagged,
+)
+from teachkit.data.reading.progress import in_steps, stage
 from teachkit.data.reading.words import as_text, names_a_code, words
-from teachkit.language import _, listing
+from teachkit.language import Text, _, listing
 
-DASHES = frozenset("-–—−")
-MISSING = frozenset(
-    {
-        "",
-        ".",
-        "..",
-        "...",
-        "…",
-        "x",
-        "na",
-        "n/a",
-        "n.a.",
-        "nan",
-        "null",
-        "none",
-        "nd",
-        "n/d",
-        "n.d.",
-        "s/d",
-        "s/i",
-    }
-    | {"#n/a", "#n/d", "#div/0!", "#value!", "#valor!", "#ref!", "#num!", "#núm!", "<na>", "\\n", "--", "---"}
-)
-_CURRENCY = r"(?:(?:R|US|U)?\$|[€£¥]|BRL|USD|EUR)"
-_WITH_SIGN_OR_UNIT = re.compile(
-    rf"([-+]?) ?(?:{_CURRENCY} ?)?([-+]?)([0-9.,][0-9., ']*?)([eE][-+]?[0-9]{{1,3}})?"
-    rf" ?(?:{_CURRENCY}|[%‰°º])?(-?)"
-)
-_FORMS = {
-    ".": re.compile(r"(?:[0-9]*|[1-9][0-9]{0,2}([, '])[0-9]{3}(?:\1[0-9]{3})*)(?:\.[0-9]*)?"),
-    ",": re.compile(r"(?:[0-9]*|[1-9][0-9]{0,2}([. '])[0-9]{3}(?:\1[0-9]{3})*)(?:,[0-9]*)?"),
-}
-_PLAIN = str.maketrans("−–’\xa0\u202f\u2009", "--'   ")
 _CODE_AS_NUMBER = re.compile(r"[1-9]\d*([.,]00?)?|[1-5][.,\s]\d{3}[.,\s]\d{3}")  # 3550308.0 or 3.550.308
+_PADDED = re.compile("0[0-9]+|[0-9]{16,}")
+_SHORTENED = re.compile(r"[1-9](?:[.,][0-9]{1,5})?E\+1[0-9]")  # how a spreadsheet writes a long number
 _DEGREES = re.compile(r"(lat|latitude|lon|long|lng|longitude)\b")
-
-
-@lru_cache(maxsize=1 << 16)
-def readings(cell: str | float) -> dict[str, float]:
-    """Return the number that a cell means under each decimal mark that can make sense of it."""
-    if isinstance(cell, float):
-        return {".": cell, ",": cell}
-    text = cell.translate(_PLAIN)
-    if text.lower() in ("inf", "-inf"):
-        return readings(float(text))
-    bracketed = text.startswith("(") and text.endswith(")")  # an accountant's negative
-    match = _WITH_SIGN_OR_UNIT.fullmatch(text[1:-1] if bracketed else text) if len(text) < 60 else None
-    if not match or not match[3].strip("., '") or len(match[1] + match[2] + match[5]) + bracketed > 1:
-        return {}
-    sign = "-" if bracketed else match[1] + match[2] + match[5]
-    return {
-        mark: float(sign + re.sub(f"[^0-9{mark}]", "", match[3]).replace(",", ".") + (match[4] or ""))
-        for mark, form in _FORMS.items()
-        if form.fullmatch(match[3]) and not (match[4] and re.search(f"[^0-9{mark}]", match[3]))
-    }
-
-
-def is_number(cell: str | float) -> bool:
-    return bool(readings(cell))
-
-
-def is_symbol(cell: str | float) -> bool:
-    """Tell what stands in place of a number: a dash, "...", "X", "NA" and the like."""
-    return isinstance(cell, str) and (cell in DASHES or cell.lower() in MISSING or _is_accounting_zero(cell))
-
-
-def _is_accounting_zero(cell: str) -> bool:
-    return cell.endswith("-") and bool(re.fullmatch(rf"{_CURRENCY}\s*-", cell))
+_OF_PEOPLE = re.compile(r"(populacao|habitantes)( (estimada|residente|total|recenseada|em|de|\d+))*")
+_OF_ADDRESSES = re.compile(r"\b(numero|num|nro|no|number|turma|lote|quadra|sala|apto)$")
+_MOST_LISTED = 200
 
 
 @dataclass(frozen=True)
@@ -90,86 +39,161 @@ class Conventions:
     usual_decimal: str = "."
     """The mark to assume where nothing settles it."""
     dash: str | None = None
-    """Whether a dash is "zero" or "missing", if that is known."""
+    """Whether the user stated that a dash is "zero" or "missing"."""
+    usual_dash: str | None = None
+    """Where a dash is otherwise zero: "always", "in counts", or "perhaps in counts", which is told."""
     na_values: Collection[str] = ()
 
 
+@dataclass(frozen=True)
+class _Numbers:
+    """A column that holds numbers."""
+
+    cells: Cells
+    marks: set[str]
+    """The decimal marks under which all of it does."""
+    symbols: set[str]
+    flagged: bool
+
+
 def typed(
-    columns: Mapping[str, Sequence[Any]], lines: Sequence[int], rules: Conventions, log: Log
+    columns: Mapping[str, Cells | Sequence[Any]],
+    lines: Sequence[int] | np.ndarray,
+    rules: Conventions,
+    log: Log,
 ) -> dict[str, Any]:
     """Return each column as an array of numbers where it is one, and as a list of text where not."""
-    if rules.na_values:
-        columns = {
-            name: ["" if as_text(cell) in rules.na_values else cell for cell in cells]
-            for name, cells in columns.items()
-        }
-    marks = {name: _marks(name, cells, lines, rules, log) for name, cells in columns.items()}
-    numeric = {name: found for name, found in marks.items() if found}
-    chosen = _settle(numeric, columns, rules, log)
-    symbols = {
-        name: {cell for cell in set(columns[name]) if cell != "" and is_symbol(cell)} for name in numeric
+    kept, numeric, result = {}, {}, dict[str, Any]()
+    for done, (name, column) in enumerate(columns.items()):
+        with stage(done / len(columns) / 2, (done + 1) / len(columns) / 2):
+            cells = column if isinstance(column, Cells) else Cells.of(column)
+            if rules.na_values and (absent := cells.among(rules.na_values)).any():
+                cells = cells.emptied(absent)
+            kept[name] = cells
+            if found := _as_numbers(name, cells, lines, rules, log):
+                numeric[name] = found
+    chosen = _settle(numeric, rules, log)
+    for done, (name, cells) in enumerate(kept.items(), len(kept)):
+        with stage(done / len(kept) / 2, (done + 1) / len(kept) / 2):
+            result[name] = _numbers(cells, chosen[name]) if name in numeric else _texts(name, cells)
+    _read_dashes(
+        {name: found for name, found in numeric.items() if found.symbols & DASHES}, result, rules, log
+    )
+    symbols = set().union(*(found.symbols for found in numeric.values())) - DASHES
+    if others := sorted(cell for cell in symbols if not is_accounting_zero(cell)):
+        log.fact(_("Read as missing values: {symbols}", symbols=listing(map(repr, others))))
+    _report_flags({name: found.cells for name, found in numeric.items() if found.flagged}, result, lines, log)
+    return {name: _whole_if_it_is(column) if name in numeric else column for name, column in result.items()}
+
+
+def _texts(name: str, cells: Cells) -> list[str | None]:
+    cells = cells.exact()
+    texts = [cell if isinstance(cell, str) else as_text(cell) for cell in cells.samples]
+    if names_a_code(name) and all(_CODE_AS_NUMBER.fullmatch(text) for text in in_steps(texts) if text):
+        texts = [text if text.isdigit() else re.sub(r"[.,]0{1,2}$|\D", "", text) for text in in_steps(texts)]
+    return np.array([text or None for text in texts], object)[cells.kinds].tolist()
+
+
+def _bare(cell: Cell) -> Cell:
+    parts = None if is_number(cell) else unflagged(cell)
+    return parts[0] if parts else cell
+
+
+def _as_numbers(name: str, cells: Cells, lines: Any, rules: Conventions, log: Log) -> _Numbers | None:
+    """Judge a column. One of text gives None, and a warning if most of it is numbers."""
+    if names_a_code(name):
+        return None
+    symbols = {str(cell) for cell in in_steps(cells.samples) if is_symbol(cell)}
+    distinct = [cell for cell in cells.samples if cell not in symbols]
+    if _are_codes(name, distinct, cells):
+        return None
+    if not distinct and {"x", "X"} & symbols and not {"-", "..", "..."} & symbols:
+        return None  # ticks, not suppressed values
+    numbers = {cell: cell for cell in in_steps(distinct) if is_number(cell)}
+    flagged = {
+        cell: parts for cell in in_steps(distinct) if cell not in numbers and (parts := unflagged(cell))
     }
-    _report_symbols(symbols, rules, log)
-    return {
-        name: _numbers(cells, chosen[name], rules) if name in numeric else _texts(name, cells)
-        for name, cells in columns.items()
-    }
-
-
-def _texts(name: str, cells: Sequence[Any]) -> list[str | None]:
-    texts = [as_text(cell) for cell in cells]
-    if names_a_code(name) and all(_CODE_AS_NUMBER.fullmatch(text) for text in texts if text):
-        texts = [re.sub(r"[.,]0{1,2}$|\D", "", text) for text in texts]
-    return [text or None for text in texts]
-
-
-def _marks(name: str, cells: Sequence[Any], lines: Sequence[int], rules: Conventions, log: Log) -> set[str]:
-    """Return the decimal marks under which the whole column is numbers: none for a column of text."""
-    distinct = {cell for cell in set(cells) if not is_symbol(cell)}
-    padded = any(isinstance(cell, str) and re.fullmatch("0[0-9]+|[0-9]{16,}", cell) for cell in distinct)
-    whole = all(as_text(cell).isdigit() for cell in distinct)
-    if names_a_code(name) or (padded and whole):
-        return set()
-    if not distinct and {"x", "X"} & set(cells) and not {"-", "..", "..."} & set(cells):
-        return set()  # ticks, not suppressed values
-    allowed = {rules.decimal} if rules.decimal else set(_FORMS)
-    fitting = {mark for mark in allowed if all(mark in readings(cell) for cell in distinct)}
-    if fitting:
-        return fitting
-    filled = [(line, cell) for line, cell in zip(lines, cells, strict=True) if cell in distinct]
-    if 2 * sum(is_number(cell) for _line, cell in filled) >= len(filled):
-        strays = ([(n, cell) for n, cell in filled if mark not in readings(cell)] for mark in sorted(allowed))
+    if flagged and not _are_flags(name, flagged, cells):
+        flagged = {}
+    numbers |= {cell: number for cell, (number, _flag) in flagged.items()}
+    allowed = [rules.decimal] if rules.decimal else [",", "."]
+    fitting = {mark: {cell for cell, bare in numbers.items() if mark in readings(bare)} for mark in allowed}
+    if marks := {mark for mark in allowed if len(fitting[mark]) == len(distinct)}:
+        return _Numbers(cells, marks, symbols - {""}, bool(flagged))
+    if numbers and 2 * cells.each(numbers.__contains__).sum() >= (~cells.each(symbols.__contains__)).sum():
+        strays = min(
+            (np.flatnonzero(~cells.each((fitting[mark] | symbols).__contains__)) for mark in allowed), key=len
+        )
+        named = (
+            _("{cell!r} on line {line}", cell=cell, line=str(lines[row]))
+            for row, cell in zip(strays, cells.tolist(strays[:3]), strict=False)
+        )
         log.doubt(
             _(
                 'The column "{column}" was kept as text, because these cells are not numbers written like '
                 "the rest: {cells}. Correct them or, if they mean a missing value, list them in "
                 "na_values=[...].",
                 column=name,
-                cells=listing(
-                    (
-                        _("{cell!r} on line {line}", cell=cell, line=str(n))
-                        for n, cell in min(strays, key=len)
-                    ),
-                    3,
-                ),
+                cells=_first_of(named, len(strays)),
             )
         )
-    return set()
+    return None
 
 
-def _settle(
-    marks: Mapping[str, set[str]], columns: Mapping[str, Sequence[Any]], rules: Conventions, log: Log
-) -> dict[str, str]:
+def _first_of(three: Iterable[Any], count: int) -> Text:
+    return listing(chain(three, repeat("", count - 3)), 3)
+
+
+def _are_codes(name: str, distinct: list[Cell], cells: Cells) -> bool:
+    """Tell codes with leading zeros or many digits, and those that a spreadsheet wrote as 3.55031E+14."""
+    if all(as_text(cell).isdigit() for cell in distinct):
+        return any(isinstance(cell, str) and _PADDED.fullmatch(cell) for cell in distinct)
+    if not all(_SHORTENED.fullmatch(str(cell)) for cell in distinct):
+        return False
+    # Sums of money are written so too, but not all with the 12, 13 or 15 digits of IBGE's small areas.
+    written = [str(cell) for cell in cells.exact().samples if not is_symbol(cell)]
+    alike = len({(cell[0], cell[-2:]) for cell in written}) == 1 and len(written) < cells.filled().sum()
+    return alike or {cell[-2:] for cell in written} == {"14"} or "setor" in words(name).split()[:1]
+
+
+def _are_flags(name: str, flagged: Mapping[Any, tuple[str, str]], cells: Cells) -> bool:
+    """Tell a note's mark from a unit ("12 s"), a count with its share ("12 (34)") or an address."""
+    marked = cells.each(flagged.__contains__)
+    share = marked.sum() / (~cells.each(is_symbol)).sum()
+    flags = {parts[1] for parts in map(unflagged, cells.take(marked).exact().samples) if parts}
+    if all(flag.isalpha() for flag in flags):
+        in_a_series = bool(re.search(r"\b(19|20)\d\d|\b(obs )?value$", words(name)))
+        return (share < 1 or in_a_series or flags == {"p"}) and not _OF_ADDRESSES.search(words(name))
+    return share <= 0.75 or sum(bool(re.search("[0-9]", flag)) for flag in flags) <= 3
+
+
+def _settle(numeric: Mapping[str, _Numbers], rules: Conventions, log: Log) -> dict[str, str]:
     """Choose each column's decimal mark: by its own cells, by the other columns, or by custom."""
+    marks = {name: found.marks for name, found in numeric.items()}
     proven = {mark for found in marks.values() if len(found) == 1 for mark in found}
     fallback = min(proven) if len(proven) == 1 else rules.usual_decimal
     chosen = {name: min(found) if len(found) == 1 else fallback for name, found in marks.items()}
     doubtful = {}
     for name in (name for name, found in marks.items() if len(found) == 2):
-        cell = next((cell for cell in columns[name] if len(set(readings(cell).values())) == 2), None)
-        if cell is not None and _DEGREES.match(words(name)):
+        samples = numeric[name].cells.samples
+        cell = next(
+            (str(bare) for bare in map(_bare, samples) if len(set(readings(bare).values())) == 2), None
+        )
+        if cell is None:
+            continue
+        if _DEGREES.match(words(name)):
             chosen[name] = "." if "." in cell else ","  # there are no thousands of degrees
-        elif cell is not None:
+        elif _counts_thousands(name, cell, samples, proven):
+            chosen[name] = "," if "." in cell else "."
+            log.fact(
+                _(
+                    'In "{column}", {cell} was read as {number}.',
+                    column=name,
+                    cell=cell,
+                    number=as_text(readings(cell)[chosen[name]]),
+                )
+            )
+        else:
             doubtful[name] = cell
     if rules.decimal or (doubtful and len(proven) != 1):
         log.offer("decimal", (",", "."), fallback)
@@ -189,31 +213,84 @@ def _settle(
     return chosen
 
 
-def _report_symbols(symbols: Mapping[str, set[str]], rules: Conventions, log: Log) -> None:
-    dashed = [name for name, found in symbols.items() if found & DASHES]
-    others = sorted(set().union(*symbols.values()) - DASHES)
-    if dashed:
-        log.offer("dash", ("zero", "missing"), rules.dash or "missing")
-        if rules.dash == "zero":
-            log.fact(_("A dash (-) was read as zero."))
-        else:
-            message = _(
-                "A dash (-) in {columns} was read as a missing value. If it means zero, as in SIDRA and "
-                'TabNet, give dash="zero".',
-                columns=listing(f'"{name}"' for name in dashed),
-            )
-            log.tell(message, settled=rules.dash is not None)
-    if others := [cell for cell in others if not _is_accounting_zero(cell)]:
-        log.fact(_("Read as missing values: {symbols}", symbols=listing(map(repr, others))))
+def _counts_thousands(name: str, cell: str, samples: list[Cell], proven: set[str]) -> bool:
+    """Tell that 548.952 is whole: by the large whole numbers around it in a workbook, or as a population."""
+    if stored := [sample for sample in samples if isinstance(sample, float)]:
+        return all(number.is_integer() for number in stored) and bool(np.median(stored) >= 1000)
+    return "." in cell and "." not in proven and bool(_OF_PEOPLE.fullmatch(words(name)))
 
 
-def _numbers(cells: Sequence[Any], mark: str, rules: Conventions) -> np.ndarray:
-    def value(cell: Any) -> float:
-        if not is_symbol(cell):
-            return readings(cell)[mark]
-        return 0.0 if (cell in DASHES and rules.dash == "zero") or _is_accounting_zero(cell) else math.nan
+def _numbers(cells: Cells, mark: str) -> np.ndarray:
+    def value(cell: Cell) -> float:
+        if is_symbol(cell):
+            return 0.0 if is_accounting_zero(str(cell)) else math.nan
+        return (readings(cell) or readings(_bare(cell))).get(mark, math.nan)
 
-    known = {cell: value(cell) for cell in set(cells)}
-    numbers = np.array([known[cell] for cell in cells], dtype=float)
+    return cells.numbers(value)
+
+
+def _whole_if_it_is(numbers: np.ndarray) -> np.ndarray:
     whole = (np.abs(numbers) < 2**53).all() and (numbers == np.round(numbers)).all()
     return numbers.astype(np.int64) if whole else numbers
+
+
+def _read_dashes(
+    dashed: Mapping[str, _Numbers], result: dict[str, Any], rules: Conventions, log: Log
+) -> None:
+    """Turn into zeros the dashes that mean zero, and tell what was assumed."""
+    zero, unlikely, missing = list[str](), list[str](), list[str]()
+    for name, found in dashed.items():
+        others = result[name][np.isfinite(result[name])]
+        whole = (others == np.round(others)).all()
+        if rules.dash or not rules.usual_dash:
+            group = zero if rules.dash == "zero" else missing
+        elif rules.usual_dash != "always" and not whole:
+            group = missing
+        else:
+            apart = len(others) > 2 and others.min() > max(np.median(others) / 2, 20 if whole else 0)
+            group = unlikely if apart or rules.usual_dash == "perhaps in counts" else zero
+        group.append(f'"{name}"')
+        if group is not missing:
+            result[name][found.cells.each(DASHES.__contains__)] = 0
+    if dashed:
+        in_force = None if missing and (zero or unlikely) else "missing" if missing else "zero"
+        log.offer("dash", ("zero", "missing"), in_force)
+    if zero:
+        log.fact(_("A dash (-) was read as zero."))
+    if unlikely:
+        log.doubt(
+            _(
+                "A dash (-) in {columns} was read as zero, as SIDRA and TabNet write it. If it means that "
+                'there is no data, give dash="missing".',
+                columns=listing(unlikely),
+            )
+        )
+    if missing:
+        message = _(
+            "A dash (-) in {columns} was read as a missing value. If it means zero, as in SIDRA and "
+            'TabNet, give dash="zero".',
+            columns=listing(missing),
+        )
+        log.tell(message, settled=rules.dash is not None)
+
+
+def _report_flags(flagged: Mapping[str, Cells], result: Mapping[str, Any], lines: Any, log: Log) -> None:
+    named, count = list[Text](), 0
+    for name, cells in flagged.items():
+        rows = np.flatnonzero(cells.each(lambda cell: _bare(cell) != cell))
+        count += len(rows)
+        rows = rows[: _MOST_LISTED - len(named)]
+        named += [
+            _("{cell!r} on line {line} as {number}", cell=cell, line=str(lines[row]), number=as_text(number))
+            for row, cell, number in zip(rows, cells.tolist(rows), result[name][rows].tolist(), strict=True)
+        ]
+    if flagged:
+        log.doubt(
+            _(
+                "In {columns}, numbers with a footnote mark or a flag were read without it: {cells}. See in "
+                "the source's notes what the marks mean.",
+                columns=listing(f'"{name}"' for name in flagged),
+                cells=_first_of(named[:3], count),
+            )
+        )
+        log.itemize(_("Numbers with a footnote mark or a flag"), named)

@@ -10,13 +10,17 @@ from typing import Any
 from xml.etree import ElementTree
 
 from teachkit.data.reading import source
-from teachkit.data.reading.layout import Cell, Row
+from teachkit.data.reading.cells import Cell, Row
+from teachkit.data.reading.entities import without_entities
+from teachkit.data.reading.numbers import is_number
+from teachkit.engine.progress import Stopped, report_progress
 from teachkit.language import TeachkitError
 
 Sheets = Iterator[tuple[str, Iterable[Iterable[Any]]]]
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
 _TEXT = "{urn:oasis:names:tc:opendocument:xmlns:text:1.0}"
+_RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def read_workbook(content: bytes, kind: str, name: str) -> dict[str, list[Row]]:
@@ -24,10 +28,7 @@ def read_workbook(content: bytes, kind: str, name: str) -> dict[str, list[Row]]:
     sheets: dict[str, list[Row]] = {}
     count = 0
     try:
-        if kind != "xls":
-            with zipfile.ZipFile(io.BytesIO(content)) as archive:
-                unzipped = sum(item.file_size for item in archive.infolist())
-            source.check_size(name, unzipped, source.WORKBOOK_BYTES)
+        expected = len(content) // 15 if kind == "xls" else _count_cells(content, name)
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="openpyxl")  # remarks on styles, which are not read
             for title, rows in {"xlsx": _xlsx, "xls": _xls, "ods": _ods}[kind](content):
@@ -35,13 +36,31 @@ def read_workbook(content: bytes, kind: str, name: str) -> dict[str, list[Row]]:
                     cells = [_cell(value) for value in values]
                     count += len(cells) or 1
                     source.check_cells(count)
+                    if line * len(cells) % 5000 < len(cells):
+                        report_progress(count, max(count, expected))
                     if any(cell != "" for cell in cells):
                         sheets.setdefault(title, []).append(Row(line, cells))
-    except TeachkitError:
+    except (TeachkitError, Stopped):
         raise
     except Exception as error:  # each library fails in its own ways on a damaged file
         raise source.damaged(name, error) from error
     return sheets
+
+
+def _count_cells(content: bytes, name: str) -> int:
+    """Count a zipped workbook's cells by their tags, which is far quicker than reading them."""
+    count = 0
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        source.check_size(name, sum(item.file_size for item in archive.infolist()), source.WORKBOOK_BYTES)
+        for path, item in source.members(archive, name).items():
+            if path == "content.xml" or path.startswith("xl/worksheets/"):
+                tag = b"<table:table-cell" if path == "content.xml" else b"<c "
+                with archive.open(item) as stream:
+                    while piece := stream.read(source.MB):
+                        count += piece.count(tag)
+                        source.check_cells(count)
+                        report_progress(0, 1)
+    return count
 
 
 def _cell(value: Any) -> Cell:
@@ -49,13 +68,24 @@ def _cell(value: Any) -> Cell:
         return float(value)
     if isinstance(value, datetime.datetime) and value.time() == datetime.time():
         value = value.date()
-    return "" if value is None else unicodedata.normalize("NFC", str(value).strip())
+    return "" if value is None else unicodedata.normalize("NFC", without_entities(_text(value)).strip())
+
+
+def _text(value: Any) -> str:
+    """Write a cell whose parts differ in style, so that a raised 1 after 548.952 is not one more digit."""
+    if not isinstance(value, list):
+        return str(value)
+    raised = [getattr(getattr(part, "font", None), "vertAlign", None) == "superscript" for part in value]
+    if not is_number("".join(str(part) for part, up in zip(value, raised, strict=True) if not up).strip()):
+        return str(value)
+    parts = zip(map(str, value), raised, strict=True)
+    return "".join(part.translate(_RAISED) if up and part.strip().isdigit() else part for part, up in parts)
 
 
 def _xlsx(content: bytes) -> Sheets:
     import openpyxl
 
-    book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+    book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True, rich_text=True)
     for sheet in book.worksheets:
         if sheet.sheet_state == "visible":
             sheet.reset_dimensions()  # the stated size is often wrong
@@ -93,6 +123,7 @@ def _ods(content: bytes) -> Sheets:
                     rows += [[]] * blank + [cells] * repeats
                 blank = 0 if cells else blank + repeats
                 element.clear()
+                report_progress(0, 1)
             elif element.tag == f"{_TABLE}table":
                 yield element.get(f"{_TABLE}name", ""), rows
                 rows, blank = [], 0
