@@ -52,6 +52,55 @@ OTHER_NAME = {
     for pair in pairs.split(";")
     for one, other in (pair.split("="), pair.split("=")[::-1])
 }
+# Municipalities installed after the mesh was drawn, each with the one in whose regions it lies.
+NEWER = {
+    "1504752": ("Mojuí dos Campos", "1506807"),
+    "2206720": ("Nazária", "2211001"),
+    "4212650": ("Pescaria Brava", "4209409"),
+    "4220000": ("Balneário Rincão", "4207007"),
+    "4314548": ("Pinto Bandeira", "4302105"),
+    "5006275": ("Paraíso das Águas", "5003256"),
+    "5101837": ("Boa Esperança do Norte", "5106240"),
+}
+# In the order of their codes. Those of São Paulo and Minas Gerais come with their meshes.
+_MESOREGIONS = {
+    "11": "Madeira-Guaporé;Leste Rondoniense",
+    "12": "Vale do Juruá;Vale do Acre",
+    "13": "Norte Amazonense;Sudoeste Amazonense;Centro Amazonense;Sul Amazonense",
+    "14": "Norte de Roraima;Sul de Roraima",
+    "15": "Baixo Amazonas;Marajó;Metropolitana de Belém;Nordeste Paraense;Sudoeste Paraense;Sudeste Paraense",
+    "16": "Norte do Amapá;Sul do Amapá",
+    "17": "Ocidental do Tocantins;Oriental do Tocantins",
+    "21": "Norte Maranhense;Oeste Maranhense;Centro Maranhense;Leste Maranhense;Sul Maranhense",
+    "22": "Norte Piauiense;Centro-Norte Piauiense;Sudoeste Piauiense;Sudeste Piauiense",
+    "23": "Noroeste Cearense;Norte Cearense;Metropolitana de Fortaleza;Sertões Cearenses;Jaguaribe;"
+    "Centro-Sul Cearense;Sul Cearense",
+    "24": "Oeste Potiguar;Central Potiguar;Agreste Potiguar;Leste Potiguar",
+    "25": "Sertão Paraibano;Borborema;Agreste Paraibano;Mata Paraibana",
+    "26": "Sertão Pernambucano;São Francisco Pernambucano;Agreste Pernambucano;Mata Pernambucana;"
+    "Metropolitana de Recife",
+    "27": "Sertão Alagoano;Agreste Alagoano;Leste Alagoano",
+    "28": "Sertão Sergipano;Agreste Sergipano;Leste Sergipano",
+    "29": "Extremo Oeste Baiano;Vale São-Franciscano da Bahia;Centro Norte Baiano;Nordeste Baiano;"
+    "Metropolitana de Salvador;Centro Sul Baiano;Sul Baiano",
+    "32": "Noroeste Espírito-santense;Litoral Norte Espírito-santense;Central Espírito-santense;"
+    "Sul Espírito-santense",
+    "33": "Noroeste Fluminense;Norte Fluminense;Centro Fluminense;Baixadas;Sul Fluminense;"
+    "Metropolitana do Rio de Janeiro",
+    "41": "Noroeste Paranaense;Centro Ocidental Paranaense;Norte Central Paranaense;"
+    "Norte Pioneiro Paranaense;Centro Oriental Paranaense;Oeste Paranaense;Sudoeste Paranaense;"
+    "Centro-Sul Paranaense;Sudeste Paranaense;Metropolitana de Curitiba",
+    "42": "Oeste Catarinense;Norte Catarinense;Serrana;Vale do Itajaí;Grande Florianópolis;Sul Catarinense",
+    "43": "Noroeste Rio-grandense;Nordeste Rio-grandense;Centro Ocidental Rio-grandense;"
+    "Centro Oriental Rio-grandense;Metropolitana de Porto Alegre;Sudoeste Rio-grandense;"
+    "Sudeste Rio-grandense",
+    "50": "Pantanais Sul Mato-grossense;Centro Norte de Mato Grosso do Sul;Leste de Mato Grosso do Sul;"
+    "Sudoeste de Mato Grosso do Sul",
+    "51": "Norte Mato-grossense;Nordeste Mato-grossense;Sudoeste Mato-grossense;Centro-Sul Mato-grossense;"
+    "Sudeste Mato-grossense",
+    "52": "Noroeste Goiano;Norte Goiano;Centro Goiano;Leste Goiano;Sul Goiano",
+    "53": "Distrito Federal",
+}
 
 
 def level_name(level: str) -> Text:
@@ -83,7 +132,7 @@ def _codes(table: pd.DataFrame, level: str) -> pd.Series:
 
 @cache
 def names(level: str) -> dict[str, str]:
-    """Return every area's name by its code. Regions have names in São Paulo and Minas Gerais only."""
+    """Return every area's name by its code. Microregions have names in São Paulo and Minas Gerais only."""
     table = _municipalities()
     if level == "municipality":
         return dict(zip(table["code"], table["name"], strict=True))
@@ -94,7 +143,41 @@ def names(level: str) -> dict[str, str]:
         known.update(
             zip(_codes(table, level), table[_CODE_COLUMNS[level].replace("code", "name")], strict=True)
         )
+    if level == "mesoregion":
+        for state, listed in _MESOREGIONS.items():
+            known.update({f"{state}{n:02}": name for n, name in enumerate(listed.split(";"), 1)})
     return known
+
+
+def gazetteer() -> dict[str, dict[str, str]]:
+    return {level: names(level) for level in LEVELS}
+
+
+def region_of(code: str, level: str) -> str:
+    """Return the code of the larger area in which an area lies, or "" if that is not known."""
+    return code[:2] if level == "state" else _regions(level).get(code[:6], "")
+
+
+@cache
+def _regions(level: str) -> dict[str, str]:
+    table = _municipalities()
+    regions = dict(zip(table["code"].str[:6], _codes(table, level), strict=True))
+    regions |= {code[:6]: regions[parent[:6]] for code, (_name, parent) in NEWER.items()}
+    return regions | dict(zip(table["micro_code"], _codes(table, level), strict=True))
+
+
+@cache
+def towns(level: str) -> dict[str, list[str]]:
+    """Return the names of each region's municipalities, the most populous first."""
+    table = _municipalities().sort_values("population", ascending=False)
+    return table["name"].groupby(_codes(table, level)).agg(list).to_dict()
+
+
+@cache
+def inhabitants() -> dict[str, int]:
+    """Return each state's population, roughly."""
+    table = _municipalities()
+    return table["population"].groupby(_codes(table, "state")).sum().to_dict()
 
 
 def mesh(level: str, states: set[str]) -> gpd.GeoDataFrame:

@@ -136,7 +136,10 @@ def _matches(value: Any, column: Distinct) -> list[bool]:
     """Say which of a column's distinct values are the one asked for."""
     if isinstance(value, range):
         numbers = map(_number, column.categories)
-        return [value.start <= n < value.stop if value.step == 1 else n % 1 == 0 and int(n) in value for n in numbers]
+        return [
+            value.start <= n < value.stop if value.step == 1 else n % 1 == 0 and int(n) in value
+            for n in numbers
+        ]
     text = as_text(value).strip()
     start = text.removesuffix("*")
     if column.dates is not None and text:
