@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, Literal
 from teachkit.engine.files import write_whole
 from teachkit.engine.inputs.checks import number_between, one_of
 from teachkit.engine.inputs.types import FilePath
-from teachkit.language import TeachkitError, _, get_language, using
+from teachkit.language import TeachkitError, _, get_language, listing, using, warn
 from teachkit.render.printing.file_names import file_name
 
 if TYPE_CHECKING:
@@ -89,7 +89,17 @@ class PrintedFigure:
                 page.take(2)
             for note in self.notes:
                 page.paragraph(note, 7.5)
-            return page.to_bytes(kind, dpi, self.title)
+            content, lacking = page.to_bytes(kind, dpi, self.title), page.lacking()
+        if lacking and kind != "svg":
+            with using(self.language):
+                warn(
+                    _(
+                        "The font of the figures lacks these characters, which show as boxes in a PDF or a "
+                        "PNG: {characters}. Replace them, or save as SVG.",
+                        characters=listing(lacking),
+                    )
+                )
+        return content
 
     def save(self, path: FilePath, overwrite: bool = False, *, dpi: float = 300) -> Path:
         """Write the figure to a file, whole or not at all.

@@ -141,9 +141,10 @@ class Furniture:
             bar.set_gid(f"scale-bar-{k + 1}")
             page.add(bar)
         texts = ["0", number(length / 2) if half > 2 * after else "", last]
+        style = {"size": _BAR_TEXT, "bbox": {"fc": "white", "lw": 0, "pad": 0.5}}
         for k, text in enumerate(texts):
-            page.write(left + k * half, box.bottom - 7, text, size=_BAR_TEXT, ha="center")
-        page.write(left + 2 * half + after, box.bottom - 7, unit, size=_BAR_TEXT)
+            page.write(left + k * half, box.bottom - 7, text, ha="center", **style)
+        page.write(left + 2 * half + after, box.bottom - 7, unit, **style)
 
     def _arrow(self, page: Page, box: Box) -> None:
         angle = math.radians(self.projection.north if self.projection else 0)

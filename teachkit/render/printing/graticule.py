@@ -29,12 +29,13 @@ def draw_graticule(page: Page, axes: Any, frame: Box, projection: Projection) ->
     lon, lat = lonlat[on_earth].T
     middle = lon[np.argmin(np.hypot(*(grid[on_earth] - grid.mean(axis=0)).T))]
     lon = (lon - middle + 180) % 360 - 180 + middle
-    lons, lats = (lon.min(), lon.max()), (lat.min(), lat.max())
-    if not on_earth.all() or np.ptp(lon) > 300:
-        lons, lats = (-180, 180), (-90, 90)
+    past = np.array([-0.02, 0.02])  # so that every line crosses the frame
+    lons = (lon.min(), lon.max()) + past * np.ptp(lon)
+    lats = np.clip((lat.min(), lat.max()) + past * np.ptp(lat), -90, 90)
+    if world := not on_earth.all() or np.ptp(lon) > 300:
+        lons, lats = np.array([-180, 180]), np.array([-90, 90])
     along_lon, along_lat = np.linspace(*lons, 200), np.linspace(*lats, 200)
     step = max(np.ptp(lons), np.ptp(lats)) / 7.5
-    wide = 2 if np.ptp(lons) > 300 else 1
 
     def lines(span: Any, step: float, points: Callable[[float], Any]) -> dict[float, np.ndarray]:
         step = next((one for one in _STEPS if one >= step), _STEPS[-1])
@@ -44,7 +45,7 @@ def draw_graticule(page: Page, axes: Any, frame: Box, projection: Projection) ->
         }
 
     meridians = lines(lons, step, lambda at: (at, along_lat))
-    parallels = lines(lats, step / wide, lambda at: (along_lon, at))
+    parallels = lines(lats, step if step < 5 else np.ptp(lats) / 7, lambda at: (along_lon, at))
     scale, taken = frame.width / (east - west), list[tuple[bool, float]]()
     for upright, found, name in ((True, meridians, longitude), (False, parallels, latitude)):
         side = shapely.LineString([(west, south), (east, south) if upright else (west, north)])
@@ -59,7 +60,7 @@ def draw_graticule(page: Page, axes: Any, frame: Box, projection: Projection) ->
             if len(crossings) and not len(jumps):
                 along = scale * (crossings[0, 0] - west if upright else north - crossings[0, 1])
                 _label(page, frame, text, upright, along, taken)
-            elif wide > 1 and lats == (-90, 90):
+            elif world:
                 _inner_label(axes, projection, text, (at, -60) if upright else (-180, at), upright)
 
 
@@ -84,7 +85,8 @@ def _inner_label(
     """Name a line of a world map, which ends before the frame, out in the ocean."""
     if max(abs(place[0]) * upright / 2, abs(place[1])) < 90:
         x, y = projection.from_degrees(np.array([place], dtype=float))[0]
-        side = "center" if upright else "right" if place[1] else "left"
+        roomy = x - axes.get_xlim()[0] > 0.045 * np.ptp(axes.get_xlim())
+        side = "center" if upright else "right" if roomy else "left"
         axes.text(
             x,
             y,

@@ -68,7 +68,9 @@ class Locator:
         page.add(Rectangle(box[:2], *box[2:], fc="white", ec=INK, lw=0.4))
         land = shapely.simplify(shapely.transform(background.shapes, on_page), 0.1)
         page.add(PathPatch(path_of(land), fc="#ececec", ec="#8a8a8a", lw=0.2))
-        marked = on_page(projection.from_degrees(self._lonlat))
-        low, high = marked.min(axis=0), marked.max(axis=0)
-        size = np.maximum(high - low, 3.5)
-        page.add(Rectangle(tuple((low + high - size) / 2), *size, fc="none", ec=INK, lw=0.9))
+        marked, east = on_page(projection.from_degrees(self._lonlat)), self._lonlat[:, 0] > 0
+        split = np.diff(np.sort(self._lonlat[:, 0])).max(initial=0) > 180  # it lies across 180°
+        for part in (marked[east], marked[~east]) if split else (marked,):
+            low, high = part.min(axis=0), part.max(axis=0)
+            size = np.maximum(high - low, 3.5)
+            page.add(Rectangle(tuple((low + high - size) / 2), *size, fc="none", ec=INK, lw=0.9))

@@ -9,18 +9,21 @@ from teachkit.engine.inputs.ids import names_of
 from teachkit.language import TeachkitError, _
 
 
-def numeric_columns(areas: Any) -> dict[Any, np.ndarray]:
-    return {
-        name: column.to_numpy(float, na_value=np.nan)
-        for name, column in areas.items()
-        if getattr(column.dtype, "kind", "") in "fiu"
-    }
-
-
-def column_holding(areas: Any, values: np.ndarray) -> Any:
+def column_holding(areas: Any, values: np.ndarray, *, standardised: bool = False) -> Any:
     """Return the name of the one column that has these values, or None. An area left out may have any."""
     known = ~np.isnan(values)
-    same = [name for name, column in numeric_columns(areas).items() if (column[known] == values[known]).all()]
+
+    def holds(column: Any) -> bool:
+        own, given = column.to_numpy(float, na_value=np.nan)[known], values[known]
+        if standardised and np.isfinite(own).all():
+            return bool(
+                own.std() and np.allclose((own - own.mean()) * given.std() / own.std(), given - given.mean())
+            )
+        return bool((own == given).all())
+
+    same = [
+        name for name, column in areas.items() if column.dtype.kind in "fiu" and known.any() and holds(column)
+    ]
     return same[0] if len(same) == 1 else None
 
 

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import matplotlib.style
 from matplotlib.figure import Figure
-from matplotlib.font_manager import FontProperties
+from matplotlib.font_manager import FontProperties, findfont, get_font
 from matplotlib.textpath import text_to_path
 from matplotlib.transforms import Affine2D, Bbox
 
@@ -66,7 +66,7 @@ def printable(text: str) -> str:
 @lru_cache(4096)
 def text_width(text: str, size: float, weight: str = "normal") -> float:
     """Measure one line."""
-    font = FontProperties("DejaVu Sans", size=size, weight=weight)
+    font = FontProperties(family=["DejaVu Sans"], size=size, weight=weight)
     return float(text_to_path.get_text_width_height_descent(printable(text), font, ismath=False)[0])
 
 
@@ -101,6 +101,7 @@ class Page:
         self.transform = Affine2D().scale(1 / WIDTH, -1 / _TALLEST).translate(0, 1) + self.figure.transFigure
         """Takes the page's points to Matplotlib's, for any artist."""
         self.y = 2.0
+        self._written: set[str] = set()
 
     def take(self, height: float) -> Box:
         """Set aside the next band of the page."""
@@ -119,6 +120,7 @@ class Page:
 
     def write(self, x: float, y: float, text: str, **style: Any) -> None:
         """Write one line on the baseline ``y``. A dollar sign is a dollar sign."""
+        self._written.update(printable(text))
         self.figure.text(x, y, printable(text), transform=self.transform, **style)
 
     def paragraph(self, text: str, size: float, *, weight: str = "normal", centred: bool = False) -> None:
@@ -126,6 +128,11 @@ class Page:
         x, side = (WIDTH / 2, "center") if centred else (1, "left")
         for line in wrapped(text, WIDTH - 4, size, weight):
             self.write(x, self.take(LEADING * size).top + size, line, size=size, weight=weight, ha=side)
+
+    def lacking(self) -> list[str]:
+        """Return the characters written that the font does not have."""
+        known = get_font(findfont("DejaVu Sans")).get_charmap()
+        return sorted(character for character in self._written - {"\n"} if ord(character) not in known)
 
     def to_bytes(self, kind: str, dpi: float, title: str) -> bytes:
         """Return what is filled as a "pdf", "svg" or "png" file, which is the same every time."""

@@ -85,7 +85,8 @@ def read_palette(given: Any) -> Palette:
     if given is None:
         return None
     if isinstance(given, str) or not np.iterable(given):
-        name = GREY if given in ("gray", "greys", "grays", "cinza") else given
+        name = str(given).lower()
+        name = GREY if name in ("gray", "greys", "grays", "cinza") else name
         return str(one_of("palette", name, palette_names()))
     if isinstance(given, Mapping):
         return {str(kind): _color(color) for kind, color in given.items()}
@@ -114,7 +115,8 @@ def graded(palette: str | tuple[str, ...], count: int) -> list[Look]:
 def two_sided(palette: str, below: int, across: int, above: int) -> list[Look]:
     """Colour the classes below a middle value, any that lies across it, and those above."""
     anchors, steps = DIVERGING[palette], max(below, above, 2)
-    cold, warm = ramp(anchors[2::-1], steps)[:below], ramp(anchors[3:], steps)[:above]
+    start = 0.8 / (steps + 1) * across  # the palest colours would pass for the middle's
+    cold, warm = ramp(anchors[2::-1], steps, start)[:below], ramp(anchors[3:], steps, start)[:above]
     return [Look(color) for color in (*cold[::-1], *[MIDDLE] * across, *warm)]
 
 

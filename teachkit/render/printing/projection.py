@@ -13,7 +13,7 @@ from pyproj.crs.coordinate_operation import LambertAzimuthalEqualAreaConversion
 from teachkit.engine.inputs import globe
 from teachkit.engine.inputs.crs import parsed
 from teachkit.engine.inputs.geometry import geometries, in_degrees, unit_of
-from teachkit.language import _
+from teachkit.language import _, warn
 from teachkit.scene.map_geometry import MapGeometry
 
 MOST_ERROR = 0.1
@@ -128,14 +128,31 @@ def _angle(degrees: float, positive: str, negative: str) -> str:
     return text if text in ("0°", "180°") else text + (positive if degrees > 0 else negative)
 
 
+def _degrees_called_metres(layer: Any) -> bool:
+    """No real map lies within 180 m of the origin of an official projection."""
+    official = layer.crs is not None and layer.crs.is_projected and layer.crs.area_of_use is not None
+    return bool(
+        official and unit_of(layer) == "m" and (np.abs(layer.total_bounds) <= (180, 90, 180, 90)).all()
+    )
+
+
 def laid_flat(layer: Any) -> MapGeometry:
     """Put a map on a plane, in its own datum.
 
     Its own projection is kept, unless that distorts too much for a scale bar and Lambert's does not.
     """
     shapes, crs = layer.geometry, layer.crs
+    if _degrees_called_metres(layer):
+        crs = None
+        warn(
+            _(
+                "The map is labelled {name}, but its coordinates look like degrees, so it has no scale. Give "
+                'it its real system, as in areas.set_crs("EPSG:4674", allow_override=True).',
+                name=layer.crs.name,
+            )
+        )
     if crs is None or not crs.is_geographic:
-        own = MapGeometry(shapes.total_bounds, shapes=shapes, unit=unit_of(shapes), crs=crs)
+        own = MapGeometry(shapes.total_bounds, shapes=shapes, unit=unit_of(shapes) if crs else "", crs=crs)
         measured = Projection.of(own)
         if measured is None or measured.error <= MOST_ERROR:
             return own
@@ -143,13 +160,11 @@ def laid_flat(layer: Any) -> MapGeometry:
         if not np.isfinite(shapes.total_bounds).all():
             return own
     degrees = in_degrees(shapes)
-    if (
-        not crs.is_geographic
-        and globe.equal_area_error(shapely.get_coordinates(geometries(degrees))) > MOST_ERROR
-    ):
+    error = globe.equal_area_error(shapely.get_coordinates(geometries(degrees)))
+    if not crs.is_geographic and error > MOST_ERROR:
         return own
     west, south, east, north = degrees.total_bounds
-    if east - west > 150 and south < 50 and north > -50:  # not a map of one pole
+    if east - west > 150 and south < 50 and north > -50 and error > 2 * MOST_ERROR:  # not a map of one pole
         return MapGeometry.of(layer)
     lon, lat = globe.centre_of(degrees.total_bounds.reshape(2, 2))
     if east - west > 300:

@@ -60,7 +60,9 @@ def _rounded(edges: np.ndarray, gaps: list[tuple[float, float]]) -> list[tuple[f
     needed = []
     for k, (edge, gap) in enumerate(zip(edges, gaps, strict=True)):
         beside = [width for width in widths[max(k - 1, 0) : k + 1] if width > 0] or [abs(edge) / 100 or 100]
-        decimals = min(max(0, 1 - math.floor(math.log10(min(beside)))), _exact_decimals(edge))
+        first, own = (-math.floor(math.log10(size)) for size in (min(beside), abs(edge) or 1))
+        # Two digits of the narrower class beside it, or one if the edge then has three of its own.
+        decimals = min(max(0, first, min(first + 1, own + 2)), _exact_decimals(edge))
         while _within(edge, decimals, gap) is None and decimals <= _exact_decimals(edge) + 14:
             decimals += 1
         needed.append(decimals)

@@ -48,6 +48,10 @@ class ResultMap:
     values: np.ndarray
     """The variable that was studied, by which its column is recognised."""
     note: str = ""
+    second: np.ndarray | None = None
+    """The z of a bivariate method's other variable."""
+    several: bool = False
+    """Whether other variables than ``values`` took part."""
 
 
 @singledispatch
@@ -165,7 +169,8 @@ def _clusters(r: LocalResult, classing: Classing) -> ResultMap:
     always = [kind for kind in names if kind not in ("mixed", "alike", "isolated", "missing")]
     shading = named_classes(r.cluster, names, classing.palette, always=always)
     note = _sentences(_bivariate_line(bivariate), _test_line(r), neighbors, _caution(r))
-    return ResultMap(title, "", shading, r.ids, r.names, r.values, note)
+    second = r.neighbor_values if isinstance(r, LocalMoranResult) and bivariate else None
+    return ResultMap(title, "", shading, r.ids, r.names, r.values, note, second, bivariate)
 
 
 @result_map.register
@@ -215,7 +220,17 @@ def _quadrants(r: MoranScatterResult, classing: Classing) -> ResultMap:
     untested = _("No test was made: every area falls in some quadrant, even on a random map.")
     note = _sentences(_bivariate_line(r.bivariate), _neighbors_line(r.weights), untested)
     title = _("Quadrants of the Moran scatterplot")
-    return ResultMap(title, "", shading, r.weights.ids, r.weights.names, r.values, note)
+    return ResultMap(
+        title,
+        "",
+        shading,
+        r.weights.ids,
+        r.weights.names,
+        r.values,
+        note,
+        r.other_z if r.bivariate else None,
+        r.bivariate,
+    )
 
 
 @result_map.register
@@ -262,7 +277,9 @@ def _residuals(r: RegressionResult, classing: Classing) -> ResultMap:
     model = _("Least squares of {y} on {x}.", y=r.y, x=", ".join(r.x))
     note = _sentences(model, _("One equation for each regime.") * bool(r.regimes), _fit_line(r))
     shading = classing.shade(r.residuals, signed=True)
-    return ResultMap(_("Regression residuals"), _("Observed − fitted"), shading, r.ids, None, r.values, note)
+    return ResultMap(
+        _("Regression residuals"), _("Observed − fitted"), shading, r.ids, None, r.values, note, several=True
+    )
 
 
 @result_map.register

@@ -1,5 +1,6 @@
 """Values as a printed map shows them: a class for each area, and a look and a label for each class."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import zip_longest
@@ -91,7 +92,10 @@ class Classing:
         if self.zero_class and known.min() < 0:
             warn(_("Zero has no class of its own, because some values are negative and it lies among them."))
         if self.zero_class is None:
-            helps = self.scheme in ("quantile", "equal", "natural") and (known == 0).mean() >= _MANY_ZEROS
+            helps = self.scheme in ("quantile", "equal", "natural") and (known == 0).sum() >= max(
+                2, _MANY_ZEROS * len(known)
+            )
+            helps &= self.palette not in list(palettes.DIVERGING)  # white would pass for their middle
             return bool(helps and known.min() == 0 < known.max())
         if isinstance(self.scheme, str):
             return bool(self.zero_class and known.min() == 0 < known.max())
@@ -108,7 +112,7 @@ class Classing:
         remarks: list[str] = []
         if isinstance(self.scheme, str):
             made = classify(values, self.scheme, self.count, zero)
-            cuts = np.unique(tidy(made.edges[1:-1]))
+            cuts = _useful(np.unique(tidy(made.edges[1:-1])), known, self.scheme)
             method = _("Classes: {scheme}.", scheme=scheme_names()[self.scheme])
         else:
             cuts, method = (
@@ -149,6 +153,13 @@ class Classing:
         return [palettes.ZERO] * zero + looks
 
 
+def _useful(cuts: np.ndarray, known: np.ndarray, scheme: str) -> np.ndarray:
+    """Drop the empty quantiles that ties leave, and the equal intervals that hold no whole number."""
+    if scheme == "quantile":
+        return cuts[np.bincount(np.searchsorted(cuts, known), minlength=len(cuts) + 1)[:-1] > 0]
+    return np.unique(np.floor(cuts)) if scheme == "equal" and (known % 1 == 0).all() else cuts
+
+
 def named_classes(
     kinds: np.ndarray, names: Mapping[str, str], palette: Palette, *, always: Sequence[str] = ()
 ) -> Shading:
@@ -182,6 +193,16 @@ def categories(column: Any, palette: Palette) -> Shading:
                 count=len(found),
                 examples=listing(found, 3),
                 most=palettes.MOST_CATEGORIES,
+            )
+        )
+    texts = [kind for kind in found if isinstance(kind, str)]
+    numeric = [text for text in texts if re.fullmatch(r"-?\d[\d.,]*", text)]
+    if len(numeric) > len(found) / 2 and not all(map(str.isdigit, texts)):  # bare digits may be codes
+        warn(
+            _(
+                "The column is text ({examples}), so each entry became a category. If they are meant as "
+                "numbers, read the table again with decimal= or na_values=.",
+                examples=listing(found, 3),
             )
         )
     yes_no = {True: _("yes"), False: _("no")}

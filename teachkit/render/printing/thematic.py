@@ -69,7 +69,7 @@ def thematic_map(
         The number of classes, up to 12, for the first three methods. A class of zeros is not counted.
     zero_class : bool, optional
         Whether the zeros are a class of their own, in white. By default they are, under the first three
-        methods, if a tenth of the values or more are zero and none is negative.
+        methods, if at least two values, and a tenth of all, are zero and none is negative.
     palette : str, list of str or dict, optional
         "yellow-blue", "yellow-red", "blues", "greens", "reds" or "viridis"; the diverging "blue-red",
         "brown-green" or "purple-orange"; or "grey". Or your own colours, in the legend's order, or in a dict
@@ -120,7 +120,7 @@ def thematic_map(
 
         return PrintedFigure(
             draw,
-            title=(usual_title or heading) if title is None else title,
+            title=(usual_title or heading or _("Values by area")) if title is None else title,
             source=default_source(values_or_result, areas, column=column) if source is None else source,
             notes=[shading.method if note is None else typed_text("note", note), furniture.note],
         )
@@ -134,7 +134,7 @@ def can_map(result: Any) -> bool:
 def _as_table(areas: Any) -> Any:
     import geopandas as gpd
 
-    if hasattr(areas, "columns") and not hasattr(areas, "geometry"):
+    if hasattr(areas, "columns") and not (is_layer(areas) and hasattr(areas, "geometry")):
         raise TeachkitError(
             _("This table has no shapes to draw. Open it with tk.read_areas, which puts it on a map.")
         )
@@ -164,6 +164,10 @@ def _shaded(areas: Any, given: Any, classing: Classing) -> tuple[Shading, Any, s
     rows = rows_of_result(areas, shown.ids, shown.names, shown.values)
     studied = column_holding(areas, shown.values[rows])
     name = variable_title(areas, studied)
+    if shown.second is not None:
+        second = variable_title(areas, column_holding(areas, shown.second[rows], standardised=True))
+        name = f"{name} × {second}" if name and second else ""
+    studied = None if shown.several else studied
     method = " ".join(filter(None, (shown.note, shown.shading.method)))
     title = " – ".join(filter(None, (shown.title, name)))
     return (
@@ -188,7 +192,7 @@ def _column(areas: Any, given: Any) -> Any:
         return areas.iloc[:, list(areas.columns).index(one_of("column", name, columns))]
     if isinstance(given, np.ma.MaskedArray):
         given = given.astype(float).filled(np.nan)
-    labels, cells = split_labels(given)
+    labels, cells = split_labels(given := given if np.iterable(given) else None)
     keyed = rows_by_key(areas, labels) if labels is not None and getattr(cells, "ndim", 1) == 1 else []
     if labels is not None and len(keyed) == 1 and (len(labels) == len(areas) or not _only_counted(areas)):
         return pd.Series(cells).iloc[keyed[0]]
