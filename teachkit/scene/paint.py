@@ -1,7 +1,7 @@
 """The colour of each area of a map, as a class for each area and a colour for each class."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
 
@@ -19,6 +19,8 @@ class Paint:
     colors: Sequence[str]
     labels: Sequence[str] = ()
     """The legend. A class without a label is left out of it."""
+    cut: tuple[np.ndarray, Classes] | None = None
+    """The values and their classes, from ``choropleth``: a printed legend writes its limits from them."""
 
     @property
     def palette(self) -> tuple[str, ...]:
@@ -27,7 +29,7 @@ class Paint:
 
     def only(self, shown: np.ndarray) -> "Paint":
         """Leave blank the areas that are not in a boolean mask."""
-        return Paint(np.where(shown, self.classes, -1), self.colors, self.labels)
+        return replace(self, classes=np.where(shown, self.classes, -1))
 
     def stressing(self, chosen: np.ndarray) -> "Paint":
         """Fade the areas that are not in a boolean mask, unless it is empty."""
@@ -35,7 +37,7 @@ class Paint:
             return self
         faded = [color[:7] + "38" if color.startswith("#") else color for color in self.colors]
         classes = np.where(chosen | (self.classes < 0), self.classes, self.classes + len(faded))
-        return Paint(classes, (*self.colors, *faded), self.labels)
+        return replace(self, classes=classes, colors=(*self.colors, *faded))
 
 
 def ramp(anchors: tuple[str, ...], count: int, start: float = 0) -> tuple[str, ...]:
@@ -85,8 +87,8 @@ def choropleth(values: np.ndarray, scheme: str | Classes = "quantile") -> Paint:
     classes = cuts.of(values)
     if (classes < 0).any():
         classes = np.where(classes < 0, len(colors), classes)
-        return Paint(classes, [*colors, CLUSTERS["missing"]], [*labels, _("no value")])
-    return Paint(classes, colors, labels)
+        return Paint(classes, [*colors, CLUSTERS["missing"]], [*labels, _("no value")], (values, cuts))
+    return Paint(classes, colors, labels, (values, cuts))
 
 
 def categories(kinds: Any, colors: Mapping[Any, str], labels: Mapping[Any, str]) -> Paint:

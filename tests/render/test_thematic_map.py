@@ -159,6 +159,8 @@ RESULTS = {
     "outliers": lambda a, w: tk.spatial_outliers(a["crime"], w),
     "average": lambda a, w: tk.moving_average(a["crime"], w),
     "residuals": lambda a, w: tk.regression(a, y="crime", x=["inc"]),
+    "classes": lambda a, w: tk.map_classes(a["crime"], classes=[20, 40]),
+    "rates": lambda a, w: tk.crude_rates(a["crime"], a["inc"], times=100),
     "trend": lambda a, w: tk.trend_surface(a, a["crime"]),
 }
 
@@ -172,6 +174,11 @@ def test_every_local_result_has_a_map_whose_legend_counts_what_is_drawn(columbus
     assert len(colors) == 49 and all(colors.count(color) == count for _label, count, color in drawn.legend)
     with using("pt"):
         assert tk.thematic_map(areas, "crime").title in figure.title
+
+
+def test_a_result_of_map_classes_keeps_its_classes():
+    drawn = Drawn(tk.thematic_map(strip(5), tk.map_classes([0, 0, 1, 9, 10], classes="natural", count=2)))
+    assert drawn.counts == {"0 to 1": 3, "2 to 10": 2}
 
 
 def test_counted_points_are_values():

@@ -51,7 +51,7 @@ class PrintedFigure:
     """
 
     def __init__(
-        self, draw: Callable[[Page], Any], *, title: str = "", source: str = "", notes: Iterable[str] = ()
+        self, draw: Callable[[Page], object], *, title: str = "", source: str = "", notes: Iterable[str] = ()
     ) -> None:
         """``draw`` fills the page between the title and the source, in the language now in force."""
         self._draw = draw

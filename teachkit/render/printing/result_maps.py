@@ -16,12 +16,14 @@ from teachkit.engine.local import (
     RobustnessResult,
 )
 from teachkit.engine.local.results import LocalResult, PermutedResult
+from teachkit.engine.mapping import CrudeRatesResult, MapClassesResult
 from teachkit.engine.outliers.box_plot import BoxPlotResult
 from teachkit.engine.outliers.column import SixClasses
 from teachkit.engine.outliers.influence import SpatialOutliersResult
 from teachkit.engine.outliers.ranking import RankingResult
 from teachkit.engine.outliers.scatter import MoranScatterResult
 from teachkit.engine.outliers.tails import DeviationResult
+from teachkit.engine.points.in_areas import PointCounts
 from teachkit.engine.regimes.regression import RegressionResult
 from teachkit.engine.scale.moving_average import MovingAverageResult
 from teachkit.engine.surfaces.trend import TrendSurfaceResult
@@ -266,6 +268,30 @@ def _moving_average(r: MovingAverageResult, classing: Classing) -> ResultMap:
 @result_map.register
 def _ranking(r: RankingResult, classing: Classing) -> ResultMap:
     return ResultMap("", None, classing.shade(r.values), r.weights.ids, r.weights.names, r.values)
+
+
+@result_map.register
+def _counts(r: PointCounts, classing: Classing) -> ResultMap:
+    counts = r.counts.astype(float)
+    note = _("Points outside every area: {outside} of {n}.", outside=len(r.outside), n=r.n_points)
+    title, heading = _("Points in each area"), _("Number of points")
+    return ResultMap(
+        title, heading, classing.shade(counts), r.ids, r.names, counts, note * bool(len(r.outside))
+    )
+
+
+@result_map.register
+def _rates(r: CrudeRatesResult, classing: Classing) -> ResultMap:
+    heading = _("Cases ÷ population") + f" × {number(r.times)}" * (r.times != 1)
+    note, shading = _("Rates are unstable where the population is small."), classing.shade(r.rates)
+    return ResultMap(_("Crude rate"), heading, shading, r.ids, r.names, r.cases, note, several=True)
+
+
+@result_map.register
+def _own_classes(r: MapClassesResult, classing: Classing) -> ResultMap:
+    scheme = (tuple(r.breaks) or (r.edges[-1],)) if r.rule == "own" else r.rule
+    shading = replace(classing, scheme=scheme, count=r.count, zero_class=False).shade(r.values)
+    return ResultMap("", None, replace(shading, method=""), r.ids, r.names, r.values, shading.method)
 
 
 def _fit_line(r: Fit) -> str:
