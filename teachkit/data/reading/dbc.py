@@ -53,7 +53,8 @@ def expanded(header: bytes, body: bytes, size: int, name: str) -> bytes:
         str(len(header) + size + 64),
     ]
     with tempfile.TemporaryFile() as packed, tempfile.TemporaryFile() as plain:
-        packed.writelines([header, body])
+        # One library takes a file of about the stated size for a plain one, so that size is put out of reach.
+        packed.writelines([header[:4], b"\xff" * 4, header[8:], body])
         packed.seek(0)
         environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}  # each thread would count against the limit
         with subprocess.Popen(

@@ -15,6 +15,7 @@ from teachkit.engine.points.generators import (
     inhibited_points,
     lattice_points,
 )
+from teachkit.engine.points.in_areas import PointCounts, count_points
 from teachkit.engine.points.k_function import KResult, k_function, l_function
 from teachkit.engine.points.lineup import LineupResult
 from teachkit.engine.points.pattern import Pattern
@@ -29,10 +30,12 @@ __all__ = [
     "LineupResult",
     "MonteCarlo",
     "Pattern",
+    "PointCounts",
     "RejectionSampling",
     "clark_evans",
     "clark_evans_from_totals",
     "clustered_points",
+    "count_points",
     "cross_k_function",
     "cross_l_function",
     "g_function",

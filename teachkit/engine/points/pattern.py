@@ -208,7 +208,8 @@ def _carried(values: Any, xy: Any, n: int, names: tuple[str, ...] | None) -> Col
 
 
 def _hull(points: np.ndarray) -> shapely.Geometry:
-    hull = shapely.MultiPoint(points).convex_hull
+    # A line through the points has their hull, and is far quicker to make than a shape for each.
+    hull = (shapely.linestrings(points) if len(points) > 2 else shapely.Polygon()).convex_hull
     if not hull.area > 0:
         raise TeachkitError(
             _("These points enclose no area, so a region cannot be guessed. Give the region.")
