@@ -57,6 +57,9 @@ def histogram(
         key,
         title,
         weight=weight,
+        note=_("Only the first {k} of {n} random draws are shown.", k=shown, n=len(test.simulated))
+        if shown < len(test.simulated)
+        else "",
         x=x,
         y=Axis(counted or _("Shuffles"), 0, top, whole=True),
         marks=[

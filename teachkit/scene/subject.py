@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from teachkit.language import _, listing
 
@@ -12,6 +13,11 @@ class Subject:
     place: str = ""
     """The name of the map or of the pattern."""
     source: str = ""
+    """What a figure's source line says. Without it, that is made from the next three."""
+    credit: str = ""
+    data: Any = None
+    """The map or the pattern, which may carry its own credits."""
+    column: str | None = None
     invented: bool = False
     alterations: Sequence[str] = ()
     """What the user has done to the data."""

@@ -158,11 +158,11 @@ class StepWidget(OptionsBox):
         Parameters
         ----------
         panel : int or str, optional
-            Its number, from 1 on the left, or its name, such as "map". By default it is the widest.
+            Its number, from 1 on the left, or its name, such as "map". By default it is the largest.
         title : str, optional
             By default it names what is shown, the variable and the map. "" gives none.
         source : str, optional
-            What follows "Source:" or "Fonte:". Bundled data has its own by default.
+            What follows "Source:" or "Fonte:". By default, the author and any known credit. "" gives none.
         formula : bool, default False
             Whether this step's formula is set under the picture.
 

@@ -4,17 +4,18 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from teachkit.data.descriptions import descriptions
-from teachkit.language import _
+from teachkit.data.descriptions import descriptions, variable_titles
+from teachkit.language import _, number
 from teachkit.scene.controls import Choice, Control, Slider, unlisted_label
 from teachkit.scene.subject import Subject
 from teachkit.widgets.alterations import alterations
+from teachkit.widgets.behaviours.area_table import open_areas
 
 if TYPE_CHECKING:
     from teachkit.widgets.base import Demonstration
 
 _SETTINGS = (
-    *("weights", "second", "k", "distance", "sampling", "by", "degree", "scheme"),
+    *("weights", "second", "k", "distance", "sampling", "degree", "scheme"),
     *("permutations", "simulations", "alternative", "alpha", "correction"),
 )
 """The options that a reader needs in order to repeat an analysis."""
@@ -28,10 +29,17 @@ def subject_of(widget: Demonstration) -> Subject:
     bundled = descriptions().get(data) if isinstance(data, str) else None
     invented = bool(named and not bundled) or (bundled is not None and data == "five_zones")
     settings = [_setting(controls[name]) for name in _SETTINGS if name in controls]
+    for name, label in (("permutations", _("Shuffles")), ("simulations", _("Simulations"))):
+        count = getattr(widget.result, name, None) or widget.options.get(name)
+        if isinstance(count, int) and not (name in controls and _chosen(controls[name])):
+            settings.append(f"{label}: {number(count)}")
+    column = next((name for name, title in variable_titles().items() if title == widget._studied), None)
     return Subject(
         variable="" if invented else widget._studied,
         place=bundled.title if bundled else named or "",
-        source=bundled.credit if bundled else "",
+        credit=bundled.credit if bundled and bundled.kind != "areas" else "",
+        data=open_areas(data).layer if bundled and bundled.kind == "areas" else data,
+        column=column,
         invented=invented,
         alterations=alterations(widget),
         settings=[*filter(None, settings), *[f"{_('Seed')}: {widget.seed}"] * widget.uses_seed],

@@ -3,6 +3,7 @@
 from playwright.sync_api import expect
 
 from tests.browser.harness import select
+from tests.browser.test_figure_form import opened_form
 from tests.browser.test_front_ends import opened, run_in_jupyterlab
 
 
@@ -25,6 +26,21 @@ def test_in_jupyterlab_a_widget_fits_a_low_screen_and_leaves_the_notebook_its_sh
         with page.expect_response(lambda reply: reply.request.method == "PUT" and "one.ipynb" in reply.url):
             page.keyboard.press("Control+s")
         assert (tmp_path / "one.ipynb").read_text() != saved
+
+        form = opened_form(page)
+        form.get_by_label("Source").fill("")
+        form.get_by_label("Title").fill("")
+        form.get_by_label("Title").click()
+        for key in ("a", "Space", "d", "d", "Shift+Enter", "m", "ArrowLeft"):
+            page.keyboard.press(key)
+        expect(form.get_by_label("Title")).to_have_value("a dd\nm")
+        form.get_by_label("Source").click()
+        page.keyboard.type("b x")
+        expect(form.get_by_label("Source")).to_have_value("b x")
+        page.keyboard.press("Escape")
+        expect(form).to_have_count(0)
+        expect(page.locator(".tk-steps")).to_contain_text("Step 3 of")
+        assert page.locator(".jp-Cell").count() == cells
 
         for run, control in enumerate((".tk-do-plus-10", ".tk-seed input"), 2):
             page.click(control)

@@ -14,6 +14,7 @@ import teachkit as tk
 from tests.browser.harness import HOLDER, Shown, select
 from tests.browser.like_colab import MANAGER, SLOW_NETWORK, WATCH_STEPS
 from tests.browser.test_explorer import upload
+from tests.browser.test_figure_form import opened_form
 from tests.browser.test_front_ends import opened, write_notebook
 from tools import oldest
 
@@ -156,6 +157,19 @@ def test_a_picture_is_saved(shown):
     page = shown.open("tk.widgets.ClarkEvans()").page
     file = downloaded(page, lambda: select(page.locator(".tk-save select"), "Picture (PNG)"))
     assert file.read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_figure_is_saved_from_the_form(shown):
+    page = shown.open("tk.widgets.ClarkEvans()").page
+    form, cells = opened_form(page), page.locator(".cell").count()
+    form.get_by_label("Title").fill("")
+    form.get_by_label("Title").press_sequentially("a b dd")
+    file = downloaded(page, lambda: page.keyboard.press("Enter"))
+    assert file.read_bytes().startswith(b"\x89PNG")
+    expect(form.get_by_role("status")).to_contain_text("a-b-dd.png")
+    page.keyboard.press("Escape")
+    expect(form).to_have_count(0)
+    assert page.locator(".cell").count() == cells and shown.ask("w.step") == 0
 
 
 def test_the_explorer_takes_a_file_and_gives_a_table(shown):

@@ -30,7 +30,7 @@ def form_content(figures: Figures, enlarged: str | None) -> dict[str, Any]:
             for place, (key, panel) in enumerate(figures.panels.items(), 1)
         ],
         "panel": figures.key(enlarged if enlarged in figures.panels else None),
-        "source": figures.subject.source,
+        "source": figures.source,
         "kinds": [
             ("png", _("PNG, 300 dpi (for Word)")),
             ("pdf", _("PDF (for LaTeX and print)")),

@@ -11,7 +11,11 @@ from teachkit.explain.wording import alone
 from teachkit.language import TeachkitError, _, using
 from teachkit.render.printing.figure import PrintedFigure, typed_text
 from teachkit.render.printing.file_names import file_name
+from teachkit.render.printing.ranges import range_labels
+from teachkit.render.printing.sources import default_source, source_line
 from teachkit.scene.frame import Map, Panel, Plot, Row, Table
+from teachkit.scene.map_geometry import MapGeometry
+from teachkit.scene.paint import Paint
 from teachkit.scene.state import WidgetState
 from teachkit.scene.subject import Subject
 
@@ -29,11 +33,12 @@ class Figures:
         """
         every = self.state.frame.panels
         shared = next((one.color_bar for one in every.values() if _is_empty(one) and one.color_bar), None)
-        return {
-            key: _standing_alone(one, self.state.heading, shared)
-            for key, one in every.items()
-            if not _is_empty(one)
-        }
+        with using(self.state.language):
+            return {
+                key: _standing_alone(one, self.state.heading, shared)
+                for key, one in every.items()
+                if not _is_empty(one)
+            }
 
     def key(self, panel: int | str | None) -> str:
         """Find a panel by its name or its number. With None, take the largest."""
@@ -60,11 +65,22 @@ class Figures:
         more = [
             words for words in (self.subject.variable, self.subject.place) if words and words not in title
         ]
-        return " – ".join([title, *more])
+        with using(self.state.language):
+            title = " – ".join([title, *more])
+            return _("{title} (altered data)", title=title) if self.subject.alterations else title
+
+    @property
+    def source(self) -> str:
+        subject = self.subject
+        with using(self.state.language):
+            if subject.credit and not subject.source:
+                return source_line([subject.credit])
+            return subject.source or default_source(subject.data, column=subject.column)
 
     def file_name(self, title: str, kind: str) -> str:
         """Name a file by its title, and first of all as altered if the data is."""
         with using(self.state.language):
+            title = title.replace(_("{title} (altered data)", title=""), "")
             return file_name(_("altered") if self.subject.alterations else None, title, kind=kind)
 
     def figure(
@@ -81,7 +97,9 @@ class Figures:
             notes = [*subject.cautions, shown.note]
             if subject.settings and shown.title != subject.variable:  # a plain map of the data rests on none
                 notes.append("; ".join(subject.settings) + ".")
-            furniture = Furniture.of(shown.geometry) if isinstance(shown, Map) else None
+            furniture = (
+                Furniture.of(_in_own_datum(shown.geometry, subject.data)) if isinstance(shown, Map) else None
+            )
             if furniture and not subject.invented:
                 notes.append(furniture.note)
             # A typed title may leave the colours without a name or a unit.
@@ -89,9 +107,22 @@ class Figures:
             return PrintedFigure(
                 lambda page: draw_panel(page, shown, furniture, caption, worked),
                 title=title,
-                source=subject.source if source is None else source,
+                source=self.source if source is None else source,
                 notes=notes,
             )
+
+
+def _in_own_datum(geometry: MapGeometry, data: Any) -> MapGeometry:
+    """Widgets draw longitude and latitude on WGS 84. SIRGAS 2000 has the same coordinates, and keeps its name."""
+    from pyproj import CRS
+    from pyproj.crs import ProjectedCRS
+
+    own = getattr(data, "crs", None)
+    if geometry.crs is None or getattr(own, "name", "") != "SIRGAS 2000":
+        return geometry
+    plane = CRS(geometry.crs)
+    crs = ProjectedCRS(plane.coordinate_operation, cartesian_cs=plane.coordinate_system, geodetic_crs=own)
+    return MapGeometry(geometry.bounds, shapes=geometry.shapes, unit=geometry.unit, crs=crs)
 
 
 def _is_empty(panel: Panel) -> bool:
@@ -109,8 +140,17 @@ def _standing_alone(panel: Any, heading: str, color_bar: Any) -> Any:
         changes |= {"y": replace(panel.y, title=alone(panel.y.title))}
     if isinstance(panel, Map):
         changes["color_bar"] = panel.color_bar or color_bar
-        changes["paint"] = panel.paint and replace(panel.paint, labels=[*map(alone, panel.paint.labels)])
+        changes["paint"] = panel.paint and replace(panel.paint, labels=_legend(panel.paint))
     return replace(panel, **changes)
+
+
+def _legend(paint: Paint) -> list[str]:
+    """Return the labels of a map's colours, with limits that do not overlap."""
+    ranges: list[str] = []
+    if getattr(paint, "cut", None):
+        values, classes = paint.cut
+        ranges = range_labels(values, classes.of(values), classes.edges[1:-1])
+    return [*ranges, *map(alone, paint.labels[len(ranges) :])]
 
 
 def _shares(items: Sequence[Panel | Row]) -> dict[str, float]:

@@ -81,6 +81,8 @@ def _plot(page: Page, plot: Plot) -> None:
     height = _RULER_HEIGHT if plot.y.hidden else _PLOT_HEIGHT
     if plot.equal:
         height = min(page.width * plot.y.span / plot.x.span, _TALLEST)
+        if plot.x.span > 2 * plot.y.span:  # it was made for the whole width of a screen
+            plot = replace(plot, marks=[*map(_smaller, plot.marks)])
     elif plot.whole_row:
         height = _TALLEST
     ticks = plot.y.labels(int(height / POINTS / 36)).values()
@@ -94,6 +96,12 @@ def _plot(page: Page, plot: Plot) -> None:
     axes = page.axes(Box(left, page.take(height + below + 4).top + 4, width, height))
     draw_plot(axes, plot, width / POINTS, height / POINTS, _TEXT)
     _legend_across(page, _keys(plot))
+
+
+def _smaller(mark: Any) -> Any:
+    return replace(
+        mark, **{name: 0.65 * value for name, value in vars(mark).items() if name in ("size", "width")}
+    )
 
 
 def _legend_across(page: Page, keys: list[Key]) -> None:

@@ -19,10 +19,16 @@ _WIDEST_CELL, _LEAST_SHARE = 170, 0.6
 
 
 def draw_table(page: Page, table: Table) -> None:
+    names = [
+        line[0] for line in table.rows if line and isinstance(line[0], str)
+    ]  # a matrix has them on top too
+
     def set_at(size: float) -> tuple[list[list[Setting]], np.ndarray]:
         def cells(line: Sequence[Piece], strong: bool = False) -> list[Setting]:
             style = bold if strong else row
-            return [typeset(style(cell), size, _WIDEST_CELL, plain=not strong) for cell in line]
+            return [
+                typeset(style(cell), size, _WIDEST_CELL, plain=not strong or cell in names) for cell in line
+            ]
 
         lines = [cells(table.header, True), *map(cells, table.rows), cells(table.footer, True)]
         columns = range(max(map(len, lines)))

@@ -184,6 +184,6 @@ def _advance(text: str, weight: str) -> float:
 
 @lru_cache(2048)
 def _letter_width(letter: str, weight: str) -> float:
-    font = get_font(findfont(FontProperties("DejaVu Sans", weight=weight)))
+    font = get_font(findfont(FontProperties(family="DejaVu Sans", weight=weight)))
     font.set_size(100, 72)
     return float(font.load_char(ord(letter)).linearHoriAdvance / 65536 / 100)

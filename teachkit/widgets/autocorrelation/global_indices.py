@@ -18,7 +18,7 @@ from teachkit.language import _, number
 from teachkit.scene.axis import Axis
 from teachkit.scene.frame import Column, Frame, Map, Plot, Table
 from teachkit.scene.marks import Dots, Fill, Labels, Lines, Mark, boxes, vertical
-from teachkit.scene.paint import Paint, choropleth
+from teachkit.scene.paint import choropleth
 from teachkit.scene.pointer import Pointer
 from teachkit.scene.stages import Stage
 from teachkit.scene.state import Changes
@@ -149,10 +149,8 @@ class GlobalIndices(Demonstration):
         greys = [_PALE[k] for k in np.linspace(0, 4, count).round().astype(int)]
         ends = [_("low"), *[""] * (count - 2), _("high")]
         crowded = name == "moran" and self.reached("moran pair")  # its two kinds of link fill the legend
-        labels = [
-            when_alone("" if crowded else end, label) for end, label in zip(ends, shades.labels, strict=False)
-        ]
-        paint = Paint(np.where(shades.classes < count, shades.classes, -1), greys, labels)
+        classes = np.where(shades.classes < count, shades.classes, -1)
+        paint = replace(shades, classes=classes, colors=greys, labels=[] if crowded else ends)
         if self.reached(f"{name} pair"):
             if name == "moran":
                 marks += links.graded(adds, adds > 0, GREEN, _("same side"))

@@ -1,6 +1,7 @@
 """The permutation test of Moran's I, Geary's c or Getis and Ord's G, one shuffle at a time."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -17,7 +18,6 @@ from teachkit.language import _, number
 from teachkit.scene.controls import Choice, Control
 from teachkit.scene.frame import Frame, Map
 from teachkit.scene.histogram import histogram
-from teachkit.scene.paint import Paint
 from teachkit.scene.pointer import Pointer
 from teachkit.scene.stages import Simulation, Stage
 from teachkit.widgets.base import Demonstration
@@ -94,7 +94,7 @@ class MoranPermutation(Demonstration):
                 symbol=symbol,
                 value=self._written(test.simulated[done - 1]),
             )
-            shuffled = Paint(paint.classes[self._donors()], paint.colors, paint.labels)
+            shuffled = replace(paint, classes=paint.classes[self._donors()])
         else:
             title, shuffled = _("Not shuffled yet"), paint.only(np.array(False))
         panels = [

@@ -168,7 +168,10 @@ class HotSpots(Demonstration):
         found = self._other(key)
         name = self._names()[key]
         title = when_alone(name, _("Cluster map by {name}", name=name))
-        return self._map(key, title, None if isinstance(found, str) else class_paint(found))
+        shown = self._map(key, title, None if isinstance(found, str) else class_paint(found))
+        return replace(
+            shown, note=_("Oi is tested on the ranks of the values, with no random draws.") * (key == "o")
+        )
 
     def frame(self) -> Frame:
         """Key the maps by position, so that a step repaints them instead of building new ones."""

@@ -107,7 +107,7 @@ class MapMovie(Demonstration):
         )
         values = Plot(
             "values",
-            self.areas.variable,
+            when_alone(self.areas.variable, _("The values, in order")),
             x=Axis(when_alone("", across.title), across.low, across.high, whole=True),
             y=Axis.around(_("Value"), ordered, pad=0.1),
             marks=[

@@ -271,6 +271,8 @@ class TrendSurface(Demonstration):
             pointer="click",
             places=self._drawn(rows, xy),
         )
+        by = "random" if self.stage == "draw" else self.by
+        note = "" if self.stage == "places" else _("Way of choosing places: {how}.", how=criteria()[by])
         geometry = self._areas if self._table and paint else self._plain
         paint = paint if self._table else None
         marks = [self._edge, *marks, on_map]
@@ -280,7 +282,10 @@ class TrendSurface(Demonstration):
             "places": places,
             "color_bar": self._scale if bar else None,
         }
-        return [Map("map", heading, geometry=geometry, paint=paint, marks=marks, weight=1.25, **look), plot]
+        return [
+            Map("map", heading, geometry=geometry, paint=paint, marks=marks, weight=1.25, note=note, **look),
+            replace(plot, note=note),
+        ]
 
     def _surface(self, fit: Any, size: float = 5) -> list[Mark]:
         dots = [
@@ -403,15 +408,19 @@ class TrendSurface(Demonstration):
     def _show_comparison(self) -> Frame:
         study = self.result
         ring = Dots(self._places.xy[[] if self.selected is None else [self.selected]], size=16, shape="ring")
+        titles = {
+            by: _(
+                "{criterion}: IV = {index:.2f}, R² = {fit:.0%}",
+                criterion=criteria()[by],
+                index=study.indices[by].index,
+                fit=fit.r_squared,
+            )
+            for by, fit in study.surfaces.items()
+        }
         maps = [
             Map(
                 by,
-                _(
-                    "{criterion}: IV = {index:.2f}, R² = {fit:.0%}",
-                    criterion=criteria()[by],
-                    index=study.indices[by].index,
-                    fit=fit.r_squared,
-                ),
+                when_alone(titles[by], _("Trend surface ({choice})", choice=titles[by])),
                 geometry=self._plain,
                 marks=[self._edge, *self._surface(fit, 3), ring],
                 pointer="click",
