@@ -90,6 +90,16 @@ def test_furniture_covers_neither_the_map_nor_other_furniture(shape):
     assert shapely.union_all(large).area == pytest.approx(sum(box.area for box in large))
 
 
+def test_the_borders_of_states_are_drawn_over_their_areas():
+    cells = [shapely.box(k, 0, k + 1, 1) for k in range(6)]
+    drawn = Drawn(tk.thematic_map(gpd.GeoDataFrame({"uf": list("AAABBB")}, geometry=cells), range(6)))
+    (borders,) = (
+        path for path in drawn.root.iter(f"{SVG}path") if "stroke: #262626" in path.get("style", "")
+    )
+    cell = np.ptp(drawn.areas[0][1].bounds[::2])
+    assert [np.ptp(ring[:, 0]) / cell for ring in rings(borders)] == pytest.approx([3, 3])
+
+
 def test_the_locator_of_a_place_in_brazil_is_brazil():
     areas = gpd.GeoSeries([shapely.box(-47.1, -23, -47, -22.9)], crs=4674)
     assert re.search("SIRGAS 2000.*Locator: IBGE", tk.thematic_map(areas, [1], locator=True).notes[-1])

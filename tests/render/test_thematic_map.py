@@ -121,6 +121,12 @@ def test_a_result_follows_its_areas_when_the_map_is_sorted_or_cut():
         tk.thematic_map(areas[3:].drop(columns="name").reset_index(drop=True), result)
 
 
+def test_a_map_without_names_that_was_sorted_since_is_told():
+    areas = strip(5, x=[3, 1, 2, 9, 4])
+    with pytest.warns(tk.TeachkitWarning, match="values of x in another order"):
+        tk.thematic_map(areas.sort_values("x", ignore_index=True), tk.box_plot(areas["x"]))
+
+
 def test_a_result_of_a_bare_list_is_not_matched_by_a_shuffled_index():
     areas = strip(6, x=[1, 2, 3, 4, 5, 60])[::-1]
     assert Drawn(tk.thematic_map(areas, tk.box_plot(list(areas["x"])))).from_the_left[-1] == "10 to 60"

@@ -34,7 +34,7 @@ def draw_graticule(page: Page, axes: Any, frame: Box, projection: Projection) ->
     lats = np.clip((lat.min(), lat.max()) + past * np.ptp(lat), -90, 90)
     if world := not on_earth.all() or np.ptp(lon) > 300:
         lons, lats = np.array([-180, 180]), np.array([-90, 90])
-    along_lon, along_lat = np.linspace(*lons, 200), np.linspace(*lats, 200)
+    along_lon, along_lat = (np.linspace(start, end, 200) for start, end in (lons, lats))
     step = max(np.ptp(lons), np.ptp(lats)) / 7.5
 
     def lines(span: Any, step: float, points: Callable[[float], Any]) -> dict[float, np.ndarray]:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from teachkit.engine.inputs.ids import names_of
-from teachkit.language import TeachkitError, _
+from teachkit.language import TeachkitError, _, warn
 
 
 def column_holding(areas: Any, values: np.ndarray, *, standardised: bool = False) -> Any:
@@ -73,7 +73,29 @@ def rows_of_result(
                 n=n,
             )
         )
+    if not (own and named):
+        _warn_if_reordered(areas, values[readings[0]])
     return readings[0]
+
+
+def _warn_if_reordered(areas: Any, values: np.ndarray) -> None:
+    """Without names, only its values can show that a map was sorted and numbered afresh."""
+    columns = {
+        name: column.to_numpy(float, na_value=np.nan)
+        for name, column in areas.items()
+        if column.dtype.kind in "fiu"
+    }
+    alike = [
+        name for name, own in columns.items() if np.array_equal(np.sort(own), np.sort(values), equal_nan=True)
+    ]
+    if alike and not any(np.array_equal(columns[name], values, equal_nan=True) for name in alike):
+        warn(
+            _(
+                "The result holds the values of {column} in another order. If the map was sorted since, and "
+                "they were not shuffled on purpose, compute the result again.",
+                column=str(alike[0]),
+            )
+        )
 
 
 def _agree(own: Sequence[str], names: Sequence[str], rows: np.ndarray) -> bool:

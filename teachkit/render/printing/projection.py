@@ -61,7 +61,9 @@ class Projection:
         return np.column_stack(_to_degrees(self.crs).transform(*xy.T))
 
     def from_degrees(self, lonlat: np.ndarray) -> np.ndarray:
-        return np.column_stack(_to_degrees(self.crs).transform(*lonlat.T, direction="INVERSE"))
+        return np.column_stack(
+            _to_degrees(self.crs).transform(lonlat[:, 0], lonlat[:, 1], direction="INVERSE")
+        )
 
     def describe(self) -> str:
         """Name the datum and the projection."""

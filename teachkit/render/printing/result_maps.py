@@ -83,7 +83,7 @@ def _rule_in_words(rule: tuple[Any, ...]) -> str:
         "band": lambda reach, unit: _("those within {distance}", distance=f"{number(reach)} {unit}".strip()),
         "inverse": lambda power, reach, unit: (
             _("inverse distance to the power {power}", power=power)
-            + (f" (≤ {number(reach)} {unit}".strip() + ")" if reach else "")
+            + (f", ≤ {number(reach)} {unit}".rstrip() if reach else "")
         ),
         "flows": lambda: _("by flows"),
         "times": lambda: _("by travel times"),
@@ -96,7 +96,7 @@ def _rule_in_words(rule: tuple[Any, ...]) -> str:
 
 
 def _neighbors(w: Weights) -> str:
-    said = {"rule": _rule_in_words(getattr(w, "_rule", ())), "mean": w.counts.mean()}
+    said = {"rule": _rule_in_words(w._rule), "mean": w.counts.mean()}
     if w.standardized:
         return _("{rule} ({mean:.1f} on average), row-standardised", **said)
     return _("{rule} ({mean:.1f} on average), not standardised", **said)

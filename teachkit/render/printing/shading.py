@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import zip_longest
+from itertools import chain, repeat
 from typing import Any
 
 import numpy as np
@@ -49,7 +49,7 @@ class Shading:
     def rows(self) -> list[tuple[str, Look, str]]:
         """Return the legend's labels, with the number of areas in each class, their looks and remarks."""
         counts = np.bincount(self.classes, minlength=len(self.labels))
-        listed = zip_longest(self.labels, self.looks, counts, self.remarks, fillvalue="")
+        listed = zip(self.labels, self.looks, counts, chain(self.remarks, repeat("")), strict=False)
         return [
             (f"{label} ({number(count)})", look, remark) for label, look, count, remark in listed if label
         ]
@@ -207,7 +207,8 @@ def categories(column: Any, palette: Palette) -> Shading:
         )
     yes_no = {True: _("yes"), False: _("no")}
     labels = [
-        yes_no[kind] if isinstance(kind, bool | np.bool_) else str(kind).strip() or "—" for kind in found
+        yes_no[bool(kind)] if isinstance(kind, bool | np.bool_) else str(kind).strip() or "—"
+        for kind in found
     ]
     if kinds.ordered and not isinstance(palette, dict):
         looks = palettes.graded(palette or "yellow-blue", len(found))

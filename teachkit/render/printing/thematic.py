@@ -191,7 +191,7 @@ def _column(areas: Any, given: Any) -> Any:
             )
         return areas.iloc[:, list(areas.columns).index(one_of("column", name, columns))]
     if isinstance(given, np.ma.MaskedArray):
-        given = given.astype(float).filled(np.nan)
+        given = np.ma.filled(given.astype(float), np.nan)
     labels, cells = split_labels(given := given if np.iterable(given) else None)
     keyed = rows_by_key(areas, labels) if labels is not None and getattr(cells, "ndim", 1) == 1 else []
     if labels is not None and len(keyed) == 1 and (len(labels) == len(areas) or not _only_counted(areas)):
@@ -217,4 +217,5 @@ def _states(areas: Any, shapes: np.ndarray) -> np.ndarray:
     groups = [] if name is None else list(areas.groupby(name, observed=True).indices.values())
     if not 1 < len(groups) <= len(areas) / 3:
         return shapes[:0]
-    return np.array([shapely.union_all(shapely.make_valid(shapes[rows])) for rows in groups])
+    parts = shapely.get_parts([shapely.union_all(shapely.make_valid(shapes[rows])) for rows in groups])
+    return shapely.get_exterior_ring(parts[shapely.get_dimensions(parts) == 2])  # gaps are no borders
