@@ -7,7 +7,7 @@ import ipywidgets as ui
 
 from teachkit.language import LANGUAGES, _, again, set_language
 from teachkit.render.jupyter.parts import button, close_all, styled, view_bundle
-from teachkit.widgets.registry import widgets
+from teachkit.widgets.registry import course_place, widgets
 
 _STYLE = """<style>
 body .jp-Notebook, body .jp-Cell { padding: 0 !important; }
@@ -35,13 +35,12 @@ body .jp-Notebook, body .jp-Cell { padding: 0 !important; }
 
 def cards() -> dict[str, dict[str, str]]:
     """Under each part of the course, the words on each widget's card."""
-    starts = {0: _("Points"), 6: _("Areas: the whole map"), 11: _("Areas: place by place")}
+    starts = {0: _("Points"), course_place(17): _("Areas: the whole map"), 11: _("Areas: place by place")}
     parts: dict[str, dict[str, str]] = {}
     for name, entry in widgets().items():
         title, lesson = again(entry.demonstration.title), entry.lesson
-        part = (
-            _("More methods") if lesson is None else starts[max(first for first in starts if first <= lesson)]
-        )
+        start = max(first for first in starts if first <= course_place(lesson or 0))
+        part = _("More methods") if lesson is None else starts[start]
         parts.setdefault(part, {})[name] = title if lesson is None else f"{lesson} · {title}"
     return parts
 

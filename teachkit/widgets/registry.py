@@ -14,6 +14,7 @@ from teachkit.widgets.mistakes import expect
 
 D = TypeVar("D", bound=type[Demonstration])
 Input = Literal["areas", "points"]
+_OUT_OF_TURN: dict[float, float] = {17: 5.5}
 
 
 @dataclass
@@ -103,10 +104,16 @@ def _load() -> None:
     importlib.import_module("teachkit.apps.explorer.data_page")
 
 
+def course_place(lesson: float) -> float:
+    """Return where a lesson stands in the recommended order. A released lesson keeps its number."""
+    return _OUT_OF_TURN.get(lesson, lesson)
+
+
 def widgets(takes: Input | None = None) -> dict[str, Registration]:
     """Return the widgets by name, in the course's order: all, or those that take one kind of data."""
     _load()
     ordered = sorted(
-        _registered.items(), key=lambda item: (item[1].lesson is None, item[1].lesson, item[1].place)
+        _registered.items(),
+        key=lambda item: (item[1].lesson is None, course_place(item[1].lesson or 0), item[1].place),
     )
     return {name: entry for name, entry in ordered if takes is None or takes in entry.takes}

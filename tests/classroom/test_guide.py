@@ -23,6 +23,14 @@ OUTCOMES = {
     "TrendSurface": [({}, "No evidence of a link in 200 .* from 9% to 35%")],
     "GFunction": [({}, "Above the envelope"), ({"data": "regular"}, "Below the envelope")],
     "KFunction": [({"data": "gradient"}, "Clustered")],
+    "Classes": [
+        ({}, "from 1 to 20 of the 100"),
+        ({"topic": "rates"}, "number 41 of 100"),
+        (
+            {"topic": "size", "data": "minas_gerais_microregions", "column": "density"},
+            "9.6% of the ink and 46",
+        ),
+    ],
     "Neighbors": [({"data": "belo_horizonte", "weights": "knn4"}, "420 .* 102")],
     "MoranSteps": [({}, "0.26.* −0.25")],
     "MoranPermutation": [({}, "p = 0.0020, two"), ({"permutations": 19}, "0.1000.*\nToo few")],

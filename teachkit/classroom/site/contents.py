@@ -7,6 +7,7 @@ from pathlib import Path
 
 from teachkit.classroom.lessons import originals
 from teachkit.language import LANGUAGES
+from teachkit.widgets.registry import course_place
 
 _PACKAGE = Path(__file__).parents[2]
 
@@ -61,9 +62,11 @@ class Lesson(Page):
 
 
 def lessons() -> list[Lesson]:
+    """Return each language's lessons, in the recommended order."""
     found = []
     for language in LANGUAGES:
-        for path in sorted((originals() / language).glob("[0-9]*.ipynb")):
+        paths = sorted((originals() / language).glob("[0-9]*.ipynb"))
+        for path in sorted(paths, key=lambda path: course_place(int(re.split(r"\D", path.name)[0]))):
             opening = "".join(json.loads(path.read_bytes())["cells"][0]["source"])
             found.append(
                 Lesson(language, path.stem, _title(opening, path), f"lessons/{language}/{path.name}")

@@ -9,14 +9,14 @@ from teachkit.engine.classify import ALL_SCHEMES
 from teachkit.engine.mapping import DegreeLengthsResult, MapClassesResult, degree_lengths, map_classes
 from teachkit.explain import explain
 from teachkit.explain.colors import FOCUS, RED
-from teachkit.explain.formula import apart, eq, frac, lit, row, sub
+from teachkit.explain.formula import apart, bold, eq, frac, lit, row
 from teachkit.explain.mapping.classes import compared, rule_names, share_rows, share_sentence
 from teachkit.explain.mapping.degrees import longitude_formula
 from teachkit.explain.mapping.rates import leaders, rate_formula
 from teachkit.explain.wording import with_hint
 from teachkit.language import _, collecting_warnings, number, percent
 from teachkit.scene.controls import Choice, Control
-from teachkit.scene.frame import Column, Frame, Map, Row, Table
+from teachkit.scene.frame import Column, Frame, Map, Panel, Row, Table
 from teachkit.scene.marks import Lines, Mark
 from teachkit.scene.pointer import Pointer, short
 from teachkit.scene.stages import Stage
@@ -38,6 +38,7 @@ _STAGES = {
     "size": ("areas", "ink", "people"),
     "degrees": ("degrees", "length", "projected"),
 }
+_WIDE = 1.8  # a map's width over its height
 _TREMOR = 3  # pixels by which a click may slip
 
 
@@ -91,12 +92,11 @@ class Classes(Demonstration):
         return ClassHistogram(self._by_rule[self.stage] if self.stage in ALL_SCHEMES else self._chosen)
 
     @cached
-    def _rate_parts(self) -> list[MapClassesResult]:
-        """The count and the denominator, by the rate's rule. Breaks made for a rate do not suit them."""
+    def _rate_parts(self) -> dict[str, MapClassesResult]:
+        """The three maps, by one rule so that they can be compared. Own breaks would suit only the last."""
         rates, rule = self.mapped.rates, self._chosen.rule
-        return [
-            self.classed("quantile" if rule == "own" else rule, x) for x in (rates.cases, rates.population)
-        ]
+        parts = zip(_STAGES["rates"], (rates.cases, rates.population, rates.rates), strict=True)
+        return {key: self.classed("quantile" if rule == "own" else rule, values) for key, values in parts}
 
     @cached
     def _in_degrees(self) -> DegreeMap:
@@ -194,7 +194,7 @@ class Classes(Demonstration):
             return ""
         values = self.mapped.values
         if pointer.panel in ("count", "denominator"):
-            values = self._rate_parts[pointer.panel == "denominator"].values
+            values = self._rate_parts[pointer.panel].values
         return self.areas.describe(pointer.row, values[pointer.row])
 
     def frame(self) -> Frame:
@@ -252,12 +252,22 @@ class Classes(Demonstration):
             sentence = with_hint(sentence, _("Drag a break, or type its value."))
         return Frame([plot, self._map("map", title, found, weight=1.3)], step.formula, sentence)
 
+    def _four(self, panels: Sequence[Panel]) -> Sequence[Panel | Row]:
+        """Set four panels two by two if the map is wide, and otherwise in a row."""
+        west, south, east, north = self.areas.geometry.bounds
+        return (
+            [Column([Row(panels[:2]), Row(panels[2:])])] if east - west > _WIDE * (north - south) else panels
+        )
+
     def _comparison(self) -> Frame:
         names, found = rule_names(), list(self._by_rule.values())
-        maps = [self._map(one.rule, names[one.rule], one) for one in found]
+        maps = [
+            self._map(one.rule, _("{rule} (fit {fit:.1%})", rule=names[one.rule], fit=one.fit), one)
+            for one in found
+        ]
         listed = [*found, self._chosen] if self._chosen.rule == "own" else found
-        fits = apart(*(eq(sub(_("fit"), names[one.rule].lower()), percent(one.fit, 0)) for one in listed))
-        return Frame([Column([Row(maps[:2]), Row(maps[2:])])], fits, *compared(found))
+        tops = apart(*(row(names[one.rule], ": ", bold(one.counts[-1])) for one in listed))
+        return Frame(self._four(maps), tops, *compared(found))
 
     def _rates(self) -> Frame:
         if self.mapped.parts is None:
@@ -270,13 +280,13 @@ class Classes(Demonstration):
                 ),
                 _("A map of counts mostly shows where there are more people, or more land."),
             )
-        rates, (counts, denominators) = self.mapped.rates, self._rate_parts
+        rates = self.mapped.rates
         area = self._area_in_focus(leaders(rates)[0], rates.rates)
         ring = Lines(self.areas.geometry.outline(area), color=FOCUS, width=3, cursor=True)
-        count_title, per_title = map(self.areas.table.title, self.mapped.parts[:2])
+        titles = [*map(self.areas.table.title, self.mapped.parts[:2]), self.mapped.title]
         maps = [
-            self._map("count", count_title, counts, ring),
-            self._map("denominator", per_title, denominators, ring),
+            self._map(key, title, found, ring)
+            for title, (key, found) in zip(titles[: self.step + 1], self._rate_parts.items(), strict=False)
         ]
         name = row(lit(rates.names[area], FOCUS), ": ")
         if self.stage == "count":
@@ -284,7 +294,7 @@ class Classes(Demonstration):
                 "This is the count. Are the darkest areas unusual, or do they only have more people, or more "
                 "land?"
             )
-            return Frame(maps[:1], row(name, eq(_("Raw count"), rates.cases[area])), sentence)
+            return Frame(maps, row(name, eq(_("Raw count"), rates.cases[area])), sentence)
         if self.stage == "denominator":
             sentence = _(
                 "This is the denominator. The more alike the two maps are, the less the count says by itself."
@@ -294,8 +304,7 @@ class Classes(Demonstration):
         table = Table(
             "leaders", _("The highest counts and rates"), header=worked.table[0], rows=worked.table[1:]
         )
-        panels = Column([Row(maps), Row([self._map("rate", self.mapped.title, self._chosen, ring), table])])
-        return Frame([panels], rate_formula(rates, area), worked.conclusion, worked.caveat)
+        return Frame(self._four([*maps, table]), rate_formula(rates, area), worked.conclusion, worked.caveat)
 
     def _size(self) -> Frame:
         found, shares = self._chosen, share_rows(self._chosen)

@@ -15,7 +15,7 @@ from teachkit.language import _, number, warn
 from teachkit.scene.controls import Choice, Control
 from teachkit.scene.state import Changes
 from teachkit.widgets.behaviours.base import Behaviour
-from teachkit.widgets.behaviours.left_behind import same
+from teachkit.widgets.behaviours.left_behind import LeftBehind, same
 from teachkit.widgets.behaviours.more_columns import carry_columns, tell_of_lost_columns
 from teachkit.widgets.options import cached, cached_words, option
 
@@ -89,6 +89,7 @@ class MappedVariable(Behaviour):
     @cached
     def values(self) -> np.ndarray:
         tell_of_lost_columns(self.widget)
+        LeftBehind.of(self.widget, "per").tell()
         return self.rates.rates if self.divided else self.widget.areas.values
 
     @cached_words
@@ -120,10 +121,24 @@ class MappedVariable(Behaviour):
 
     def adjust(self, before: Any, given: set[str]) -> Changes:
         """A denominator goes to another map only with its count."""
-        old, new = before.mapped, self.widget.areas
-        if not same(before.areas.chosen_column, new.chosen_column) and "data" in given:
-            return carry_columns(self.widget, before, given, {"people": old.people})
-        return carry_columns(self.widget, before, given, {"per": old.per, "people": old.people})
+        old, areas, left = before.areas, self.widget.areas, LeftBehind.of(before, "per").saying()
+        changes = carry_columns(self.widget, before, given, {"people": before.mapped.people})
+        if "data" in given and "per" not in given and not same(old.data, areas.data):
+            last = old.chosen_column, before.mapped.per
+            left = left.keeping(last, old.data)
+            pairs = [pair for pair in (last, left.find(areas.data)) if pair and self._suits(*pair)]
+            if pairs:
+                changes["per"] = pairs[0][1]
+            elif before.mapped.divided:
+                left = left.saying(_("The denominator stays with the other map. Going back finds it again."))
+        left.pass_to(self.widget, "per")
+        return changes
+
+    def _suits(self, count: Any, per: Any) -> bool:
+        areas = self.widget.areas
+        return same(count, areas.chosen_column) and (
+            areas.table.has(per) or (same(per, SURFACE) and self._has_surface)
+        )
 
     @property
     def _has_surface(self) -> bool:

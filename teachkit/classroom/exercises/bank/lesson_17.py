@@ -203,10 +203,11 @@ def _column(data: tk.datasets.MapName, column: str) -> np.ndarray:
 @add_exercise("17-alarm")
 def alarm(draw: Draw) -> Construction:
     data, column = draw.choice([("nc_sids", "sid_rate74"), ("nc_sids", "sid_rate79"), ("columbus", "crime")])
-    values, goal = _column(data, column), 5 * draw.integer(8, 12)
+    values = _column(data, column)
+    goal = draw.integer(40, 60) * len(values) // 100
     widget: Any = tk.widgets.Classes
     example = map_classes(
-        values, classes=np.quantile(values, np.linspace(0, 0.97 - goal / 100, 5)[1:]).tolist()
+        values, classes=np.quantile(values, np.linspace(0, 0.95 - goal / len(values), 5)[1:]).tolist()
     )
 
     def rule(result: MapClassesResult) -> str | None:
@@ -221,13 +222,13 @@ def alarm(draw: Draw) -> Construction:
     return Construction(
         _("Make it look alarming"),
         _(
-            "Move the breaks until more than {goal}% of the areas are in the highest class. Keep five "
+            "Move the breaks until n, the number of areas in the highest class, passes {goal}. Keep five "
             "classes, none of them empty.",
             goal=goal,
         ),
         widget=lambda: widget(data, column, step=5),
-        measure=lambda result: 100 * result.area_shares[-1],
-        symbol=_("% in the highest class"),
+        measure=lambda result: result.counts[-1],
+        symbol="n",
         above=goal,
         rule=rule,
         example=lambda: example,
