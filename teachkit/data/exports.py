@@ -8,23 +8,25 @@ import os
 import re
 import tempfile
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
 from teachkit.engine.files import write_whole
+from teachkit.engine.inputs.checks import one_of
 from teachkit.engine.inputs.geometry import is_layer
 from teachkit.engine.inputs.types import FilePath, Layer
 from teachkit.engine.points.pattern import Pattern
-from teachkit.engine.result import Result
+from teachkit.engine.result import Displayed, Result
 from teachkit.engine.weights.formats import KEY
-from teachkit.language import TeachkitError, _, check_language, get_language
+from teachkit.language import TeachkitError, _, check_language, get_language, using
 from teachkit.language.current import Language
 
 if TYPE_CHECKING:
     import pandas as pd
 
 KINDS = ("csv", "xlsx", "gpkg")
+HEADINGS = ("short", "words")
 _SHEET_SIZE = (1_048_575, 16_384)
 _UNWRITABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
@@ -34,6 +36,8 @@ def save_table(
     path: FilePath,
     *,
     areas: Layer | None = None,
+    headings: Literal["short", "words"] = "short",
+    variable: str | None = None,
     language: Language | None = None,
     overwrite: bool = False,
 ) -> None:
@@ -53,6 +57,12 @@ def save_table(
     areas : GeoDataFrame or GeoSeries, optional
         The map that a result was computed on. Its columns are put beside the result's, and a GeoPackage takes
         its shapes.
+    headings : {"short", "words"}, default "short"
+        "short" keeps the headings and classes of ``to_frame()``, such as ``statistic`` and ``HH``, which suit
+        a program. "words" writes them out in ``language``, as "Local Moran's I" and "High-High". Your
+        own columns keep their names.
+    variable : str, optional
+        What was analysed, for headings in words. By default, the column of ``areas`` that holds those values.
     language : {"en", "pt"}, optional
         In Portuguese a CSV has semicolons and decimal commas, which is what a Brazilian spreadsheet opens; in
         English, commas and decimal points. By default, the language in force.
@@ -68,6 +78,9 @@ def save_table(
     A;1,5;1;False
     B;2;2;False
     C;4;4;False
+    >>> tk.save_table(tk.box_plot({"A": 1.5, "B": 2, "C": 4}), "rain.csv", headings="words", variable="Rain")
+    >>> Path("rain.csv").read_text(encoding="utf-8-sig").splitlines()[:2]
+    ['Name,Rain,Box-plot class: Rain,In an outer class', 'A,1.5,≤ 25%,no']
     """
     kind = Path(path).suffix.lower()[1:] if isinstance(path, str | os.PathLike) else ""
     if kind not in KINDS:
@@ -75,15 +88,27 @@ def save_table(
             _('End the file\'s name in .csv, .xlsx or .gpkg, as in save_table(result, "result.csv").')
         )
     code = get_language() if language is None else check_language(language)
-    table = as_table(data, areas, keyed=kind == "gpkg")
+    words = one_of("headings", headings, HEADINGS) == "words"
+    if variable is not None and not words:
+        raise TeachkitError(_('variable= names the headings in words. Add headings="words".'))
+    with using(code):
+        table = as_table(data, areas, keyed=kind == "gpkg", words=words, variable=str(variable or ""))
     write_whole(path, table_file(table, kind, code, Path(path).stem), overwrite=overwrite)
 
 
-def as_table(data: Any, areas: Any = None, *, keyed: bool = False, altered: str = "") -> pd.DataFrame:
+def as_table(
+    data: Any,
+    areas: Any = None,
+    *,
+    keyed: bool = False,
+    altered: str = "",
+    words: bool = False,
+    variable: str = "",
+) -> pd.DataFrame:
     """Return one flat table, which is a GeoDataFrame where there are shapes.
 
     With ``keyed`` it has the column of ids that a weights file names by default. ``altered`` says, in a first
-    column, how the data differs from the real.
+    column, how the data differs from the real. With ``words``, headings and classes are written out.
     """
     import geopandas as gpd
     import pandas as pd
@@ -93,6 +118,8 @@ def as_table(data: Any, areas: Any = None, *, keyed: bool = False, altered: str 
         raise TeachkitError(
             _("Give a result, a table, a map or a pattern to save. For a widget, give its .result.")
         )
+    if words:
+        frame, areas = _in_words(data, frame, areas, variable)
     if isinstance(data, Pattern):
         frame = gpd.GeoDataFrame(frame, geometry=gpd.points_from_xy(*data.xy.T), crs=data.crs)
     ids = range(len(frame)) if isinstance(data, Pattern) else frame.index
@@ -108,10 +135,52 @@ def as_table(data: Any, areas: Any = None, *, keyed: bool = False, altered: str 
     )
     frame = frame.set_axis(names, axis=1).reset_index(drop=True)
     if altered:
-        frame.insert(0, _distinct([*names, "altered"])[-1], str(altered))
+        frame.insert(0, _distinct([*names, str(_("Caution")) if words else "altered"])[-1], str(altered))
     if keyed and KEY not in map(str.lower, names):
         frame[KEY] = [one if isinstance(one, int | np.integer) else str(one) for one in ids]
     return frame
+
+
+def _in_words(data: Any, frame: pd.DataFrame, areas: Any, variable: str) -> tuple[pd.DataFrame, Any]:
+    """Return a result's table and its map in words. The variable is not repeated if the map holds it."""
+    import pandas as pd
+
+    if isinstance(data, pd.DataFrame | pd.Series):
+        return _mesh_in_words(frame), areas if areas is None else _mesh_in_words(areas)
+    held = _columns_holding(frame, areas)
+    variable = variable or next(iter(held), "")
+    worded = Displayed._in_words(data, variable)
+    return worded.drop(columns=[variable] * (variable in held), errors="ignore"), _mesh_in_words(areas)
+
+
+def _columns_holding(frame: pd.DataFrame, areas: Any) -> list[str]:
+    """Name the columns of a map that hold the values which a result was computed on."""
+    if "value" not in frame or not hasattr(areas, "columns") or not is_layer(areas):
+        return []
+    if (ids := _ids(frame, areas)) is None:
+        return []
+    values = frame["value"].reindex(ids).to_numpy(float)
+    used = ~np.isnan(values)  # an island has a value on the map, and may have none in the result
+    return [
+        str(name)
+        for name, column in areas.select_dtypes("number").items()
+        if np.array_equal(column.to_numpy(float, na_value=np.nan)[used], values[used])
+    ]
+
+
+def _mesh_in_words(table: Any) -> Any:
+    """Write out the columns that the readers add to a user's table."""
+    if not hasattr(table, "columns"):
+        return table
+    words = {
+        "code": _("Code"),
+        "name": _("Name"),
+        "uf": _("State (UF)"),
+        "area_km2": _("Area (km²)"),
+        "micro_code": _("Code of the microregion"),
+        "meso_code": _("Code of the mesoregion"),
+    }
+    return table.rename(columns={name: str(text) for name, text in words.items() if text not in table})
 
 
 def _distinct(names: list[str]) -> list[str]:

@@ -39,6 +39,8 @@ class Displayed:
     """Shown in a notebook, and printed, as its explanation in the current language."""
 
     _explainer: ClassVar[Callable[[Any], Any]]
+    _in_words: ClassVar[Callable[[Any, str], pd.DataFrame]]
+    """Gives a table its headings in words. The package sets both, as they stand above the engine."""
 
     def __repr__(self) -> str:
         return str(Displayed._explainer(self).text)
