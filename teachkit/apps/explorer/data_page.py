@@ -1,18 +1,21 @@
 """The Explorer's own page: what was understood of a file, the chosen variable, and a first result."""
 
+import re
 import textwrap
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from functools import partial
 from typing import Any, Self
 
 import numpy as np
 
-from teachkit.apps.explorer import neighbors, opening
+from teachkit.apps.explorer import naming, neighbors, opening
+from teachkit.apps.explorer.calls import READING, literal
 from teachkit.apps.explorer.menus import named_if_a_path, reading_menus
-from teachkit.apps.explorer.opening import literal
+from teachkit.apps.explorer.row_menus import check_add_up, check_where
 from teachkit.apps.explorer.variable import AREA, Variable, derive
 from teachkit.data import samples
+from teachkit.data.descriptions import population_caveat
+from teachkit.data.reading.memory import Memory, remembering
 from teachkit.data.reading.words import names_a_code, words
 from teachkit.engine.autocorrelation import moran
 from teachkit.engine.inputs.checks import number_between, positive_number
@@ -23,7 +26,8 @@ from teachkit.explain.colors import CLUSTERS, FAINT, GREY, INK
 from teachkit.explain.formula import apart, bold, eq, row
 from teachkit.explain.local.clusters import class_names
 from teachkit.explain.permutation import p_text
-from teachkit.language import TeachkitError, _, again, number, p_number, warn
+from teachkit.explain.wording import on_paper
+from teachkit.language import TeachkitError, Text, _, again, number, p_number, warn
 from teachkit.scene.controls import Choice, Control
 from teachkit.scene.frame import Frame, Map, Table
 from teachkit.scene.map_geometry import MapGeometry
@@ -42,8 +46,12 @@ from teachkit.widgets.registry import opened_by, register
 _MOST_LISTED = 60
 _of_file = partial(option, None, follows=["data"])
 _of_sheet = partial(option, None, follows=["data", "sheet", "header_line"])
-_of_map = partial(option, None, follows=["data", "map"])
+_of_map = partial(option, None, follows=["data", "map", "count_in"])
 _TABLE_CHANGES = ["data", "map", "sheet", "layer", "kind", "header_line", "map_sheet", "map_header_line"]
+_TABLE_CHANGES += ["count_in"]
+_RESHAPING = {"where", "rows", "by", "add_up", "up_to"}
+_RESHAPING |= {f"map_{name}" for name in _RESHAPING}
+_YEAR = re.compile(r"\b(19|20)\d\d\b")
 
 
 @register(_("Your own data"), lesson=16)
@@ -59,20 +67,49 @@ class DataPage(Demonstration):
     weights = option("queen", follows=["data"], keeps_names=True)
     distance = option(None, positive_number, follows=["data", "weights"])
     kind = _of_file(("areas", "points"))
+    count_in = option(None, follows=["data", "kind"])
     map, level, absent, layer, crs, region, outside = (_of_file() for _each in range(7))
     on, x, y = (_of_sheet() for _each in range(3))
     map_sheet, map_header_line, map_on, map_level, map_absent = (_of_map() for _each in range(5))
-    map_dash, map_decimal = _of_map(), _of_map()
+    map_dash, map_decimal, map_na_values, map_rows, map_by, map_filter_by = (_of_map() for _each in range(6))
+    map_where, map_add_up = _of_map(check_where), _of_map(check_add_up)
+    rows, by, filter_by = (_of_sheet() for _each in range(3))
+    where = _of_sheet(check_where)
+    add_up = option(None, check_add_up, follows=[*_TABLE_CHANGES, "rows", "by"])
+    up_to = option(None, follows=["data", "level", "count_in"])
+    empty_cells, repeated, nested, borders, water = (_of_file() for _each in range(5))
+    municipality = option(None, follows=["data", "region"])
     sheet, header_line, separator, encoding, decimal, dash, na_values = (_of_file() for _each in range(7))
 
     positional = ("data", "column", "weights")
 
     def adjust(self, before: Self, given: set[str]) -> Changes | None:
-        return {"step": 0} if "data" in given else None
+        """Go back to the first step for other data, and let go of the columns that the table has lost."""
+        if "data" in given:
+            return {"step": 0}
+        if given.isdisjoint(_RESHAPING):
+            return None
+        if "where" in given and "add_up" not in given and self.by and self.add_up:
+            return {"add_up": None, "column": None, "per": self.per if self.per in before._steady else None}
+        lost = [
+            name
+            for name in {"column", "per"} - given
+            if self.opened.data is not None and getattr(self, name) not in (None, AREA, *self.opened.data)
+        ]
+        summed = "add_up" in given and "column" not in given and len(self.add_up or ()) > 1
+        return dict.fromkeys([*lost, *["column"] * summed])
+
+    @property
+    def _steady(self) -> list[Any]:
+        """The columns that no choice of rows takes away."""
+        return [AREA, *self.opened.log.joined_to]
 
     @property
     def heading(self) -> str:
-        return again(self.opened.title)
+        """The file's name while it is being checked, and then what is mapped."""
+        if self.variable.name is None or (self.per is None and (self.opened.bundled or not self.step)):
+            return again(self.opened.title)
+        return naming.variable_title(self)
 
     @property
     def uses_seed(self) -> bool:
@@ -84,15 +121,25 @@ class DataPage(Demonstration):
 
     @cached
     def opened(self) -> opening.Opened:
-        return opening.open_data(self.data, {name: getattr(self, name) for name in opening.READING})
+        with remembering(self.memory):
+            return opening.open_data(self.data, {name: getattr(self, name) for name in READING})
+
+    @property
+    def memory(self) -> Memory:
+        """The files read so far, which every later state of the page shares."""
+        return self.reuse("memory", None, dict)
 
     @cached
     def _areas(self) -> AreaTable:
-        bundled = isinstance(self.data, str) and self.opened.code.startswith("tk.datasets.load")
-        return AreaTable(self.opened.data, self.data if bundled else "")
+        return AreaTable(self.opened.data, self.data if self.opened.bundled else "")
+
+    @property
+    def cautions(self) -> list[Text]:
+        """What must be said wherever the variable goes."""
+        return [population_caveat()] * (self.has_areas and self.per in self.opened.bundled_population)
 
     @cached
-    def _chosen_column(self) -> Any:
+    def chosen_column(self) -> Any:
         """The column in the menu, or None if there is none to map."""
         if not self.has_areas or (self.column is None and not self._areas.variables()):
             return None
@@ -102,9 +149,9 @@ class DataPage(Demonstration):
 
     @cached
     def variable(self) -> Variable:
-        if self._chosen_column is None:
+        if self.chosen_column is None:
             return Variable(None, np.full(len(self._areas) if self.has_areas else 0, np.nan), "")
-        plain = Variable(self._chosen_column, self._areas.values(self._chosen_column), "")
+        plain = Variable(self.chosen_column, self._areas.values(self.chosen_column), "")
         return plain if self.per is None else derive(self.opened.data, plain.name, self.per, self.times)
 
     @cached
@@ -114,10 +161,16 @@ class DataPage(Demonstration):
         return self.opened.data.assign(**{name: values}) if making else self.opened.data
 
     def _usual_column(self) -> Any:
-        """Open on a total, or else on the first measure that the user's own table brought."""
+        """Open on a sum or a total, or else on the first measure that the user's own table brought."""
         areas = self._areas
         if areas.name:
             return areas.usual_column()
+        if self.opened.counts:
+            return self.opened.counts
+        parts = self.opened.log.choices.get("add_up", ([], None))
+        sums = [name for name in areas.variables() if "+" in str(name) and name not in parts[0]]
+        if parts[1] and sums:
+            return sums[0]
         own = [name for name in areas.variables() if name not in self.opened.log.joined_to]
         measures = [
             name
@@ -142,7 +195,8 @@ class DataPage(Demonstration):
 
     def _variables(self) -> dict[Any, str]:
         """Name each column for a menu, with its file where two files had columns of one name."""
-        variables, log = self._areas.variables(), self.opened.log
+        log = self.opened.log
+        variables = {name: naming.column_title(self, name) for name in self._areas.variables()}
         for old, new in log.renamed.items():
             for column, file in ((old, self.opened.title), (new, log.joined_file or _("map"))):
                 if column in variables:
@@ -173,7 +227,7 @@ class DataPage(Demonstration):
         return self._analysis[1]
 
     def compute(self) -> Any:
-        for doubt in self.opened.log.doubts:
+        for doubt in (*self.cautions, *self.opened.log.doubts):
             warn(doubt.again())
         return self.results[-1] if self.results else None
 
@@ -182,7 +236,7 @@ class DataPage(Demonstration):
 
     def controls(self) -> Sequence[Control]:
         files = opening.files_here()
-        controls = [
+        controls: list[Control] = [
             Choice(
                 "data", _("Data"), named_if_a_path(self.data) | files | samples.titles() | opening.bundled()
             )
@@ -193,21 +247,29 @@ class DataPage(Demonstration):
                 rules[self.weights] = self.rule_in_words
             area = {} if "area_km2" in variables or AREA in variables else {AREA: _("area")}
             divisors = {"area_km2": variables["area_km2"]} if "area_km2" in variables else area
+            divisors |= variables
+            for name in self.opened.bundled_population & divisors.keys():
+                divisors[name] = _("{name} (undated, for practice)", name=divisors[name])
             controls += [
-                Choice("column", _("Variable"), variables, shown=self._chosen_column),
-                Choice("per", _("Divided by"), {None: "—", **divisors, **variables}),
-                *[Choice("times", "×", {n: number(n) for n in (1, 100, 1000, 100_000)})]
+                Choice("column", _("Variable"), variables, shown=self.chosen_column),
+                Choice("per", _("Divided by"), {None: "—", **divisors}),
+                *[Choice("times", "×", {n: number(n) for n in (1, 100, 1000, 10_000, 100_000)})]
                 * (self.per is not None),
                 Choice("weights", _("Neighbours"), rules),
             ]
-        # After the first step, a menu stays in sight only if it can change the verdict or a warning names it.
-        in_sight = {"absent", "map_absent", "region", *self.opened.unsettled}
-        return controls + [
-            replace(menu, more=self.stage != "reading" and menu.option not in in_sight)
-            for menu in reading_menus(
-                self.opened.log, files, {"data": self.data, "map": self.map, "region": self.region}
-            )
-        ]
+        options = {name: getattr(self, name) for name in (*READING, "data", "filter_by", "map_filter_by")}
+        return [*controls, *reading_menus(self.opened.log, files, options, self._put_away(options))]
+
+    def _put_away(self, options: dict[str, Any]) -> set[str]:
+        """Name the menus that wait under "More". One that a warning names never does."""
+        offered = self.opened.log.choices
+        if self.stage != "reading":
+            away = set(options) - {"absent", "map_absent", "region", "municipality", "count_in"}
+            return away - self.opened.unsettled
+        years = [name for name in offered.get("add_up", ([], None))[0] if _YEAR.search(str(name))]
+        away = {"map_where", "map_add_up", "map_rows", "map_by", *["add_up"] * (len(years) < 2)}
+        away |= {"where"} if offered.keys().isdisjoint({"rows", "count_in"}) else set()
+        return {name for name in away - self.opened.unsettled if options[name] is None}
 
     def frame(self) -> Frame:
         if self.opened.data is None:
@@ -218,8 +280,11 @@ class DataPage(Demonstration):
                 again(self.obstacle),
             )
         if self.stage == "reading":
-            question = _("Is this what the file holds? Check the counts and any warning, then go on.")
-            return Frame([self._understood(), self._map()], None, again(self.obstacle or question))
+            question = on_paper(
+                _("Is this what the file holds? Check the counts and any warning, then go on."),
+                _("What was read from the file, and its map."),
+            )
+            return Frame([self._understood(), self._map()], None, again(self.obstacle) or question)
         if not self.has_areas:
             told = explain(self.result)
             return Frame([self._map()], told.steps["index"].formula, told.conclusion, told.caveat)
@@ -245,7 +310,7 @@ class DataPage(Demonstration):
                 if np.isfinite(self.variable.values).any()
                 else categories(np.zeros(len(self._areas)), {0: CLUSTERS["missing"]}, {0: _("no value")})
             )
-            title = _("Map") if self.variable.name is None else self._areas.title(self.variable.name)
+            title = _("Map") if self.variable.name is None else naming.unit(self)
             return Map("map", title, geometry=self._areas.geometry, paint=paint)
         pattern = self.opened.data
         border = outline(pattern.region)
@@ -294,10 +359,8 @@ class DataPage(Demonstration):
 
     def data_lines(self) -> list[str]:
         """The code that gives ``areas``, with the variable in it, or ``points``."""
-        lines = [f"{self.opened.kind} = {self.opened.code}"] if self.opened.code else []
-        return lines + [f"areas[{literal(self.variable.name)}] = {self.variable.code}"] * bool(
-            self.variable.code
-        )
+        making = f"areas[{literal(self.variable.name)}] = {self.variable.code}"
+        return [*self.opened.lines, *[making] * bool(self.variable.code)]
 
     def analysis_lines(self) -> list[str]:
         if self.obstacle:

@@ -3,28 +3,35 @@
 import os
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from html import escape
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import ipywidgets as ui
 
-from teachkit.apps.explorer import altered, neighbors
-from teachkit.apps.explorer.choices import TESTING, Choices
+from teachkit.apps.explorer import naming, neighbors, printed
+from teachkit.apps.explorer.bar import Bar
+from teachkit.apps.explorer.calls import READING
+from teachkit.apps.explorer.choices import Choices
 from teachkit.apps.explorer.data_page import DataPage
+from teachkit.apps.explorer.exporting import SHORT, Export
+from teachkit.apps.explorer.figure_page import FigurePage
 from teachkit.apps.explorer.guessing import roles
 from teachkit.apps.explorer.menus import menu_label
-from teachkit.apps.explorer.opening import READING
-from teachkit.apps.explorer.report import report
-from teachkit.apps.explorer.transfer import Transfer, plain_name
+from teachkit.apps.explorer.transfer import Transfer
 from teachkit.data import exports
+from teachkit.data.reading.memory import remembering
 from teachkit.engine.files import write_whole
 from teachkit.engine.inputs.checks import one_of
+from teachkit.engine.progress import Stopped
 from teachkit.engine.weights import Weights
 from teachkit.language import TeachkitError, _, again, listing, using
 from teachkit.render.jupyter.parts import close_all, styled
-from teachkit.render.still.files import PICTURE_KINDS, picture
+from teachkit.render.printing.figure import PrintedFigure
+from teachkit.render.still.files import PICTURE_KINDS
+from teachkit.widgets.alterations import alterations, caution
 from teachkit.widgets.live import OptionsBox, StepWidget, live_class, offering
 from teachkit.widgets.registry import widgets
 
@@ -47,8 +54,11 @@ class Explorer(_ExplorerBox):
     are taken too, with ``map_sheet``, ``map_absent`` and so on for a second table. Uploads are kept in the
     folder ``uploads``. What is chosen inside one widget goes on to the next that can use it.
 
-    ``code()`` gives the Python that reproduces the view, and ``save(path)`` writes a table (.csv, .xlsx,
-    .gpkg), a picture (.png, .svg, .gif) or a report (.html).
+    For points, ``municipality`` narrows the region, and ``count_in`` counts them in the areas of a map, of a
+    table, or of "brazil_municipalities". The bundled population is no denominator for real rates.
+
+    ``code()`` gives the Python that reproduces the view, ``figure()`` a map for print, and ``save(path)``
+    writes a table (.csv, .xlsx, .gpkg), a picture (.png, .svg, .gif), that map (.pdf) or a report (.html).
     """
 
     def __init__(self, *values: Any, method: str | None = None, **options: Any) -> None:
@@ -60,12 +70,18 @@ class Explorer(_ExplorerBox):
         self._drawing = False
         self._told: dict[str, Any] = {}
         super().__init__()
-        self._transfer = styled(Transfer(self._on_upload, self._on_refusal), "tk-upload")
-        self._methods = styled(ui.Dropdown(), "tk-option-method")
-        self._methods.observe(self._on_method, "value")
-        self._export = styled(ui.Dropdown(), "tk-export")
-        self._export.observe(self._on_export, "value")
-        self._bar = styled(ui.HBox([self._transfer, self._methods, self._export]), "tk-bar")
+        self._transfer = Transfer(self._on_upload, self._on_refusal)
+        self._unread: list[Path] = []
+        self._figure_page: FigurePage | None = None
+        self._printing = False
+        self._bar = Bar(
+            self._transfer,
+            show=lambda method: self._act(lambda: self.update(method=method)),
+            export=lambda key: self._act(lambda: self._download(key)),
+            print_map=lambda: self._act(self._show_figure),
+            read_on=lambda: self._on_upload(self._unread),
+        )
+        self._data_widget._about_data = self._about_data
         self._python = styled(ui.HTML(), "tk-python", "tex2jax_ignore", "mathjax_ignore")
         self.add_class("tk-explorer")
         self._data_widget.observe(self._refresh, list(DataPage._declared))
@@ -138,10 +154,10 @@ class Explorer(_ExplorerBox):
                 notes += self._left_behind(old, shown, on_own_data)
         if shown is not old:
             self._choices, self._read, self._as_opened = choices, self._page.opened, _options_of(shown)
-        self._shown = shown
-        if shown is not old:
+        self._shown, shown._about_data = shown, self._about_data
+        if shown is not old or self._printing:
             shown._view.build()  # first, or the page would rebuild it as it mounts, and unmount it again
-        self.children = [self._bar, shown, self._python]
+        self.children, self._printing = [self._bar.box, shown, self._python], False
         if old not in (view, shown):
             old.close()
         shown.update(**{name: view._option(name) for name in _SHARED}, **of_the_page)
@@ -151,6 +167,23 @@ class Explorer(_ExplorerBox):
 
     def code(self) -> str:
         """Return the lines of Python that reproduce the present view."""
+        lines = self._analysis_code()
+        if not (self._printing and self._figure_page):
+            return lines
+        with using(self.language):
+            printable = self._printable()
+            try:
+                options = self._figure_page.options(printable)
+            except TeachkitError:  # the limits are still to be typed
+                return lines
+            *reading, last = lines.split("\n")
+            if options["of"] == "result":
+                reading.append(f"result = {last}" + ".result" * bool(self.method))
+            elif not self.method and self._page.obstacle:
+                reading.append(last)
+            return "\n".join([*reading, printable.line(options)])
+
+    def _analysis_code(self) -> str:
         page, shown = self._page, self._shown
         if self.method is None:
             return "\n".join([*page.data_lines(), *page.analysis_lines()])
@@ -164,19 +197,68 @@ class Explorer(_ExplorerBox):
                 line = re.sub(r"\bweights=\w+", f"weights={code}", line, count=1)
         return "\n".join([*page.data_lines(), line])
 
-    def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
-        """Save the table (.csv, .xlsx, .gpkg), the picture (.png, .svg, .gif) or the report (.html)."""
+    def figure(self, of: Literal["variable", "result"] | None = None, **options: Any) -> PrintedFigure:
+        """Return a figure for a thesis or a paper.
+
+        Parameters
+        ----------
+        of : {"variable", "result"}, optional
+            What the map shows. By default the result, if one with a map is on show.
+        **options
+            Those of ``thematic_map``, over any that are set in "Map for print…" while it is open. With
+            ``panel``, or for points, the figure is a panel of the widget on show, as its ``figure`` gives it.
+
+        Returns
+        -------
+        PrintedFigure
+            It displays itself, and ``save`` writes it as PDF, SVG or PNG.
+
+        Examples
+        --------
+        >>> tk.widgets.Explorer("columbus", "crime").figure(classes="natural").title
+        'Thefts per 1,000 homes'
+        """
         with using(self.language):
-            kinds = [f".{kind}" for kind in (*exports.KINDS, *PICTURE_KINDS, "html")]
+            if of is None and (options.keys() & {"panel", "formula"} or self._page.opened.kind == "points"):
+                return self._shown.figure(**options)
+            printable, form = self._printable(), self._figure_page
+            chosen = form.options(printable) if self._printing and form else {}
+            if of not in (None, chosen.get("of")):
+                chosen = {"of": of}
+            return printable.figure(chosen | options)
+
+    def save(
+        self,
+        path: str | os.PathLike[str],
+        *,
+        overwrite: bool = False,
+        headings: Literal["short", "words"] = "short",
+        **figure: Any,
+    ) -> None:
+        """Save the table (.csv, .xlsx, .gpkg), the picture (.png, .svg, .gif) or the report (.html).
+
+        ``headings="words"`` writes out a table's headings and classes, as the Export menu does. A .pdf holds
+        what ``figure`` gives, and so does a .png or .svg with any of its options or from "Map for print…".
+        """
+        with using(self.language):
+            kinds = [f".{kind}" for kind in (*exports.KINDS, *PICTURE_KINDS, "pdf", "html")]
             kind = one_of("path", Path(path).suffix.lower(), kinds)[1:]
-            write_whole(path, self._content(kind, Path(path).stem), overwrite=overwrite)
+            words = one_of("headings", headings, exports.HEADINGS) == "words"
+            if figure or kind == "pdf" or (self._printing and kind in ("png", "svg")):
+                self.figure(**figure).save(path, overwrite)
+            elif kind in PICTURE_KINDS:
+                self._shown.save(path, overwrite=overwrite)
+            else:
+                write_whole(path, self._content(kind, Path(path).stem, words), overwrite=overwrite)
 
     def close(self) -> None:
         """Stop, and free every part of the widget."""
         if self.comm is not None and "_python" in vars(self):
             self._shown.close()
             self._data_widget.close()
-            close_all([self._bar, self._python, self.layout])
+            if self._figure_page:
+                self._figure_page.close()
+            close_all([self._bar.box, self._python, self.layout])
             super().close()
 
     def __repr__(self) -> str:
@@ -216,6 +298,7 @@ class Explorer(_ExplorerBox):
         """Open a widget on the page's data, with those of the user's choices that it can take."""
         page, entry = self._page, widgets()[name]
         given = {"data": page.table} | {option: page.options[option] for option in _SHARED}
+        notes += page.changed(**choices.for_page(page)).cautions if page.cautions else []
         for option in page.opened.unsettled & {"absent", "map_absent"}:
             menu = menu_label(option, page.opened.log.joined_file)
             notes.append(
@@ -231,59 +314,62 @@ class Explorer(_ExplorerBox):
 
     def _left_behind(self, old: StepWidget, new: StepWidget, on_own_data: bool) -> list[str]:
         """Say which of the user's alterations the new widget does not have, and which it does."""
-        kept = altered.alterations(new._now)
-        lost = [one for one in altered.alterations(old._now) if one not in kept and on_own_data]
+        kept = alterations(new._now)
+        lost = [one for one in alterations(old._now) if one not in kept and on_own_data]
         return [
             *[_("This does not carry over: {how}.", how=listing(lost))] * bool(lost),
             *[_("Kept from before: {how}.", how=listing(kept))] * bool(kept),
         ]
 
-    def _content(self, kind: str, name: str) -> bytes:
-        page, shown = self._page, self._shown._whole()
-        if kind in PICTURE_KINDS:
-            return picture(shown, kind)
+    def _as_chosen(self) -> DataPage:
+        """Return the page of the data with the variable and the neighbours that are now in force."""
         if self.table is None:
-            raise TeachkitError(page.obstacle)
+            raise TeachkitError(self._page.obstacle)
         if self.method and not self._on_own_data:
             raise TeachkitError(
                 _("This widget has moved on to other data. Go back to your own to export it.")
             )
-        if kind != "html":
-            table = altered.exported(shown, self.table, with_result=bool(self.method), shapes=kind == "gpkg")
-            return exports.table_file(table, kind, self.language, name)
-        choices = self._chosen()
-        page = page.changed(**choices.for_page(page))
-        # The page's first analysis would contradict a method that tests otherwise, or on other values.
-        retested = self.method and any(name in choices.others and name in shown.options for name in TESTING)
-        return report(
-            [page, shown] if self.method else [page],
-            title=page.heading,
-            log=page.opened.log,
-            code=f"import teachkit as tk\n\n{self.code()}",
-            first_analysis=not (retested or altered.alterations(shown)),
+        changes = self._chosen().for_page(self._page)
+        return self._page.changed(**changes) if changes else self._page
+
+    def _about_data(self) -> dict[str, str]:
+        """Tell a widget's own figures what its data is."""
+        with suppress(TeachkitError):
+            page = self._as_chosen()
+            about = {"source": printed.with_cautions(printed.source(page), page.cautions)}
+            about["place"] = again(page.opened.title) if page.opened.bundled else ""
+            return about | ({} if page.variable.name is None else {"variable": naming.variable_title(page)})
+        return {}
+
+    def _printable(self) -> printed.Printable:
+        return printed.Printable(self._as_chosen(), self._shown._whole())
+
+    def _export(self) -> Export:
+        return Export(self._as_chosen(), self._shown._whole(), self.table)
+
+    def _content(self, kind: str, name: str, words: bool = False) -> bytes:
+        if kind == "html":
+            return self._export().report(self._chosen(), self._analysis_code())
+        return self._export().table_file(kind, name, words=words)
+
+    def _show_figure(self) -> None:
+        printable = self._printable()
+        self._figure_page = self._figure_page or FigurePage(
+            self._refresh, lambda: self._act(self.update), self._transfer.download
         )
+        self._figure_page.open(printable)
+        self.children, self._printing = [self._bar.box, self._figure_page.box, self._python], True
 
     def _refresh(self, _change: Any = None) -> None:
         self._drawing = True
         try:
             with using(self.language):
-                hint = _("A table or a map, or both at once. You can also drop files here.")
-                self._transfer.data = {"label": _("Upload your data…"), "hint": hint}
-                self._methods.description = _("Show")
-                pages = {"": _("Your data"), **self._offered()}
-                files = {
-                    "": _("Export…"),
-                    "csv": _("Table (CSV)"),
-                    "xlsx": _("Spreadsheet (xlsx)"),
-                    "gpkg": _("Map for QGIS (GeoPackage)"),
-                    "html": _("Report (HTML)"),
-                }
-                for menu, choices, value in ((self._methods, pages, self.method), (self._export, files, "")):
-                    listed = tuple((str(label), key) for key, label in choices.items())
-                    with menu.hold_sync():
-                        if menu.options != listed:
-                            menu.options = listed
-                        menu.value = value if value in choices else ""
+                self._bar.show(
+                    self._offered(),
+                    self.method,
+                    has_map=self._page.variable.name is not None,
+                    unread=listing((file.name for file in self._unread), 2),
+                )
                 self._python.value = f'<pre aria-label="Python">{escape(self.code())}</pre>'
         finally:
             self._drawing = False
@@ -303,25 +389,34 @@ class Explorer(_ExplorerBox):
             self._shown._view.act(then_refresh)
             self._transfer.send_held()  # the action may close the widget below, and its script with it
 
-    def _on_method(self, change: Any) -> None:
-        self._act(lambda: self.update(method=change.new or None))
-
-    def _on_export(self, change: Any) -> None:
-        if change.new:
-            self._act(lambda: self._download(change.new))
-
-    def _download(self, kind: str) -> None:
-        caution = altered.caution(self._shown._now)
-        name = f"{Path(plain_name(self._page.heading)).stem}-teachkit" + f"-{_('altered')}" * bool(caution)
-        self._transfer.download(f"{name}.{kind}", self._content(kind, name))
-        if caution:
-            self._shown._view.show(("info", _("The file is marked: “{caution}”", caution=caution)))
+    def _download(self, key: str) -> None:
+        kind = key.removesuffix(SHORT)
+        name = self._export().name(kind)
+        self._transfer.download(name, self._content(kind, Path(name).stem, words=key == kind))
+        if marked := caution(self._shown._now):
+            self._shown._view.show(("info", _("The file is marked: “{caution}”", caution=marked)))
 
     def _on_refusal(self, error: TeachkitError) -> None:
+        self._leave_figure()
         self._shown._view.show(("error", error.args[0]))
 
+    def _leave_figure(self) -> None:
+        """Bring back the widget, in which progress and messages are shown."""
+        if self._printing:
+            self.update()
+
     def _on_upload(self, files: list[Path]) -> None:
-        self._act(lambda: self.update(method=None, **roles(files)))
+        def read() -> None:
+            self._unread = []
+            try:
+                with remembering(self._page.memory):
+                    self.update(method=None, **roles(files))
+            except Stopped:
+                self._unread = files
+                raise
+
+        self._leave_figure()
+        self._act(read)
 
 
 def _options_of(widget: StepWidget) -> dict[str, Any]:

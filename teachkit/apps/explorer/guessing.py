@@ -8,9 +8,9 @@ import pandas as pd
 
 from teachkit.data.reading import brazil, maps, source
 from teachkit.data.reading.areas import load_areas
+from teachkit.data.reading.coordinates import coordinate_columns
 from teachkit.data.reading.log import Log
 from teachkit.data.reading.places import OTHER, find_places
-from teachkit.data.reading.points import coordinate_columns
 from teachkit.data.reading.table import OPTIONS, load_table
 from teachkit.data.reading.words import words
 from teachkit.language import TeachkitError, Text, _, collecting_warnings
@@ -26,6 +26,8 @@ class Guess(NamedTuple):
     doubt: Text | None = None
     vague: bool = False
     """Whether it was taken as points only because names such as tree_x and tree_y end as coordinates do."""
+    credits: tuple[str, ...] = ()
+    """The source that a table names."""
 
 
 def guess_kind(file: Path, options: dict[str, Any]) -> Guess:
@@ -34,7 +36,8 @@ def guess_kind(file: Path, options: dict[str, Any]) -> Guess:
         with collecting_warnings():
             if source.kind_of(file) not in source.MAP_KINDS:
                 given = {name: value for name, value in options.items() if name in OPTIONS}
-                return _of_table(load_table(file, Log(), **given).frame)
+                frame = load_table(file, log := Log(), **given).frame
+                return _of_table(frame)._replace(credits=tuple(log.credits))
             shapes = maps.load_map(file, None, Log(), layer=options.get("layer"))
     except TeachkitError:
         return Guess("areas")

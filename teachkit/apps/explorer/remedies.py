@@ -3,15 +3,16 @@
 import re
 from collections.abc import Collection
 
-from teachkit.apps.explorer.menus import menu_label
+from teachkit.apps.explorer.menus import menu_label, menu_options, value_label
 from teachkit.language import Text, _, again
 
 _SENTENCE = re.compile(r"(?<=\.) (?=\w)")
-_CODE = re.compile(
-    r"\b(absent|sheet|layer|on|level|map|map_options|dash|decimal|x|y|crs|outside|header_line|separator"
-    r"|na_values)=|\b(read_points|read_areas)\b"
-)
+_NAMES = "|".join([*menu_options(), "map_options", "separator"])
+_CODE = re.compile(rf'\b({_NAMES})=(?:"([^"]*)"|(\{{.*?\}}|\[.*?\]))?|\b(read_points|read_areas)\b')
+_BARE = re.compile(rf"\b({_NAMES})=(?=[ ,.:])")
 _MENU_OF = {"read_points": "kind", "read_areas": "kind"}
+_ADVISED = {"rows", "by", "where", "add_up", "up_to", "empty_cells", "repeated", "nested", "borders", "water"}
+"""For these, the reader's advice is kept, as it says when each value is right."""
 
 
 def _remedy(option: str, menu: str) -> Text:
@@ -34,20 +35,23 @@ def _remedy(option: str, menu: str) -> Text:
             return _("If you know what the coordinates are in, choose it in “{menu}”.", menu=menu)
         case "header_line":
             return _("If the columns' names are on another line, choose it in “{menu}”.", menu=menu)
+        case "na_values":
+            return _("To read it as missing, choose it in “{menu}”.", menu=menu)
     return _("You can choose in “{menu}”.", menu=menu)
 
 
-def _parts(message: str) -> tuple[str, list[str]]:
-    """Return the sentences before the first that speaks of code, and the options named from there on."""
+def _parts(message: str) -> tuple[list[str], list[str]]:
+    """Return the sentences before the first that speaks of code, and those from there on."""
     first, *rest = _SENTENCE.split(again(message))
     cut = next((k for k, sentence in enumerate(rest) if _CODE.search(sentence)), len(rest))
-    named = [keyword or _MENU_OF[call] for keyword, call in _CODE.findall(" ".join(rest[cut:]))]
-    return " ".join([first, *rest[:cut]]), [name for name in dict.fromkeys(named) if name != "y"]
+    return [first, *rest[:cut]], rest[cut:]
 
 
 def options_named(message: str) -> list[str]:
     """Return the Explorer's options that would settle a reader's message."""
-    named = _parts(message)[1]
+    plain, advice = _parts(message)
+    found = [one[1] or _MENU_OF[one[4]] for one in _CODE.finditer(" ".join(advice))]
+    named = [name for name in dict.fromkeys([*_BARE.findall(plain[0]), *found]) if name != "y"]
     return [f"map_{name}" for name in named if name != "map_options"] if "map_options" in named else named
 
 
@@ -55,12 +59,31 @@ def with_menus(message: str, offered: Collection[str], joined: str) -> Text:
     """Reword a message for the menus on offer. ``joined`` is the name of a second table."""
 
     def say() -> str:
-        named = options_named(message)
+        (plain, advice), named = _parts(message), options_named(message)
+        prefix = "map_" * any(name.startswith("map_") for name in named)
+
+        def menu(code: re.Match[str]) -> str:
+            option, value = code[1], code.groups("")[1] if code.re is _CODE else ""
+            label = menu_label(prefix + option if prefix + option in offered else option, joined)
+            return f"“{label}: {value_label(option, value)}”" if value else f"“{label}”"
+
+        plain[0] = _BARE.sub(lambda code: menu(code) if code[1] in _ADVISED else code[0], plain[0])
+        first = _CODE.search(" ".join(advice))
+        if first and (first[1] in _ADVISED or first[2] == "missing"):
+            kept = [one for one in advice if _has_menus(one, prefix, offered)]
+            said = " ".join([*plain, *(_CODE.sub(menu, one) for one in kept)])
+            return re.sub(r"\b([Gg])ive (?=“)", lambda verb: "Choose " if verb[1] == "G" else "choose ", said)
         remedies = [
             _remedy(name.removeprefix("map_"), menu_label(name, joined)) for name in named if name in offered
         ]
-        if {"na_values", "map_na_values"} & set(named):
-            remedies.append(_("Correct them in the file, or empty them if they mean a missing value."))
-        return " ".join([_parts(message)[0], *remedies])
+        if "na_values=[...]" in " ".join(advice):
+            remedies = [_("Correct them in the file, or empty them if they mean a missing value.")]
+        return " ".join([*plain, *remedies])
 
     return Text.saying(say)
+
+
+def _has_menus(sentence: str, prefix: str, offered: Collection[str]) -> bool:
+    """Tell whether a piece of advice can be followed by menus. One on typing a final * cannot."""
+    named = [code[1] for code in _CODE.finditer(sentence)]
+    return " * " not in sentence and all(name in offered or f"{prefix}{name}" in offered for name in named)

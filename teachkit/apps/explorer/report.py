@@ -6,13 +6,14 @@ from html import escape
 from importlib.metadata import version
 from typing import Any
 
-from teachkit.apps.explorer.altered import caution
 from teachkit.apps.explorer.data_page import DataPage
 from teachkit.data.descriptions import descriptions
 from teachkit.data.reading.log import Log
 from teachkit.engine.result import Displayed
 from teachkit.explain.permutation import alternatives
+from teachkit.explain.wording import printed
 from teachkit.language import _, again, using
+from teachkit.widgets.alterations import caution
 from teachkit.widgets.base import Demonstration
 from teachkit.widgets.behaviours.neighbor_rules import rule_name
 
@@ -48,6 +49,7 @@ def report(
         if caution(last):
             warning = _("{caution} This concerns “{method}”.", caution=caution(last), method=last.heading)
             body.append(_doubt(warning))
+        body += map(_doubt, page.cautions if page else ())
         if log:
             body += [_heading(_("The data")), _reading(log)]
         if page and not first_analysis:
@@ -103,7 +105,7 @@ def _picture(widget: Demonstration, step: int | str) -> str:
 
     frame = widget.changed(step=step).state.frame
     content = base64.b64encode(draw("", frame, "png", dpi=150)).decode()
-    return f'<img alt="{escape(frame.sentence)}" src="data:image/png;base64,{content}">'
+    return f'<img alt="{escape(printed(frame.sentence))}" src="data:image/png;base64,{content}">'
 
 
 def _results(widget: Demonstration) -> list[Any]:

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from teachkit.apps.explorer.opening import literal
+from teachkit.apps.explorer.calls import literal
 from teachkit.engine.inputs.checks import float_array, one_of
 
 AREA = "area"

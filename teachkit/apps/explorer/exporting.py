@@ -1,0 +1,94 @@
+"""The files that the Explorer gives: tables, pictures and the report, and the name of each."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from teachkit.apps.explorer import naming
+from teachkit.apps.explorer.choices import TESTING, Choices
+from teachkit.apps.explorer.data_page import DataPage
+from teachkit.apps.explorer.report import report
+from teachkit.data import exports
+from teachkit.data.reading.words import names_a_code
+from teachkit.language import _, again
+from teachkit.render.printing.file_names import file_name
+from teachkit.widgets.alterations import alterations, caution
+from teachkit.widgets.base import Demonstration
+
+SHORT = "-short"
+"""Ends the key of a table with short headings in the Export menu."""
+
+
+def export_menu() -> dict[str, str]:
+    tables = {
+        "csv": _("Table (CSV)"),
+        "xlsx": _("Spreadsheet (xlsx)"),
+        "gpkg": _("Map for QGIS (GeoPackage)"),
+    }
+    short = {kind + SHORT: _("{file}, short headings", file=tables[kind]) for kind in ("csv", "gpkg")}
+    return {"": _("Export…"), **tables, "html": _("Report (HTML)"), **short}
+
+
+@dataclass(frozen=True)
+class Export:
+    """``page`` has the variable and the neighbours in force, and ``table`` is what ``shown`` was given."""
+
+    page: DataPage
+    shown: Demonstration
+    table: Any
+
+    @property
+    def _has_method(self) -> bool:
+        return not isinstance(self.shown, DataPage)
+
+    def name(self, kind: str) -> str:
+        """Name a file by the method, the variable and the data."""
+        page = self.page
+        method = (
+            again(self.shown.title) if self._has_method else "LISA" * bool(page.has_areas and page.results)
+        )
+        what = naming.variable_title(page) if page.variable.name is not None else ""
+        data = naming.data_name(page) if page.opened.bundled or not what else ""
+        stem = file_name(_("Report") if kind == "html" else "", method, what, data, kind=kind).rpartition(
+            "."
+        )[0]
+        return f"{stem}-{_('altered')}.{kind}" if caution(self.shown) else f"{stem}.{kind}"
+
+    def table_file(self, kind: str, name: str, *, words: bool) -> bytes:
+        return exports.table_file(self._flat(kind == "gpkg", words), kind, self.page.language, name)
+
+    def report(self, choices: Choices, code: str) -> bytes:
+        page, shown = self.page, self.shown
+        # The page's first analysis would contradict a method that tests otherwise, or on other values.
+        retested = self._has_method and any(one in choices.others and one in shown.options for one in TESTING)
+        return report(
+            [page, shown] if self._has_method else [page],
+            title=page.changed(step="end").heading,
+            log=page.opened.log,
+            code=f"import teachkit as tk\n\n{code}",
+            first_analysis=not (retested or alterations(shown)),
+        )
+
+    def _flat(self, shapes: bool, words: bool) -> Any:
+        """Return the data beside the result if that has a row for each area, or whichever suits the file.
+
+        Altered data goes without the real numbers, and with a column that says what was done to it.
+        """
+        page, shown, data = self.page, self.shown, self.table
+        result, note = shown.result, caution(shown)
+        how: dict[str, Any] = {"keyed": shapes, "altered": note, "words": words}
+        if note and "points" in shown._behaviours:
+            data = shown.points.pattern  # type: ignore[attr-defined]
+        elif note:
+            data = data.drop(
+                columns=[name for name in data.select_dtypes("number") if not names_a_code(name)]
+            )
+        if words and page.variable.name is not None:
+            titles = {name: naming.column_title(page, name) for name in data.select_dtypes("number")}
+            how["variable"] = titles[page.variable.name] = str(naming.variable_title(page))
+            data = data.rename(columns=titles)
+        if hasattr(data, "columns") and exports.describes(result, data):
+            return exports.as_table(result, data, **how)
+        if note and (painting := getattr(shown, "painting", None)):
+            data = data.assign(**{how.get("variable", "value"): painting.values})
+        own = shapes or not self._has_method or not hasattr(result, "to_frame")
+        return exports.as_table(data if own else result, **how)

@@ -1,0 +1,68 @@
+"""What the Explorer's titles, sources and files are called, so that each says what it holds."""
+
+from __future__ import annotations
+
+import re
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from teachkit.apps.explorer.row_menus import where_in_words
+from teachkit.apps.explorer.variable import AREA
+from teachkit.data.descriptions import variable_titles
+from teachkit.data.reading.words import words
+from teachkit.language import _, again, number
+
+if TYPE_CHECKING:
+    from teachkit.apps.explorer.data_page import DataPage
+
+_OF_PEOPLE = re.compile(r"\b(pop|populacao|population|habitantes|inhabitants)\b")
+_ONLY_A_PERIOD = re.compile(r"(total|[\d\W_]|map)+", re.IGNORECASE)
+
+
+def column_title(page: DataPage, column: object) -> str:
+    """Name a column. A user's own keeps its heading, even one that a bundled data set has too."""
+    if column == page.opened.counts:
+        return str(_("Points"))
+    if page.rows == "count" and (counted := re.fullmatch(r"count( .+)?", str(column))):
+        return _("Records") + (counted[1] or "")
+    known = page.opened.bundled or column == "area_km2" or column in page.opened.bundled_population
+    return str(variable_titles().get(str(column), column) if known else column)
+
+
+def unit(page: DataPage) -> str:
+    """Say what the variable's numbers are, as in "Cases per 100,000 inhabitants"."""
+    top = column_title(page, page.chosen_column)
+    if page.per is None:
+        return top
+    if _OF_PEOPLE.search(words(page.per)):
+        if page.times == 1:
+            return _("{what} per inhabitant", what=top)
+        return _("{what} per {times} inhabitants", what=top, times=page.times)
+    if page.per in (AREA, "area_km2") and " / km²" in page.variable.name:
+        return _(
+            "{what} per {unit}", what=top, unit="km²" if page.times == 1 else f"{number(page.times)} km²"
+        )
+    bottom = _("area") if page.per == AREA and AREA not in page.opened.data else column_title(page, page.per)
+    return f"{top} / {bottom}" + f" × {number(page.times)}" * (page.times != 1)
+
+
+def variable_title(page: DataPage) -> str:
+    """Name the variable and the rows that were kept. The file's title explains a heading like "2022"."""
+    title = unit(page)
+    if _ONLY_A_PERIOD.fullmatch(str(page.chosen_column)) and (about := _stated_variable(page)):
+        title = f"{about}: {title}"
+    return f"{title} ({where_in_words(page.where)})" if page.where else title
+
+
+def _stated_variable(page: DataPage) -> str:
+    """Return what the lines above the table say that it holds. SIDRA has a line for the variable."""
+    titles = [title.strip() for title in page.opened.log.titles]
+    named = [match[1] for title in titles if (match := re.fullmatch(r"Vari[áa]vel - (.+)", title))]
+    stated = next(iter(named or titles), "")
+    return stated if len(stated) <= 80 and page.chosen_column not in page.opened.log.joined_to else ""
+
+
+def data_name(page: DataPage) -> str:
+    """Name the data, without a file's suffix."""
+    title = again(page.opened.title)
+    return title if page.opened.bundled else Path(title).stem

@@ -1,0 +1,96 @@
+"""The map for print of the Explorer's variable or result, and the Python that draws it again."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from teachkit.apps.explorer import naming
+from teachkit.apps.explorer.calls import literal
+from teachkit.apps.explorer.data_page import DataPage
+from teachkit.engine.inputs.checks import one_of
+from teachkit.language import TeachkitError, _, again
+from teachkit.render.printing.figure import PrintedFigure
+from teachkit.render.printing.result_maps import result_map
+from teachkit.render.printing.shading import Classing, Shading
+from teachkit.render.printing.sources import default_source, source_line
+from teachkit.render.printing.thematic import can_map, thematic_map
+from teachkit.widgets.alterations import caution
+from teachkit.widgets.base import Demonstration
+
+_USUAL = Classing.read("quantile", 5, None, None)
+
+
+def source(page: DataPage) -> str:
+    """Credit the data. A file that does not name its source goes by its own name."""
+    opened = page.opened
+    if opened.bundled:
+        return default_source(opened.data, column=page.chosen_column if page.per is None else None)
+    named = [one for one in opened.log.credits if "://" not in one]
+    return source_line([*opened.uncredited, *named])
+
+
+def with_cautions(source: str, cautions: Iterable[str]) -> str:
+    """Follow a source, even a typed one, with what a reader must know of the data."""
+    said = [again(one) for one in cautions if one]
+    return " ".join([f"{source.rstrip('. ')}.".lstrip("."), *said]).strip() if said else source
+
+
+@dataclass(frozen=True)
+class Printable:
+    """What can be mapped now. ``page`` has the variable in force, and ``shown`` is the method on show."""
+
+    page: DataPage
+    shown: Demonstration
+
+    def kinds(self) -> dict[str, str]:
+        """Name the maps that can be drawn."""
+        if not self.page.has_areas or self.page.variable.name is None:
+            return {}
+        kinds = {"variable": naming.unit(self.page)}
+        if can_map(self.shown.result) and (title := result_map(self.shown.result, _USUAL).title):
+            kinds["result"] = again(title)
+        return kinds
+
+    def usual_kind(self) -> str:
+        on_show = not isinstance(self.shown, DataPage) or self.page.stage == "result"
+        return "result" if on_show and "result" in self.kinds() else "variable"
+
+    def fixed_classes(self, of: str) -> Shading | None:
+        """Return the classes of a map that has its own, as one of clusters has."""
+        shading = result_map(self.shown.result, _USUAL).shading if of == "result" else None
+        return None if shading is None or shading.method else shading
+
+    def texts(self, of: str) -> dict[str, str]:
+        """Return the title, the unit and the source that a map has until others are typed."""
+        title, unit = naming.variable_title(self.page), naming.unit(self.page)
+        if of == "result":
+            drawn = result_map(self.shown.result, _USUAL)
+            if other := drawn.second is not None and self.shown.options.get("other"):
+                title += f" × {naming.column_title(self.page, other)}"
+            title, unit = f"{again(drawn.title)} – {title}", unit if drawn.heading is None else drawn.heading
+        return {"title": title, "unit": again(unit), "source": again(source(self.page))}
+
+    def figure(self, options: Mapping[str, Any]) -> PrintedFigure:
+        of, arguments = self._arguments(options)
+        what = self.shown.result if of == "result" else self.page.variable.name
+        return thematic_map(self.page.table, what, **arguments)
+
+    def line(self, options: Mapping[str, Any]) -> str:
+        """Return the call that draws the map, from ``areas`` and ``result``."""
+        of, arguments = self._arguments(options)
+        what = "result" if of == "result" else literal(self.page.variable.name)
+        return (
+            f"tk.thematic_map(areas, {what}, {', '.join(f'{k}={literal(v)}' for k, v in arguments.items())})"
+        )
+
+    def _arguments(self, options: Mapping[str, Any]) -> tuple[str, dict[str, Any]]:
+        if not (kinds := self.kinds()):
+            raise TeachkitError(
+                self.page.obstacle or _("A thematic map needs areas. Count the points in some.")
+            )
+        given = {name: value for name, value in options.items() if value is not None}
+        of = one_of("of", given.pop("of", self.usual_kind()), kinds)
+        arguments = {**self.texts(of), "language": self.page.language, **given}
+        cautions = [caution(self.shown) if of == "result" else "", *self.page.cautions]
+        arguments["source"] = with_cautions(arguments["source"], cautions)
+        return of, arguments
