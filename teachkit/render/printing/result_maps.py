@@ -274,7 +274,7 @@ def _ranking(r: RankingResult, classing: Classing) -> ResultMap:
 def _counts(r: PointCounts, classing: Classing) -> ResultMap:
     counts = r.counts.astype(float)
     note = _("Points outside every area: {outside} of {n}.", outside=len(r.outside), n=r.n_points)
-    title, heading = _("Points in each area"), _("Number of points")
+    title, heading = _("Points counted"), _("Number of points")
     return ResultMap(
         title, heading, classing.shade(counts), r.ids, r.names, counts, note * bool(len(r.outside))
     )
