@@ -23,6 +23,7 @@ from teachkit.explain.colors import CHANCE, FOCUS, GREY, INK, NEIGHBOR, OBSERVED
 from teachkit.explain.explanation import Explanation, Step
 from teachkit.explain.formula import apart, bold, eq, frac, lit, row, signed, sqrt, sub, sup, with_unit
 from teachkit.explain.permutation import p_step
+from teachkit.explain.wording import on_paper, when_alone, with_hint
 from teachkit.language import _, ngettext, number, percent, warn
 from teachkit.language.messages import add_portuguese
 from teachkit.scene.axis import Axis
@@ -70,7 +71,7 @@ __all__ = [  # noqa: RUF022
     "shuffle_order", "check_seed",
     "whole_number", "positive_number", "number_between", "one_of", "warn", "report_progress",
     # Its explanation
-    "explains", "explain", "Explanation", "Step", "p_step",
+    "explains", "explain", "Explanation", "Step", "p_step", "with_hint", "on_paper", "when_alone",
     "eq", "row", "apart", "frac", "sqrt", "sub", "sup", "signed", "lit", "bold", "with_unit",
     "_", "ngettext", "add_portuguese", "number", "percent",
     # A widget

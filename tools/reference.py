@@ -38,6 +38,8 @@ _TOPICS = (
     Topic("local", "Local statistics", ("engine.local",), "local-statistics.md"),
     Topic("outliers", "The scatterplot and outliers", ("engine.outliers",), "outliers.md"),
     Topic("regimes", "Regimes", ("engine.regimes", "engine.inference"), "trends-and-regimes.md"),
+    Topic("mapping", "Classes, rates and distances on a map", ("engine.mapping",), "figures.md"),
+    Topic("figures", "Figures for print", ("render",), "figures.md"),
     Topic("data", "Data", ("data",), "your-own-data.md"),
     Topic("exercises", "Exercises", ("classroom",), "exercises.md"),
     Topic("language", "Language and errors", ("language", "")),
@@ -68,7 +70,8 @@ widgets have these:
 | `result` | The engine's result for the present options, whatever the step |
 | `update(**options)` | Changes several options at once. If one is refused, none changes |
 | `code()` | The line of Python that opens the widget as it stands |
-| `save(path, overwrite=False)` | The step as `.png` or `.svg`, or the steps as an animated `.gif` |
+| `save(path, overwrite=False)` | The step as `.png`, `.svg` or `.pdf`, or the steps as an animated `.gif` |
+| `figure(panel, title=, source=)` | One panel as a [figure for print](figures.md); `save` takes these too |
 | `close()` | Stops it, and frees its parts |
 
 Where widgets cannot run, as in a saved notebook, a still picture stands in.

@@ -30,6 +30,10 @@ class Text(str):
     def __reduce__(self) -> tuple[type, tuple[str]]:
         return str, (str(self),)
 
+    def __deepcopy__(self, _memo: Any) -> "Text":
+        """Stay translatable in a table's ``attrs``, which pandas copies."""
+        return self
+
 
 def again(text: str) -> str:
     """Say a message in the language now in force. Other text stays as it is."""

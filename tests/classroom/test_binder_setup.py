@@ -10,11 +10,12 @@ from teachkit.classroom import binder
 
 ROOT = Path(__file__).parents[2]
 PINS = dict(re.findall(r"^([\w-]+)==(\S+)", (ROOT / "binder/requirements.txt").read_text(), re.M))
+PYTHON = {"python_version": "3.11"}
 
 
 def test_the_pins_meet_every_requirement():
     declared = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]["dependencies"]
-    needs = map(Requirement, declared)
+    needs = [n for n in map(Requirement, declared) if not n.marker or n.marker.evaluate(PYTHON)]
     assert [need for need in needs if PINS.get(need.name.lower(), "0") not in need.specifier] == []
 
 

@@ -10,6 +10,7 @@ from teachkit.explain import explains
 from teachkit.explain.colors import CLUSTERS, FOCUS, GREEN, NEIGHBOR, OBSERVED, PINK
 from teachkit.explain.explanation import Explanation, Step
 from teachkit.explain.formula import Formula, Piece, apart, eq, frac, lit, row, signed, sub
+from teachkit.explain.wording import on_paper, with_hint
 from teachkit.language import _, listing, number, percent
 
 WITHOUT = GREEN
@@ -60,9 +61,9 @@ def shares_step(r: MoranScatterResult) -> Step:
         eq(lit(name, CLUSTERS[key]), frac(r.counts[key], r.n), percent(r.shares[key], 0))
         for key, name in quadrant_names().items()
     ]
-    sentence = _(
-        "The first word is the area and the second its neighbours. Drag a rectangle on the plot or the map "
-        "to find the same areas in the other."
+    sentence = with_hint(
+        _("The first word is the area and the second its neighbours."),
+        _("Drag a rectangle on the plot or the map to find the same areas in the other."),
     )
     return Step(_("Quadrant"), apart(*shares), sentence)
 
@@ -75,7 +76,10 @@ def most_influential(r: MoranScatterResult) -> np.ndarray:
 def cook_step(r: MoranScatterResult) -> Step:
     rows = most_influential(r)
     largest = [row(r.weights.names[i], ": ", eq("D", number(r.cooks_distance[i], 2))) for i in rows]
-    sentence = _("Cook's distance D says how far the line moves without a point: select one and see.")
+    sentence = on_paper(
+        _("Cook's distance D says how far the line moves without a point: select one and see."),
+        _("Cook's distance D says how far the line moves without a point."),
+    )
     return Step(_("Cook's distance"), apart(*largest), sentence)
 
 

@@ -13,6 +13,7 @@ from teachkit.explain.explanation import SIGNIFICANCE, Explanation, Step
 from teachkit.explain.formula import Piece, apart, eq, frac, lit, row
 from teachkit.explain.permutation import p_step, p_text, too_few_to_tell
 from teachkit.explain.surfaces.trend import linear, r_squared_step
+from teachkit.explain.wording import with_hint
 from teachkit.language import Text, _, number, p_number, percent
 
 
@@ -109,8 +110,9 @@ def explain_false_alarms(r: ChowFalseAlarmsResult) -> Explanation:
 
 def _slopes_conclusion(r: ConditionalSlopes) -> str:
     if math.isnan(r.statistic):
-        return _(
-            "Fewer than two parts of the map have a line, so there is nothing to compare. Move the cuts."
+        return with_hint(
+            _("Fewer than two parts of the map have a line, so there is nothing to compare."),
+            _("Move the cuts."),
         )
     low, high = np.nanmin(r.slopes), np.nanmax(r.slopes)
     if too_few_to_tell(r):
