@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypedDict, Unpack
 
 from teachkit.data.reading.log import Log
@@ -96,17 +98,18 @@ def read_table(
     from teachkit.data.reading.table import load_table
 
     log = Log()
-    table = load_table(
-        find_file(path),
-        log,
-        sheet=sheet,
-        header_line=header_line,
-        separator=separator,
-        encoding=encoding,
-        decimal=decimal,
-        dash=dash,
-        na_values=na_values,
-    )
+    with _reading(path) as file:
+        table = load_table(
+            file,
+            log,
+            sheet=sheet,
+            header_line=header_line,
+            separator=separator,
+            encoding=encoding,
+            decimal=decimal,
+            dash=dash,
+            na_values=na_values,
+        )
     frame = table.frame if where is None else keep_rows(table.frame, where, log)
     return _with_report(frame.reset_index(drop=True), log)
 
@@ -226,34 +229,35 @@ def read_areas(
 
     check_options(table_options)
     log = Log()
-    areas = load_areas(
-        find_file(path),
-        log,
-        map=map,
-        on=on,
-        level=level,
-        absent=absent,
-        where=where,
-        rows=rows,
-        by=by,
-        add_up=add_up,
-        up_to=up_to,
-        empty_cells=empty_cells,
-        layer=layer,
-        crs=crs,
-        repeated=repeated,
-        nested=nested,
-        borders=borders,
-        water=water,
-        map_options=map_options,
-        **table_options,
-    )
+    with _reading(path) as file:
+        areas = load_areas(
+            file,
+            log,
+            map=map,
+            on=on,
+            level=level,
+            absent=absent,
+            where=where,
+            rows=rows,
+            by=by,
+            add_up=add_up,
+            up_to=up_to,
+            empty_cells=empty_cells,
+            layer=layer,
+            crs=crs,
+            repeated=repeated,
+            nested=nested,
+            borders=borders,
+            water=water,
+            map_options=map_options,
+            **table_options,
+        )
     return _with_report(areas, log)
 
 
 def read_points(
     path: FilePath,
-    region: Layer | shapely.Geometry | FilePath | int | None = None,
+    region: Layer | shapely.Geometry | FilePath | int | Sequence[str | int] | None = None,
     *,
     x: str | None = None,
     y: str | None = None,
@@ -273,10 +277,10 @@ def read_points(
     path : str or path
         A map of points, or a table whose coordinates are decimals, or degrees, minutes and seconds however
         typed, as in 23°33'01"S.
-    region : GeoDataFrame, GeoSeries, polygon, str, int or path, optional
+    region : GeoDataFrame, GeoSeries, polygon, str, int, list or path, optional
         The study region: a map or its file, a polygon in the file's own coordinates, a Brazilian state ("SP",
-        "São Paulo"), a municipality ("Campinas (SP)", 3509502) or "BR". By default the points' convex hull,
-        with a warning.
+        "São Paulo"), a municipality ("Campinas (SP)", 3509502), a list of these, or "BR". By default the
+        points' convex hull, with a warning.
     x, y : str, optional
         The columns of the coordinates. By default they are found by their usual names, such as lon and lat,
         longitude and latitude, x and y, or leste and norte.
@@ -312,19 +316,29 @@ def read_points(
     from teachkit.data.reading.table import check_options
 
     check_options(table_options)
-    return load_points(
-        find_file(path),
-        region,
-        Log(),
-        x=x,
-        y=y,
-        crs=crs,
-        to_crs=to_crs,
-        outside=outside,
-        layer=layer,
-        **({} if where is None else {"where": where}),
-        **table_options,
-    )
+    with _reading(path) as file:
+        return load_points(
+            file,
+            region,
+            Log(),
+            x=x,
+            y=y,
+            crs=crs,
+            to_crs=to_crs,
+            outside=outside,
+            layer=layer,
+            where=where,
+            **table_options,
+        )
+
+
+@contextmanager
+def _reading(path: FilePath) -> Iterator[Path]:
+    from teachkit.data.reading.progress import showing_progress
+
+    file = find_file(path)
+    with showing_progress(file.name):
+        yield file
 
 
 def _with_report(frame: Any, log: Log) -> Any:

@@ -1,6 +1,7 @@
 """Tables put on maps. The real exports are checked against a plain reading of their own lines."""
 
 import csv
+from pathlib import Path
 
 import geopandas as gpd
 import openpyxl
@@ -10,6 +11,8 @@ import shapely
 import teachkit as tk
 from teachkit.language import collecting_warnings
 from tests.reference import shared_file
+
+CASES = Path(__file__).parent / "cases"
 
 
 def read(path, **options):

@@ -8,12 +8,14 @@ from typing import Any
 
 import geopandas as gpd
 
+from teachkit.data.descriptions import descriptions
 from teachkit.data.reading import map_checks, maps, source
 from teachkit.data.reading.filtering import keep_rows
 from teachkit.data.reading.join import Request, join
 from teachkit.data.reading.log import Log
 from teachkit.data.reading.matching import identify_map
 from teachkit.data.reading.moving_up import move_up, must_move
+from teachkit.data.reading.progress import stage
 from teachkit.data.reading.sums import Summing, with_sums
 from teachkit.data.reading.table import OPTIONS, Table, load_table
 from teachkit.engine.inputs.checks import one_of
@@ -65,10 +67,12 @@ def load_areas(
         areas = _moved_up(map_checks.checked_areas(areas, log, **checks), asked, log)
     else:
         log.joined_file = other.name if other else ""
-        table = load_table(file, log, **options)
+        with stage(0, 0.8):
+            table = load_table(file, log, **options)
         if is_layer(map):
             polygons(map)
-            log.credits += map.attrs.get("credits", [])
+            bundled = descriptions().get(str(map.attrs.get("dataset")))
+            log.credits += [bundled.credit] if bundled else map.attrs.get("credits", [])
             map = map if hasattr(map, "columns") else gpd.GeoDataFrame({"id": map.index}, geometry=map.array)
         elif other is not None and second_table:
             map = _second_table(other, dict(map_options or {}), table, asked, log)

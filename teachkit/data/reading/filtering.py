@@ -82,7 +82,10 @@ def keep_rows(frame: pd.DataFrame, where: Any, log: Log) -> Any:
         conditions.append(f"{name} = {listing(map(_written, values))}")
     if not kept.any():
         raise TeachkitError(
-            _("No row meets all of where= at once: {conditions}.", conditions="; ".join(conditions))
+            _(
+                "No row meets all of these at once: {conditions}. Ask for less in where=.",
+                conditions="; ".join(conditions),
+            )
         )
     if conditions:
         log.fact(

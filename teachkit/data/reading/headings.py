@@ -13,15 +13,17 @@ _LEVELS = {
 }
 _PERIOD = re.compile(r"\b(ano|year|mes|month|periodo|trimestre)\b")
 _LABEL = re.compile(
-    r"^(ano|year|mes|month|dia|day|periodo|trimestre|semana|week|data|date|exercicio|competencia)\b"
-    r"|^(nu|nr|num|id|tp|cs|cd|co|sg|sq|st|dt|sem) |^(dt|ano)(obito|nasc|not|base|ref|cad)"
+    r"^(ano|year|mes|month|dia|day|periodo|trimestre|semana|week|data|date|exercicio|competencia)\b(?!.*\d)"
+    r"|^(id|tp|cs|cd|sg|sq|dt) (?!\d)|^(dt|ano)(obito|nasc|not|base|ref|cad)|^sem (not|pri)$"
+    r"|^(nu|nr|num|numero) (ano|idade|zona|secao|turno|candidato|partido|votavel|notific|local|lote)"
     r"|^(id|fid|objectid|contador|sexo|sex|raca\w*|tipo|type|turno|zona|secao|ordem|rank\w*|posicao)$"
-    r"|^(idade|idademae|age|lat|latitude|lon|long|lng|longitude|x|y)$| id$"
+    r"|^(idade|idademae|age|x|y)$|\b(id|lat|latitude|lon|long|lng|longitude)$"
 )
 _RATIO = re.compile(
-    r"\b(taxas?|tx|rates?|(?<!ensino )(?<!nivel )medi[ao]s?|mean|average|avg|median\w*|indices?|index"
+    r"\b(taxas?|tx\w*|rates?|(?<!ensino )(?<!nivel )medi[ao]s?(?! complex)|mean|average|avg|median\w*"
+    r"|indices?|index|rdpc|pibpc"
     r"|idh\w*|hdi|gini|ideb|percent\w*|porcent\w*|perc|pct|propor\w*|prop|share|razao|ratio|densi\w*"
-    r"|coef\w*|incidenc\w*|prevalenc\w*|letalidade|cobertura|esperanca|expectativa|expectancy|nota|score"
+    r"|coef\w*|incidenc\w*|prevalenc\w*|letalidade|coberturas?|esperanca|expectativa|expectancy|nota|score"
     r"|temperatur\w*|altitude|elevation|preco|price|produtividade|yield|variacao|per ?capita|pc)\b"
     r"|\b(por|per) (\d|cem\b|mil\b|hab|km|hectare|ha\b)"
 )
@@ -50,6 +52,13 @@ def names_a_ratio(heading: Any) -> bool:
     """Tell rates, means, shares and indices, whose sum means nothing."""
     text = str(heading).lower()
     return bool(_RATIO.search(words(text)) or re.search(r"[%‰]|/ ?(km|ha\b|hab|100|mil\b)", text))
+
+
+def may_name_a_mean(heading: Any) -> bool:
+    """Tell what is given as a mean more often than as a total, even in whole numbers."""
+    return bool(
+        re.search(r"\b(renda|rendimento|income|salarios?|wages?|mortalidade|chuva|rain\w*)\b", words(heading))
+    )
 
 
 def names_an_amount(heading: Any) -> bool:

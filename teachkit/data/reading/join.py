@@ -23,6 +23,7 @@ from teachkit.data.reading.table import TABNET, Table
 from teachkit.data.reading.words import as_text
 from teachkit.engine.inputs.checks import one_of
 from teachkit.engine.inputs.ids import names_of
+from teachkit.engine.progress import report_progress
 from teachkit.language import _, listing, ngettext
 
 ABSENT = ("missing", "zero", "drop")
@@ -56,8 +57,8 @@ class Request:
 
 def join(table: Table, areas: gpd.GeoDataFrame | None, asked: Request, log: Log) -> gpd.GeoDataFrame:
     own = identify_map(areas) if areas is not None and asked.up_to else None
-    if own and own.level == asked.up_to:
-        return _join_regions(table, areas, asked, log)
+    if areas is not None and own and own.level == asked.up_to:
+        return _join_regions(table, areas, list(map(str, own.codes)), asked, log)
     frame = keep_rows(table.frame, asked.where, log)
     cover = partial(states_covered, frame=table.frame, where=asked.where, rows=asked.rows, log=log)
     match = match_rows(frame, areas, asked.on, asked.level, cover, log)
@@ -66,30 +67,48 @@ def join(table: Table, areas: gpd.GeoDataFrame | None, asked: Request, log: Log)
     codes = pd.Series(places.codes, index=frame.index, dtype=object)
     _report_rows(places, codes, log)
     used = (codes.notna() & (codes != OTHER)).to_numpy()
+    report_progress(0.9, 1)
     summing = Summing(log, asked.empty_cells)
     values = one_row_each(
         frame.drop(columns=places.identifying)[used],
         codes[used],
-        dict(zip(places.codes, places.labels, strict=True)),
+        partial(_label, places),
         summing,
         rows=asked.rows,
         by=asked.by,
         zero=asked.filling == "zero",
     )
     joined = _merge(match, values, table.origin, asked, log)
-    dropped = ~pd.Index(match.keys).isin(values.index) & (asked.absent == "drop")
+    lacking = ~pd.Index(match.keys).isin(values.index) & (asked.filling != "zero")
     if moving:
         off_the_map = values[~values.index.isin(match.keys)]
-        return move_up(joined, match.keys, str(asked.up_to), summing, off_the_map, dropped)
-    joined = joined[~dropped]
+        return move_up(
+            joined, match.keys, str(asked.up_to), summing, off_the_map, lacking, drop=asked.absent == "drop"
+        )
+    joined = joined[~lacking] if asked.absent == "drop" else joined
     return joined.reset_index(drop=True) if pd.api.types.is_integer_dtype(joined.index) else joined
 
 
-def _join_regions(table: Table, areas: Any, asked: Request, log: Log) -> gpd.GeoDataFrame:
+def _label(places: Places, code: str) -> str:
+    """Call a place as the table does, with its name if that is only a code."""
+    label = places.labels[places.codes.index(code)]
+    return (
+        f"{label} {brazil.names(places.level).get(code, '')}".strip()
+        if places.level and label.isdigit()
+        else label
+    )
+
+
+def _join_regions(
+    table: Table, areas: gpd.GeoDataFrame, keys: list[str], asked: Request, log: Log
+) -> gpd.GeoDataFrame:
     """Move a table up on the bundled mesh, and then put it on a map that is at that level already."""
     on = asked.on[0] if isinstance(asked.on, list | tuple) and asked.on else asked.on
     regions = join(table, None, replace(asked, on=on), log)
     values = pd.DataFrame(regions.drop(columns=[name for name in log.joined_to if name != "code"]))
+    states = set(regions["code"].str[:2])
+    if any(covered := [key[:2] in states for key in keys]):
+        areas = areas[covered]
     choices, filters = dict(log.choices), log.filters
     last = Request(on="code", level=asked.up_to, absent="drop" if asked.absent == "drop" else None)
     joined = join(Table(values.set_axis(values.index + 1)), areas, last, log)

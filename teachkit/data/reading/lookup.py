@@ -70,7 +70,11 @@ def by_code(
             larger = len(code) == 1 or code[:2] in brazil.STATES or fold(name) in _LARGER
             codes.append(OTHER if larger and len(code) != 3 else None)
     matched = sum(code not in (None, OTHER) for code in codes)
-    own = sum(code != OTHER and bool(text) for code, text in zip(codes, texts, strict=True))
+    expected = {*(code[:6] for code in brazil.NEWER), *(f"{state}0000" for state in brazil.STATES)}
+    own = matched + sum(
+        code is None and bool(text) and digits[:6] not in expected  # 350000 is "somewhere in São Paulo"
+        for code, text, (digits, _name) in zip(codes, texts, parts, strict=True)
+    )
     covers_map = len(set(codes) - {None, OTHER}) > len(names) / 2
     trusted = asked or names_a_code(heading) or said
     return codes if matched and (covers_map or matched >= own * (0.5 if trusted else 0.8)) else None

@@ -20,8 +20,8 @@ from teachkit.engine.inputs.ids import names_of
 from teachkit.language import TeachkitError, _, collecting_warnings, listing
 
 _ID = re.compile(r"\b(id|fid|key|chave)\b|id$")
-_CUT = {False: re.compile(r"\d([.,]\d+)?[eE]\+\d\d"), True: re.compile(r"(?=\d{12})\d{6}0+")}
-"""A cut code as text, and read as a number."""
+_CUT = re.compile(r"\d([.,]\d+)?[eE]\+\d\d")
+_PADDED = re.compile(r"\d{6}0{6,}")  # the same, once written out again
 _FIRST_ROWS = 2000
 
 Cover = Callable[[Places], tuple[Places, set[str]]]
@@ -242,11 +242,9 @@ def _enough(places: np.ndarray, frame: pd.DataFrame, areas: gpd.GeoDataFrame) ->
 def refuse_cut_codes(frame: pd.DataFrame) -> None:
     """Refuse long codes that a spreadsheet saved as 3,1062E+14."""
     for name in frame:
-        first = frame[name].iloc[:_FIRST_ROWS]
-        numeric = pd.api.types.is_numeric_dtype(first)
-        cells = {line: as_text(cell) for line, cell in first.dropna().items()}
-        cut = [line for line, cell in cells.items() if _CUT[numeric].fullmatch(cell)]
-        if cut and (not numeric or len(cut) == len(cells)):
+        cells = {line: as_text(cell) for line, cell in frame[name].iloc[:_FIRST_ROWS].dropna().items()}
+        padded = all(map(_PADDED.fullmatch, cells.values()))
+        if cut := [line for line, cell in cells.items() if padded or _CUT.fullmatch(cell)]:
             raise TeachkitError(
                 _(
                     'A spreadsheet cut the digits of the codes in "{column}", as in {cell} (lines {lines}). '

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 import geopandas as gpd
@@ -75,9 +76,11 @@ def move_up(
     level: str,
     summing: Summing,
     off_the_map: pd.DataFrame | None = None,
-    dropped: np.ndarray | None = None,
+    lacking: np.ndarray | None = None,
+    *,
+    drop: bool = False,
 ) -> gpd.GeoDataFrame:
-    """Sum and merge areas by region. A region with a part missing is missing, or dropped with that part."""
+    """Sum and merge areas by region. One with a part that is ``lacking`` a row is missing, or dropped."""
     log, names = summing.log, np.array(names_of(areas) or keys, dtype=object)
     regions = np.array([brazil.region_of(key, level) for key in keys], dtype=object)
     if (unknown := regions == "").any():
@@ -87,12 +90,22 @@ def move_up(
                 names=listing(names[unknown]),
             )
         )
-    kept = ~unknown & ~np.isin(regions, [] if dropped is None else regions[dropped])
+    lacking = np.zeros(len(keys), dtype=bool) if lacking is None else lacking
+    incomplete = sorted(set(regions[lacking]) - {""})
+    kept = ~unknown & ~np.isin(regions, incomplete if drop else [])
     if not kept.any():
         raise TeachkitError(
             _(
                 "Every region has a part without a row, so none is left. If those parts are zero, give "
                 'absent="zero".'
+            )
+        )
+    if incomplete:
+        log.doubt(
+            _(
+                "These regions have a part without a row, so they have no sum: {names}. If those parts are "
+                'zero, give absent="zero".',
+                names=listing(_name(region, level) for region in incomplete),
             )
         )
     areas, regions, names = areas[kept], regions[kept], names[kept]
@@ -102,13 +115,15 @@ def move_up(
     sums, gaps = summing.by_group(parts, regions)
     if off_the_map is not None and len(off_the_map):  # a value is empty there before the place existed
         more = (
-            off_the_map.reindex(columns=parts.columns)
+            off_the_map.reindex(columns=parts.columns, fill_value=0)
             .groupby(lambda code: brazil.region_of(code, level))
             .sum()
         )
-        sums = (sums + more.reindex(sums.index, fill_value=0)).astype(sums.dtypes, errors="ignore")
+        sums = sums + more.reindex(sums.index, fill_value=0)
+    whole = ~sums.index.isin(incomplete)
+    sums = sums[whole].reindex(sums.index)
     log.fact(_("The areas were summed into {level}.", level=brazil.level_name(level)))
-    summing.tell_of_gaps(gaps)
+    summing.tell_of_gaps(gaps[whole])
     log.itemize(_("Parts of a region without a value"), names[parts.isna().any(axis=1).to_numpy()])
     codes = list(sums.index)
     result = pd.DataFrame(
@@ -129,6 +144,9 @@ def move_up(
 
 
 def _union(shapes: gpd.GeoSeries) -> shapely.Geometry:
+    with suppress(shapely.errors.GEOSException):  # the quick way needs borders that meet exactly
+        if (whole := shapely.coverage_union_all(shapes.to_numpy())).is_valid:
+            return whole
     return shapely.union_all(shapely.make_valid(shapes.to_numpy()))
 
 

@@ -10,7 +10,7 @@ import pandas as pd
 from teachkit.data.reading import brazil
 from teachkit.data.reading.headings import levels_named
 from teachkit.data.reading.log import Log
-from teachkit.data.reading.lookup import OTHER, split_code, split_state
+from teachkit.data.reading.lookup import LEVEL_OF_LENGTH, OTHER, split_code, split_state
 from teachkit.data.reading.words import as_text, fold, words
 from teachkit.language import TeachkitError, Text, _, listing, ngettext
 
@@ -22,6 +22,10 @@ _OF_PLACES = re.compile(
     r"|departament\w*|bairros?|distri\w+|regi[ao]\w*|macro\w*|local|localidade|lugar|place|town|territor\w*)\b"
 )
 _NOT_IBGE = re.compile(r"\b(fips|county|counties|macro\w*|saude|health|drs|cep|zip)\b")
+_OF_A_TOWN = re.compile(
+    r"((nome|name|nm|no|do) )*(mun|municip|municipio|municipality|cidade|city)( nome| name)?"
+)
+_FIRST_ROWS = 2000
 _LINKS = {"de", "do", "da", "dos", "das", "d", "e"}
 _RENAMED = {(one, other) for (_state, one), other in brazil.OTHER_NAME.items()}
 
@@ -136,12 +140,20 @@ def _seems_foreign(
 
 def _beside(frame: pd.DataFrame, key: Any, codes: Sequence[str | None]) -> dict[Any, Names]:
     """Return the columns of text that give each code a name of its own, as the codes' own cells may."""
-    first = pd.Series(codes, dtype=object).dropna().drop_duplicates()
+    every = pd.Series(codes, dtype=object)
+    first, start = every.drop_duplicates().dropna(), every.iloc[:_FIRST_ROWS]
     first = first[first != OTHER]
     rows, found = frame.iloc[first.index], {}
     for heading in rows:
         if pd.api.types.is_numeric_dtype(rows[heading]):
             continue
+        pairs = {
+            (code, as_text(cell))
+            for code, cell in zip(start, frame[heading].iloc[:_FIRST_ROWS], strict=True)
+            if code and code != OTHER
+        }
+        if heading != key and len(pairs) > 1.25 * len({code for code, _cell in pairs}):
+            continue  # it names something else, such as the patient
         parts = [split_code(as_text(cell)) for cell in rows[heading].tolist()]
         names = {
             code: name
@@ -166,16 +178,28 @@ def _compare(beside: Mapping[Any, Names], key: Any, known: Sequence[Names]) -> _
             trial = pairs[:: 1 + len(pairs) // 200]  # unlike names are slow to compare
             if 2 * sum(same_name(*pair[1:]) for pair in trial) >= len(trial) > 0:
                 verdicts.append(_Verdict(len(pairs), [pair for pair in pairs if not same_name(*pair[1:])]))
-            elif trial and _names_places(heading, key) and not _of_another_level(heading, key, pairs[0][0]):
+            elif trial and _names_places(heading, key) and not _of_something_else(heading, key, trial, names):
                 verdicts.append(_Verdict(len(trial), [pair for pair in trial if not same_name(*pair[1:])]))
     return min(verdicts, key=lambda verdict: verdict.share, default=None)
 
 
-def _of_another_level(heading: Any, key: Any, code: str) -> bool:
-    """Tell the state or region that stands beside a municipality's code, as in a table of the capitals."""
-    said = levels_named(heading)
-    larger = (said and "municipality" not in said) or (not said and re.search("regi|macro", words(heading)))
-    return heading != key and len(code) > 5 and bool(larger)
+def _of_something_else(heading: Any, key: Any, pairs: Sequence[tuple[str, str, str]], known: Names) -> bool:
+    """Tell the state, the region or the mayor whose name stands beside a municipality's code."""
+    said, code = levels_named(heading), pairs[0][0]
+    if (
+        heading == key
+        or LEVEL_OF_LENGTH.get(len(code)) != "municipality"
+        or _OF_A_TOWN.fullmatch(words(heading))
+    ):
+        return False
+    if (said and "municipality" not in said) or re.search("bairro|distrito", words(heading)):
+        return True
+    if "municipality" not in levels_named(key) and "ibge" not in words(key):
+        return False
+    towns = set(map(fold, known.values()))
+    return bool(re.search("regi|macro", words(heading))) or 2 * sum(
+        fold(split_state(name)[0]) in towns for _code, name, _other in pairs
+    ) < len(pairs)
 
 
 def _examples(differing: Sequence[tuple[str, str, str]]) -> Text:
@@ -209,9 +233,8 @@ def _tell_of_a_few(verdict: _Verdict, known: Sequence[Names], log: Log) -> None:
     ]
     if mistaken:
         message = ngettext(
-            "{n} row has the code of one area and the name of another: {examples}. The code was followed.",
-            "{n} rows have the code of one area and the name of another: {examples}. The codes were "
-            "followed.",
+            "In {n} row, the name and the code disagree: {examples}. The code was followed.",
+            "In {n} rows, the name and the code disagree: {examples}. The codes were followed.",
             len(mistaken),
             examples=_examples(mistaken),
         )

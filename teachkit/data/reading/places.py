@@ -177,10 +177,12 @@ def _tell_of_rivals(key: str, options: Mapping[str, _Codes], log: Log) -> None:
         pairs = [(a, b) for a, b in zip(codes, options[key], strict=True) if not {a, b} & {None, OTHER}]
         if count := sum(a != b for a, b in pairs):
             differing[name] = count / len(pairs)
+    by_residence = _RESIDENCE.search(words(key))
+    if by_residence and len(options) > 1 and not differing:
+        log.offer("on", options, key)
     if not differing:
         return
     rival = max(differing, key=lambda name: differing[name])
-    by_residence = _RESIDENCE.search(words(key))
     if not by_residence and differing[rival] > 0.5:
         log.offer("on", [key, *differing])
         raise TeachkitError(

@@ -1,7 +1,7 @@
 """Several rows for an area made into one: counted, summed, or spread into columns."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable
 from itertools import combinations
 from typing import Any
 
@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from teachkit.data.reading.filtering import Distinct, column_named, in_order
-from teachkit.data.reading.headings import names_a_period
+from teachkit.data.reading.headings import names_a_label, names_a_period
 from teachkit.data.reading.log import Log
 from teachkit.data.reading.source import check_cells
 from teachkit.data.reading.sums import Summing
@@ -18,15 +18,17 @@ from teachkit.language import TeachkitError, _, listing
 
 ROWS = ("count", "sum")
 _MOST_KINDS = 500
+_MOST_COLUMNS = 20_000
 _MOST_IN_A_MENU = 60
 _TOTALS = {"total", "todos", "todas", "ambos", "ambosossexos", "all", "totalgeral"}
+_VARIABLES = {"variavel", "variable", "indicador", "indicator"}
 _COUNTED = re.compile(r"^(casos|cases|obitos|deaths|count|quantidade|qtd?e?|votos|votes|total)\b")
 
 
 def one_row_each(
     values: pd.DataFrame,
     codes: pd.Series,
-    labels: Mapping[Any, str],
+    labels: Callable[[str], str],
     summing: Summing,
     *,
     rows: str | None,
@@ -34,7 +36,7 @@ def one_row_each(
     zero: bool,
 ) -> pd.DataFrame:
     """Index the table by area. With ``zero``, a year or category for which an area has no row is zero."""
-    log, repeated = summing.log, bool(codes.duplicated().any())
+    log, repeated = summing.log, not codes.is_unique
     if not (repeated or rows or by is not None):
         return values.set_axis(list(codes))
     log.offer("rows", ROWS, rows)
@@ -112,10 +114,17 @@ def _summed(
     values: pd.DataFrame, codes: pd.Series, kinds: pd.Series | None, summing: Summing, *, zero: bool
 ) -> pd.DataFrame:
     log = summing.log
-    for name in values:
-        found = log.filters.get(name, [])
-        totals = [kind for kind in found if fold(kind) in _TOTALS]
-        if totals and 0 < (values[name] == totals[0]).sum() < len(values):
+    for name in values.select_dtypes(exclude="number"):
+        found = values[name].dropna().unique()
+        if words(name) in _VARIABLES and len(found) > 1:
+            raise TeachkitError(
+                _(
+                    'The rows hold different variables, which cannot be summed. Give by="{column}".',
+                    column=name,
+                )
+            )
+        totals = [kind for kind in found[:_MOST_KINDS] if fold(kind) in _TOTALS]
+        if totals and len(found) > 1:
             raise TeachkitError(
                 _(
                     'In "{column}", the rows of "{total}" hold the others already, so a sum would count them '
@@ -126,9 +135,7 @@ def _summed(
             )
     amounts = summing.amounts(values)
     if not amounts:
-        raise TeachkitError(
-            _('The table has no column of amounts to sum. To count its rows, give rows="count".')
-        )
+        raise _no_amounts()
     log.fact(_("Each area's rows were summed: {columns}.", columns=listing(f'"{name}"' for name in amounts)))
     _tell_of_periods(values, log, settled=False)
     sums, gaps = summing.by_group(values[amounts], [codes] if kinds is None else [codes, kinds])
@@ -138,10 +145,14 @@ def _summed(
     return wide
 
 
+def _no_amounts() -> TeachkitError:
+    return TeachkitError(_('The table has no column of amounts. To count its rows, give rows="count".'))
+
+
 def _tell_of_periods(values: pd.DataFrame, log: Log, *, settled: bool) -> None:
     """Cases of several years add up, but the populations of several years do not."""
     for name in (
-        name for name in values if re.search(r"\b(ano|year)\b", words(name)) and name in log.filters
+        name for name in values if re.search(r"\b(ano|year)\b", words(name)) and names_a_label(name)
     ):
         years = in_order(filter(None, Distinct.of(values[name]).categories))
         if len(years) > 1:
@@ -150,12 +161,18 @@ def _tell_of_periods(values: pd.DataFrame, log: Log, *, settled: bool) -> None:
                 years=listing(years),
                 column=name,
             )
-            log.tell(message, settled=settled or len(years) < len(log.filters[name]))
+            log.tell(message, settled=settled or len(years) < len(log.filters.get(name, ())))
             return
 
 
 def _spread(
-    values: pd.DataFrame, codes: pd.Series, by: list[Any], labels: Mapping[Any, str], log: Log, *, zero: bool
+    values: pd.DataFrame,
+    codes: pd.Series,
+    by: list[Any],
+    labels: Callable[[str], str],
+    log: Log,
+    *,
+    zero: bool,
 ) -> pd.DataFrame:
     """Give a column to each year or category, of the columns asked for or of any that tell the rows apart."""
 
@@ -165,14 +182,18 @@ def _spread(
             return False
         return bool(column.notna().all() and 1 < column.nunique() <= len(column) / 2)
 
+    if by and not len(values.drop(columns=by).select_dtypes("number").columns):
+        raise _no_amounts()
     keys = pd.Series(pd.factorize(codes)[0], index=codes.index)
-    categories = [] if by else [name for name in values if is_category(name)][:8]
+    fullest = values[keys == keys.mode()[0]]  # the area with the most rows is a quick trial
+    categories = (
+        [] if by or len(fullest) > _MOST_COLUMNS else [name for name in values if is_category(name)][:8]
+    )
     for names in (
         [by] if by else (list(some) for size in (1, 2, 3) for some in combinations(categories, size))
     ):
         measures = [name for name in values.select_dtypes("number") if name not in names]
-        start = pd.concat([keys.iloc[:20_000], values[names].iloc[:20_000]], axis=1, ignore_index=True)
-        if not measures or start.duplicated().any():
+        if not measures or fullest.duplicated(names).any():
             continue
         index = pd.MultiIndex.from_arrays([codes, _kinds(values, names, years=bool(by))])
         if index.is_unique:
@@ -180,9 +201,10 @@ def _spread(
                 _("Each area has a row for each {columns}; these became columns.", columns=listing(names))
             )
             return _wide(values[measures].set_axis(index), zero=zero, ordered=bool(by))
-    copies = pd.concat([keys, values], axis=1, ignore_index=True).duplicated()
-    others = codes[~copies][keys[~copies].duplicated()]
-    if others.empty and not by and copies.mean() <= 0.5:
+    repeated = keys.duplicated()
+    if not by and repeated.mean() <= 0.5:
+        repeated &= ~(copies := pd.concat([keys, values], axis=1, ignore_index=True).duplicated())
+    if not repeated.any() and not by:
         log.doubt(
             _(
                 "These lines repeat earlier ones and were counted once: {lines}. If each row is a case, give "
@@ -191,18 +213,14 @@ def _spread(
             )
         )
         return values[~copies].set_axis(list(codes[~copies]))
-    code = (
-        (codes[keys.duplicated()] if others.empty else others).iloc[0]
-        if keys.duplicated().any()
-        else codes.iloc[0]
-    )
+    code = codes[repeated].iloc[0]
     raise TeachkitError(
         _(
             "{name} has more than one row (lines {lines}), and a map takes one value for each area. If the "
             "table mixes territorial levels, download it with the territories' codes. If each row is a case, "
             'give rows="count"; to add the rows up, rows="sum"; to keep some, where=; for a column for each '
             "year or kind, by=.",
-            name=labels[code],
+            name=labels(code),
             lines=listing(codes.index[codes == code]),
         )
     )

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from teachkit.data.reading.headings import names_a_label, names_a_ratio, names_an_amount
+from teachkit.data.reading.headings import may_name_a_mean, names_a_label, names_a_ratio, names_an_amount
 from teachkit.data.reading.log import Log
 from teachkit.data.reading.words import as_text, pick, words
-from teachkit.language import TeachkitError, Text, _, listing
+from teachkit.language import TeachkitError, Text, _, listing, ngettext
 
 EMPTY_CELLS = ("missing", "zero")
 
@@ -33,7 +33,9 @@ class Summing:
         ratios = [name for name in new if name not in labels and self.is_ratio(frame[name])]
         new = [name for name in new if name not in (*labels, *ratios)]
         if labels:
-            self.log.fact(_("Left out of the sums, as no amounts: {columns}.", columns=_quoted(labels)))
+            self.log.fact(
+                _("These numbers are not amounts, and were not summed: {columns}.", columns=_quoted(labels))
+            )
         if ratios:
             message = _(
                 "A sum of rates, means or indices means nothing, so these were left out: {columns}. Sum the "
@@ -41,14 +43,18 @@ class Summing:
                 columns=_quoted(ratios),
             )
             if not new and not self.passed:
-                raise TeachkitError(message)
+                raise TeachkitError(_("There is nothing to sum. {why}", why=message))
             self.log.doubt(message)
-        unsure = [name for name in new if _has_decimals(frame[name]) and not self._is_amount(name)]
+        unsure = [
+            name
+            for name in new
+            if (_has_decimals(frame[name]) or may_name_a_mean(name)) and not self._is_amount(name)
+        ]
         if unsure and not self._is_amount(self._variable):
             self.log.doubt(
                 _(
-                    "These columns have decimals, and were summed as amounts: {columns}. If one is a rate, a "
-                    "mean or an index, its sum means nothing.",
+                    "These columns were summed as amounts: {columns}. If one is a rate, a mean or an index, "
+                    "its sum means nothing.",
                     columns=_quoted(unsure),
                 )
             )
@@ -86,10 +92,12 @@ class Summing:
         if self.empty_cells == "zero":
             message = _("In the sums of {columns}, empty cells counted as zero.", columns=_quoted(columns))
         else:
-            message = _(
-                "A sum with an empty cell among its parts is missing, and so are {n} in {columns}. If those "
+            message = ngettext(
+                "{n} sum of {columns} is missing, because it has an empty cell among its parts. If such "
                 'cells mean zero, give empty_cells="zero".',
-                n=int(gaps.to_numpy().sum()),
+                "{n} sums of {columns} are missing, because they have empty cells among their parts. If such "
+                'cells mean zero, give empty_cells="zero".',
+                int(gaps.to_numpy().sum()),
                 columns=_quoted(columns),
             )
         self.log.tell(message, settled=self.empty_cells is not None)
@@ -139,7 +147,7 @@ def _check_parts(parts: Sequence[Any], name: Any, areas: pd.DataFrame, summing: 
         raise TeachkitError(_("add_up names {columns} twice.", columns=_quoted(twice)))
     if texts := [part for part in parts if not pd.api.types.is_numeric_dtype(areas[part])]:
         raise TeachkitError(
-            _("Only numbers can be added up, and {columns} holds text.", columns=_quoted(texts))
+            _("Only numbers can be added up, and these columns hold text: {columns}.", columns=_quoted(texts))
         )
     if odd := [part for part in parts if names_a_label(part) or summing.is_ratio(areas[part])]:
         summing.log.doubt(
