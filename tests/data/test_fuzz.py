@@ -28,18 +28,10 @@ SEED = os.environ.get("TEACHKIT_FUZZ_SEED", "0")
 POINT_FILES = ("dms_", "geoeas", "header_tabs", "kml_pins", "one_minus", "points")
 PIECES = [
     *(bytes([byte]) for byte in b"\0\n\r\t \"',;|-.*()[]{}<>&\\\x1a\xff\xc3"),
-    *"nan inf -inf 1e999 1e308 1e-320 -0 0 -1 -9999 null true [] {} ... ² ٣ ½ − ° \ufeff Total =1+1".encode().split(),
-    *(
-        b"",
-        b"9" * 30,
-        b"9" * 5000,
-        b"3509502",
-        b"geometry",
-        b"name",
-        b"code",
-        b"2019-13-45",
-        b"\xff\xff\xff\x7f",
-    ),
+    *b"nan inf -inf 1e999 1e308 1e-320 -0 0 -1 -9999 null true [] {} ... Total =1+1".split(),
+    *b"3509502 geometry name code 2019-13-45 \xff\xff\xff\x7f".split(),
+    *(sign.encode() for sign in "²٣½−°\ufeff"),
+    *(b"", b"9" * 30, b"9" * 5000),
 ]
 
 

@@ -1,12 +1,21 @@
 """Points as they are being read, each with its line in the file."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import geopandas as gpd
 import numpy as np
 import pyproj
 
 _ENOUGH = 20_000
+
+
+def within(xy: np.ndarray, bounds: Any, margin: float = 0) -> np.ndarray:
+    """Return which points are in a rectangle, widened by a margin."""
+    (x, y), (west, south, east, north) = xy.T, bounds
+    return np.asarray(
+        (x >= west - margin) & (x <= east + margin) & (y >= south - margin) & (y <= north + margin)
+    )
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ import pandas as pd
 import shapely
 
 from teachkit.data.reading import brazil, regions, slips
-from teachkit.data.reading.bare_points import Points
+from teachkit.data.reading.bare_points import Points, within
 from teachkit.data.reading.log import Log
 from teachkit.data.reading.regions import Region
 from teachkit.language import TeachkitError, Text, _, listing, ngettext
@@ -77,13 +77,18 @@ def _described(points: Points, causes: dict[int, Any]) -> Text:
     return Text.saying(lambda: listing([*starmap(described, islice(causes.items(), 3)), *unnamed], 3))
 
 
-def near(shape: shapely.Geometry, moved: Points) -> np.ndarray:
-    """Return which points are no farther from a shape than a bundled outline may be from the true border."""
-    reach = (
-        1000 * regions.OUTLINE_ERROR_KM / moved.crs.axis_info[0].unit_conversion_factor if moved.crs else 0
-    )
+def near(shape: shapely.Geometry, xy: np.ndarray, reach: float) -> np.ndarray:
+    """Return which points are in a shape or within reach of it."""
+    found = within(xy, shape.bounds, reach)
     shapely.prepare(shape)
-    return np.asarray(shapely.dwithin(shape, shapely.points(np.nan_to_num(moved.xy, posinf=1e30)), reach))
+    found[found] = shapely.dwithin(shape, shapely.points(xy[found]), reach)
+    return found
+
+
+def about(outline: shapely.Geometry, moved: Points) -> np.ndarray:
+    """Return which points may be in the place of which this is the bundled outline."""
+    metres = 1 if moved.crs is None else moved.crs.axis_info[0].unit_conversion_factor
+    return near(outline, moved.xy, 1000 * regions.OUTLINE_ERROR_KM / metres)
 
 
 def tell_of_outside(
@@ -92,7 +97,9 @@ def tell_of_outside(
     """Refuse the points outside the region, or say that they were left out, with the likely causes."""
     count, lines = int(out.sum()), listing(points.lines[out])
     own = region.shapes if points.crs is None else region.shapes.to_crs(points.crs)
-    causes = slips.causes(points.xy, out, own.total_bounds)
+    # Near the equator, a true point in the next state may mirror one in this.
+    doubted = out & ~within(points.xy, brazil.BOUNDS) if points.in_degrees else out
+    causes = slips.causes(points.xy, doubted, own.total_bounds)
     if out.all():
         message = _(
             "No point is inside the region. Check the region, the CRS, the minus signs, and whether x and y "
@@ -141,5 +148,5 @@ def tell_of_namesake(moved: Points, code: str, log: Log) -> None:
         state=brazil.STATES[code[:2]][1],
         town=regions.label_of(code),
     )
-    in_town = near(regions.outlines([code]).to_crs(moved.crs).iloc[0], moved.some()).mean() >= 0.9
+    in_town = about(regions.outlines([code]).to_crs(moved.crs).iloc[0], moved.some()).mean() >= 0.9
     (log.doubt if in_town else log.fact)(message)

@@ -11,7 +11,7 @@ import pyproj
 import shapely
 
 from teachkit.data.reading import brazil, maps, point_checks, regions, source
-from teachkit.data.reading.bare_points import Points
+from teachkit.data.reading.bare_points import Points, within
 from teachkit.data.reading.coordinates import choose_columns, coordinate_columns, read_coordinate
 from teachkit.data.reading.filtering import keep_rows
 from teachkit.data.reading.log import Log
@@ -72,8 +72,8 @@ def load_points(
     if region is not None:
         shape, out = _outline(region.shapes, points, moved)
         if out.any():
-            near = int(point_checks.near(shape, moved.only(out)).sum()) if region.bundled else 0
-            point_checks.tell_of_outside(points, out, near, region, outside, log)
+            borderline = int(point_checks.about(shape, moved.only(out)).sum()) if region.bundled else 0
+            point_checks.tell_of_outside(points, out, borderline, region, outside, log)
         moved = moved.only(~out)
         if region.namesake:
             point_checks.tell_of_namesake(moved, region.namesake, log)
@@ -210,8 +210,8 @@ def _outline(region: gpd.GeoSeries, points: Points, moved: Points) -> tuple[shap
     """Return the region on the plane to which the points were moved, and which of them are outside it."""
     shape = as_region(region) if moved.crs is None else projected_region(region, moved.crs)
     out = ~shapely.intersects_xy(shape, *moved.xy.T)
-    if out.any() and moved.crs is not None:  # a projection bends edges, and must keep the points on them
-        shape = projected_region(region, moved.crs, points.only(out).layer())
-    near = out & (np.abs(moved.xy) < 1e30).all(axis=1)
-    out[near] = ~shapely.dwithin(shape, shapely.points(moved.xy[near]), 1e-12 * np.abs(shape.bounds).max())
+    close = out & within(moved.xy, shape.bounds, margin=0.01 * np.sqrt(shape.envelope.area))
+    if close.any() and moved.crs is not None:  # a projection bends edges, and must keep the points on them
+        shape = projected_region(region, moved.crs, points.only(close).layer())
+    out[close] = ~point_checks.near(shape, moved.xy[close], 1e-12 * np.abs(shape.bounds).max())
     return shape, out

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from teachkit.data.reading import brazil
+from teachkit.data.reading.bare_points import within
 from teachkit.language import Text, _
 
 _GAP, _WIDE_GAP = 5, 20
@@ -25,9 +26,9 @@ def _corrections() -> Iterator[tuple[Text, Callable[[np.ndarray], np.ndarray]]]:
 def causes(xy: np.ndarray, doubted: np.ndarray, bounds: np.ndarray) -> dict[int, Text]:
     """Return the doubted rows that a correction would bring within some bounds, each with its slip."""
     found: dict[int, Text] = {}
-    rows = np.flatnonzero(doubted & ~_within(xy, bounds))
+    rows = np.flatnonzero(doubted & ~within(xy, bounds))
     for cause, correct in _corrections():
-        mended = _within(correct(xy[rows]), bounds)
+        mended = within(correct(xy[rows]), bounds)
         found |= dict.fromkeys(rows[mended].tolist(), cause)
         rows = rows[~mended]
     return dict(sorted(found.items()))
@@ -49,7 +50,7 @@ def strays(xy: np.ndarray, degrees: bool) -> dict[int, Text | str]:
         if wide or degrees:
             found |= _explained(xy, far, margin=0.5)
     # Over a whole country there is no such gap, but its limits serve instead.
-    if degrees and 0 < (abroad := ~_within(xy, np.array(brazil.BOUNDS))).sum() <= len(xy) / 10:
+    if degrees and 0 < (abroad := ~within(xy, brazil.BOUNDS)).sum() <= len(xy) / 10:
         found |= _explained(xy, abroad, margin=0)
     return dict(sorted(found.items()))
 
@@ -58,7 +59,3 @@ def _explained(xy: np.ndarray, far: np.ndarray, margin: float) -> dict[int, Text
     low, high = xy[~far].min(axis=0), xy[~far].max(axis=0)
     room = margin * (high - low).max()
     return causes(xy, far, np.concatenate([low - room, high + room]))
-
-
-def _within(xy: np.ndarray, bounds: np.ndarray) -> np.ndarray:
-    return np.asarray(((xy >= bounds[:2]) & (xy <= bounds[2:])).all(axis=1))

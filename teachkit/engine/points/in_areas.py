@@ -203,10 +203,10 @@ def _in_no_area(outside: np.ndarray, names: list[str] | None) -> Text | None:
     if not len(outside):
         return None
     return ngettext(
-        "{n} point is in no area, and was not counted: {names}. If it is near the map's edge, the outlines "
-        "may be too coarse: use a more exact map.",
-        "{n} points are in no area, and were not counted: {names}. If they are near the map's edge, the "
-        "outlines may be too coarse: use a more exact map.",
+        "{n} point is in no area, and was not counted: {names}. Use a map that covers it or, if it is "
+        "near the edge, one with more exact outlines.",
+        "{n} points are in no area, and were not counted: {names}. Use a map that covers them or, if they "
+        "are near the edge, one with more exact outlines.",
         len(outside),
         names=listing(point_name(row, names) for row in outside.tolist()),
     )
