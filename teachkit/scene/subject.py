@@ -1,7 +1,7 @@
 """What a widget is studying, in words, for a figure that must stand alone."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 from teachkit.language import _, listing
@@ -10,6 +10,8 @@ from teachkit.language import _, listing
 @dataclass(frozen=True, kw_only=True)
 class Subject:
     variable: str = ""
+    variable_on_screen: str | None = None
+    """The variable as the panels name it, or None unless the widget studies just one."""
     place: str = ""
     """The name of the map or of the pattern."""
     source: str = ""
@@ -23,6 +25,11 @@ class Subject:
     """What the user has done to the data."""
     settings: Sequence[str] = ()
     """The choices that the analysis rests on, each as "Neighbours: queen"."""
+
+    def told(self, about: Mapping[str, Any]) -> "Subject":
+        """Take a better ``source``, ``place`` or ``variable``. The last cannot stand for two, or for none."""
+        kept = {"variable": self.variable} if self.variable_on_screen is None else {}
+        return replace(self, **{**about, **kept})
 
     @property
     def cautions(self) -> list[str]:

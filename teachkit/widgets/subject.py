@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from teachkit.data.descriptions import descriptions, variable_titles
 from teachkit.language import _, number
@@ -25,18 +25,21 @@ def subject_of(widget: Demonstration) -> Subject:
     """Describe the data and the analysis, in the language in force."""
     controls = {control.option: control for control in widget.state.controls}
     data = widget.options.get("data")
-    named = isinstance(data, str) and "data" in controls and _chosen(controls["data"])
     bundled = descriptions().get(data) if isinstance(data, str) else None
-    invented = bool(named and not bundled) or (bundled is not None and data == "five_zones")
+    invented = _is_invented(widget)
+    named = _chosen(controls["data"]) if invented and "data" in controls else ""
     settings = [_setting(controls[name]) for name in _SETTINGS if name in controls]
     for name, label in (("permutations", _("Shuffles")), ("simulations", _("Simulations"))):
         count = getattr(widget.result, name, None) or widget.options.get(name)
         if isinstance(count, int) and not (name in controls and _chosen(controls[name])):
             settings.append(f"{label}: {number(count)}")
     column = next((name for name, title in variable_titles().items() if title == widget._studied), None)
+    other = widget.options.get("other")
+    just_one = "column" in widget.options and (other is None or (isinstance(other, str) and not other))
     return Subject(
         variable="" if invented else widget._studied,
-        place=bundled.title if bundled else named or "",
+        variable_on_screen=widget._studied if just_one and not invented else None,
+        place=bundled.title if bundled else named,
         credit=bundled.credit if bundled and bundled.kind != "areas" else "",
         data=open_areas(data).layer if bundled and bundled.kind == "areas" else data,
         column=column,
@@ -50,6 +53,16 @@ def with_neighbors(variable: str, other: str) -> str:
     """Name a variable, and the one that is taken in the neighbours if there is one."""
     return (
         _("{variable}, with {other} in the neighbours", variable=variable, other=other) if other else variable
+    )
+
+
+def _is_invented(widget: Any) -> bool:
+    """Tell whether the data is one of the course's simulated patterns or made-up maps, and not a file."""
+    data, behaviours = widget.options.get("data"), widget._behaviours
+    return isinstance(data, str) and bool(
+        data in ("five_zones", "clustered", "random")
+        or ("points" in behaviours and widget.points.simulated)
+        or ("areas" in behaviours and widget.areas.table.is_invented)
     )
 
 

@@ -142,6 +142,12 @@ def test_real_data_gets_no_caution():
     assert not re.search("(?i)altered|not the real|invented", " ".join([figure.title, *figure.notes]))
 
 
+def test_a_file_of_the_users_is_not_called_invented():
+    explorer = tk.widgets.Explorer(str(tk.datasets.sample_file("sidra_population.xlsx")))
+    figure = explorer.widget.figure("map")
+    assert "invented" not in " ".join(figure.notes) and ".xlsx" not in figure.title
+
+
 def test_a_table_is_printed_with_all_its_cells():
     said = words(tk.widgets.MoranSteps(step=1).figure("table").to_bytes("svg"))
     values = tk.datasets.load("five_zones")["value"]
@@ -176,3 +182,7 @@ def test_whoever_opens_a_widget_can_name_its_data():
     widget._about_data = lambda: {"source": "DATASUS", "variable": "Cases per 1,000"}
     figure = widget.figure("map")
     assert (figure.title, figure.source) == ("Quadrant map (Box Map) – Cases per 1,000", "DATASUS")
+    widget.step = 0
+    assert widget.figure("map").title == "Cases per 1,000"
+    widget.other = "inc"
+    assert "in the neighbours" in widget.figure("plot").title

@@ -223,7 +223,7 @@ class LiveView:
 
     def figures(self, source: StateSource) -> Figures:
         with using(source.state.language):
-            return Figures(source.state, replace(source._subject, **self._about_data()))
+            return Figures(source.state, source._subject.told(self._about_data()))
 
     def _finished(self) -> StateSource:
         if self.completion:

@@ -35,10 +35,23 @@ class Figures:
         shared = next((one.color_bar for one in every.values() if _is_empty(one) and one.color_bar), None)
         with using(self.state.language):
             return {
-                key: _standing_alone(one, self.state.heading, shared)
-                for key, one in every.items()
-                if not _is_empty(one)
+                key: self._standing_alone(one, shared) for key, one in every.items() if not _is_empty(one)
             }
+
+    def _standing_alone(self, panel: Any, color_bar: Any) -> Any:
+        def named(text: str) -> str:
+            text = alone(text)
+            return self.subject.variable if text and text == self.subject.variable_on_screen else text
+
+        changes: dict[str, Any] = {"title": named(panel.title) or self.state.heading}
+        if isinstance(panel, Plot | Map):
+            changes["marks"] = [replace(mark, label=alone(mark.label)) for mark in panel.marks]
+        if isinstance(panel, Plot):
+            changes["x"], changes["y"] = (replace(one, title=named(one.title)) for one in (panel.x, panel.y))
+        if isinstance(panel, Map):
+            changes["color_bar"] = panel.color_bar or color_bar
+            changes["paint"] = panel.paint and replace(panel.paint, labels=_legend(panel.paint))
+        return replace(panel, **changes)
 
     def key(self, panel: int | str | None) -> str:
         """Find a panel by its name or its number. With None, take the largest."""
@@ -95,6 +108,9 @@ class Figures:
             worked = worked if one_of("formula", formula, (False, True)) else None
             title = self.title(key) if title is None else typed_text("title", title)
             notes = [*subject.cautions, shown.note]
+            paint = getattr(shown, "paint", None)
+            if paint and paint.labels and paint.classes.max(initial=0) >= len(paint.labels):
+                notes.append(_("The areas that are not picked out are paler than in the legend."))
             if subject.settings and shown.title != subject.variable:  # a plain map of the data rests on none
                 notes.append("; ".join(subject.settings) + ".")
             furniture = (
@@ -113,7 +129,7 @@ class Figures:
 
 
 def _in_own_datum(geometry: MapGeometry, data: Any) -> MapGeometry:
-    """Widgets draw longitude and latitude on WGS 84. SIRGAS 2000 has the same coordinates, and keeps its name."""
+    """Widgets draw degrees on WGS 84. SIRGAS 2000 has the same coordinates, and keeps its name."""
     from pyproj import CRS
     from pyproj.crs import ProjectedCRS
 
@@ -131,23 +147,10 @@ def _is_empty(panel: Panel) -> bool:
     return isinstance(panel, Plot) and not panel.marks and panel.x.hidden and panel.y.hidden
 
 
-def _standing_alone(panel: Any, heading: str, color_bar: Any) -> Any:
-    changes: dict[str, Any] = {"title": alone(panel.title) or heading}
-    if isinstance(panel, Plot | Map):
-        changes["marks"] = [replace(mark, label=alone(mark.label)) for mark in panel.marks]
-    if isinstance(panel, Plot):
-        changes |= {"x": replace(panel.x, title=alone(panel.x.title))}
-        changes |= {"y": replace(panel.y, title=alone(panel.y.title))}
-    if isinstance(panel, Map):
-        changes["color_bar"] = panel.color_bar or color_bar
-        changes["paint"] = panel.paint and replace(panel.paint, labels=_legend(panel.paint))
-    return replace(panel, **changes)
-
-
 def _legend(paint: Paint) -> list[str]:
     """Return the labels of a map's colours, with limits that do not overlap."""
     ranges: list[str] = []
-    if getattr(paint, "cut", None):
+    if paint.cut:
         values, classes = paint.cut
         ranges = range_labels(values, classes.of(values), classes.edges[1:-1])
     return [*ranges, *map(alone, paint.labels[len(ranges) :])]

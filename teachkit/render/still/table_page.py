@@ -14,7 +14,7 @@ from teachkit.render.still.typesetting import Setting, typeset
 from teachkit.scene.frame import Table
 
 _SIZE, _PADDING, _BETWEEN = 9, 5, 14
-_LONG = 30  # rows
+_LONG, _PAGE, _SMALLEST = 30, 45, 6.5  # the rows of a block and of a page, and the size that saves a page
 _WIDEST_CELL, _LEAST_SHARE = 170, 0.6
 
 
@@ -23,11 +23,14 @@ def draw_table(page: Page, table: Table) -> None:
         line[0] for line in table.rows if line and isinstance(line[0], str)
     ]  # a matrix has them on top too
 
+    widest = max(_WIDEST_CELL, 0.7 * page.width / max(map(len, [table.header, *table.rows])))
+
     def set_at(size: float) -> tuple[list[list[Setting]], np.ndarray]:
         def cells(line: Sequence[Piece], strong: bool = False) -> list[Setting]:
             style = bold if strong else row
             return [
-                typeset(style(cell), size, _WIDEST_CELL, plain=not strong or cell in names) for cell in line
+                typeset(style(cell), size, widest * size / _SIZE, plain=not strong or cell in names)
+                for cell in line
             ]
 
         lines = [cells(table.header, True), *map(cells, table.rows), cells(table.footer, True)]
@@ -37,8 +40,9 @@ def draw_table(page: Page, table: Table) -> None:
 
     room, size = page.width - 4, float(_SIZE)
     lines, widths = set_at(size)
-    if widths.sum() > room:
-        size *= room / widths.sum()
+    share = (room - _BETWEEN) / 2 / widths.sum()  # at which two blocks would fit
+    if widths.sum() > room or (len(table.rows) > _PAGE and _SMALLEST / _SIZE <= share < 1):
+        size *= room / widths.sum() if widths.sum() > room else 0.99 * share
         lines, widths = set_at(size)
     header, *rows, footer = lines
     blocks = max(min(-(-len(rows) // _LONG), int((room + _BETWEEN) // (widths.sum() + _BETWEEN))), 1)

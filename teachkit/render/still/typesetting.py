@@ -22,7 +22,7 @@ from teachkit.render.printing.page import INK, printable
 _AXIS = 0.32  # the height of a minus sign, and so of a fraction's bar
 _INDEX = 0.72
 _WORD = re.compile(r"[^\W\d_]{4}|[à-ü]", re.IGNORECASE)
-_SYMBOL = re.compile(r"((?<![A-Za-z])(?<!\d )[A-Za-z](?![A-Za-z\d])\u0304?|ȳ|^(?:ij|ji)$)")
+_SYMBOL = re.compile(r"((?<![A-Za-z])(?<!\d )[A-Za-z](?![A-Za-z\d])\u0304?|ȳ|\b(?:ij|ji|uv)\b)")
 
 
 class _Style(NamedTuple):
@@ -76,7 +76,7 @@ def has_levels(formula: Formula) -> bool:
 
 
 def typeset(formula: Formula, size: float, width: float = math.inf, *, plain: bool = False) -> Setting:
-    """Set a formula in centred lines no wider than ``width``. With ``plain``, nothing is in italics."""
+    """Set a formula in centred lines within a width. ``plain`` is for words: upright, and flush left."""
     lines = list(_lines(formula, _Style(size, symbols=not plain), width))
     widest = max((line.width for line in lines), default=0)
     if widest > width and size > 4:  # a fraction cannot be broken
@@ -84,7 +84,7 @@ def typeset(formula: Formula, size: float, width: float = math.inf, *, plain: bo
     whole = Setting()
     for line in lines:
         drop = whole.below + 0.35 * size + line.above if whole.parts else 0
-        whole = _together(whole, line.moved((widest - line.width) / 2, drop))
+        whole = _together(whole, line.moved(0 if plain else (widest - line.width) / 2, drop))
     return whole
 
 

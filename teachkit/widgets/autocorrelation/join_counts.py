@@ -14,7 +14,7 @@ from teachkit.explain.autocorrelation.join_counts import conclusion, free_step, 
 from teachkit.explain.colors import CHANCE, CLUSTERS, FOCUS, GREEN, GREY, INK, OBSERVED, SKY
 from teachkit.explain.formula import Formula, apart, eq, lit
 from teachkit.explain.permutation import p_step, z_step
-from teachkit.explain.wording import on_paper, when_alone, with_hint
+from teachkit.explain.wording import on_paper, when_alone
 from teachkit.language import _, number, percent
 from teachkit.scene.axis import Axis
 from teachkit.scene.controls import Choice, Control, Slider
@@ -137,9 +137,12 @@ class JoinCounts(Demonstration):
         panels = [self._map(done, current), self._bars(counts), chance]
         tally = apart(*(eq(names[kind], lit(counts[kind], color)) for kind, color in _COLORS.items()))
         if self.stage == "start":
-            sentence = with_hint(
+            sentence = on_paper(
+                _(
+                    "A join is a link between two neighbours. Press Next to count them, or click the map to "
+                    "change its colours."
+                ),
                 _("A join is a link between two neighbours."),
-                _("Press Next to count them, or click the map to change its colours."),
             )
             return Frame(panels, explain(r).steps["areas"].formula, sentence)
         if current is not None:
