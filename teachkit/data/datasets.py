@@ -46,6 +46,9 @@ def load(name: str) -> gpd.GeoDataFrame | Pattern: ...
 def load(name: str) -> gpd.GeoDataFrame | Pattern:
     """Open one of the course's data sets. It needs no network.
 
+    The ``population`` of the Brazilian maps is undated and in places far off, so it is no denominator for
+    real rates: use IBGE's census or estimate for the year of your data.
+
     Parameters
     ----------
     name : str
@@ -65,7 +68,10 @@ def load(name: str) -> gpd.GeoDataFrame | Pattern:
     """
     from teachkit.data.cases import LOADERS
 
-    return LOADERS[one_of("name", name, LOADERS)]()
+    data = LOADERS[one_of("name", name, LOADERS)]()
+    if hasattr(data, "attrs"):
+        data.attrs["dataset"] = name  # so that a figure of it gets its credits and units
+    return data
 
 
 def catalog() -> pd.DataFrame:
@@ -100,7 +106,7 @@ def sample_file(name: str) -> Path:
     ----------
     name : {"sidra_cattle.csv", "sidra_population.xlsx", "tabnet_cases.csv", "coffee_seats.csv"}
         Two tables laid out as IBGE's SIDRA gives them, one of simulated cases as DATASUS's TabNet does, and
-        one of coordinates.
+        one of coordinates. The population is the bundled one, and no denominator for real rates.
 
     Returns
     -------

@@ -7,6 +7,7 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import Any
 
@@ -16,16 +17,18 @@ import pandas as pd
 import pyproj
 import shapely
 
-from teachkit.data.reading import brazil, source
+from teachkit.data.reading import brazil, no_data, source
 from teachkit.data.reading.delimited import guess_encoding, not_a_table
 from teachkit.data.reading.log import Log
+from teachkit.data.reading.memory import remembered
 from teachkit.data.reading.values import Conventions, typed
 from teachkit.data.reading.words import as_text, pick
 from teachkit.engine.inputs.geometry import polygonal
-from teachkit.engine.inputs.ids import names_of
+from teachkit.engine.map_checks.columns import labels_of
 from teachkit.language import TeachkitError, _, listing, ngettext
 
 POINTS, POLYGONS = 0, 2  # their dimensions
+_FARTHEST = 1e15  # a coordinate beyond this is a damaged one
 USUAL_CRS = {
     "EPSG:4326": "lon/lat (WGS 84)",
     **{f"EPSG:{31960 + zone}": f"UTM {zone}S (SIRGAS 2000)" for zone in range(18, 26)},
@@ -63,6 +66,7 @@ def are_degrees(bounds: Any) -> bool:
     return bool(west >= -180.5 and east <= 360 and south >= -90.5 and north <= 90.5)
 
 
+@remembered
 def load_map(
     file: Path,
     dimension: int | None,
@@ -71,6 +75,7 @@ def load_map(
     layer: str | None = None,
     crs: Any = None,
     encoding: str | None = None,
+    na_values: Any = (),
 ) -> gpd.GeoDataFrame:
     """Return a file's polygons or its points; with ``dimension=None``, whichever it has."""
     with _unpacked(file, layer, log) as (path, inner_layer):
@@ -79,14 +84,23 @@ def load_map(
             raise not_a_table()
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="pyogrio")  # remarks on rings and ids, mended below
+            warnings.filterwarnings("ignore", "Could not parse column|invalid value encountered")
             try:
                 shapes = _read(path, kind, dimension, inner_layer, encoding, log)
             except TeachkitError:
                 raise
             except (RuntimeError, ValueError, LookupError, shapely.errors.ShapelyError) as error:
                 raise source.damaged(file.name, str(error).replace(str(path), file.name)) from error
+    for name in shapes.columns[shapes.dtypes == "object"]:  # GeoJSON may hold a list in a cell
+        shapes[name] = shapes[name].map(_one_value)
     shapes = _of_dimension(shapes, dimension, file.name, log)
-    return _located(_with_numbers(shapes, log), crs, log)
+    shapes = _with_numbers(shapes, na_values, log)
+    return _located(no_data.check_no_data(shapes, na_values, log, labels_of(shapes, start=1)), crs, log)
+
+
+def _one_value(cell: Any) -> Any:
+    cell = cell.tolist() if isinstance(cell, np.ndarray) else cell
+    return str(cell) if isinstance(cell, list | dict) else cell
 
 
 @contextmanager
@@ -170,21 +184,44 @@ def _read(
         return pyogrio.read_dataframe(data, force_2d=True, on_invalid="fix")
     layers = [(name, shape) for name, shape in pyogrio.list_layers(path) if shape]
     names = [name for name, _shape in layers]
-    if kind != "kml" or layer is not None:  # KML's layers are only folders
-        word = {POINTS: "Point", POLYGONS: "Polygon", None: ""}[dimension]
-        suited = [
-            name for name, shape in layers if word in shape or shape.startswith(("Unknown", "Geometry"))
-        ]
-        names = names if layer is not None else suited or names[:1]
-        names = [_choose_layer(names, layer, log)] if len(names) > 1 or (layer and names) else names
-    parts = [pyogrio.read_dataframe(path, layer=name, force_2d=True, on_invalid="fix") for name in names]
-    if not parts:
+    if not names:
         return gpd.GeoDataFrame(geometry=[])
-    shapes = pd.concat([part for part in parts if len(part)] or parts, ignore_index=True)
+    read = partial(pyogrio.read_dataframe, path, force_2d=True, on_invalid="fix")
     if kind == "kml":
-        blank = [name for name in shapes if name != "geometry" and not any(map(as_text, shapes[name]))]
-        shapes = shapes.drop(columns=[*_KML_STYLING, *blank], errors="ignore")
-    return shapes
+        return _from_folders({name: read(layer=name) for name in names}, dimension, layer, log)
+    word = {POINTS: "Point", POLYGONS: "Polygon", None: ""}[dimension]
+    suited = [name for name, shape in layers if word in shape or shape.startswith(("Unknown", "Geometry"))]
+    names = names if layer is not None else suited or names[:1]
+    return read(layer=_choose_layer(names, layer, log) if len(names) > 1 or layer else names[0])
+
+
+def _from_folders(
+    folders: dict[str, gpd.GeoDataFrame], dimension: int | None, layer: Any, log: Log
+) -> gpd.GeoDataFrame:
+    """Read a KML's folders together, or those chosen. Pins that only label places often have their own."""
+    counts = {
+        name: int((shapely.get_dimensions(part.geometry.array) == dimension).sum())
+        for name, part in folders.items()
+    }
+    suited = tuple(name for name in folders if counts[name])
+    wanted = layer if isinstance(layer, list | tuple) else [] if layer is None else [layer]
+    if len(suited) > 1 or wanted:
+        log.offer("layer", [*suited, suited] if len(suited) > 1 else folders, layer)
+    if dimension == POINTS and len(suited) > 1 and not wanted:
+        message = _(
+            "The points of {count} folders were read together: {folders}. Pins that only label places are "
+            'not events. Choose a folder with layer="{first}", or give a list of them.',
+            count=len(suited),
+            folders=listing(f'"{name}" ({counts[name]})' for name in suited),
+            first=suited[0],
+        )
+        log.doubt(message)
+    parts = [
+        folders[name] for name in dict.fromkeys(pick("layer", name, folders) for name in wanted) or folders
+    ]
+    shapes = pd.concat([part for part in parts if len(part)] or parts, ignore_index=True)
+    blank = [name for name in shapes if name != "geometry" and not any(map(as_text, shapes[name]))]
+    return shapes.drop(columns=[*_KML_STYLING, *blank], errors="ignore")
 
 
 def _shapefile(path: Path, encoding: str | None, log: Log) -> gpd.GeoDataFrame:
@@ -216,8 +253,10 @@ def _shapefile(path: Path, encoding: str | None, log: Log) -> gpd.GeoDataFrame:
 
 def _of_dimension(shapes: gpd.GeoDataFrame, dimension: int | None, name: str, log: Log) -> gpd.GeoDataFrame:
     """Keep the polygons or the points, repairing the former and naming what is left out."""
-    labels = np.array(names_of(shapes) or [str(row + 1) for row in range(len(shapes))], dtype=object)
+    labels = np.array(labels_of(shapes, start=1), dtype=object)
     geometry = np.array(shapes.geometry.array, dtype=object)
+    xy, owner = shapely.get_coordinates(geometry, return_index=True)
+    geometry[owner[~(np.abs(xy) < _FARTHEST).all(axis=1)]] = None
     geometry[shapely.is_empty(geometry)] = None
     found = shapely.get_dimensions(geometry)
     if dimension is None:
@@ -261,7 +300,7 @@ def _of_dimension(shapes: gpd.GeoDataFrame, dimension: int | None, name: str, lo
     return shapes.set_geometry(gpd.GeoSeries(geometry, crs=shapes.crs))[kept].reset_index(drop=True)
 
 
-def _with_numbers(shapes: gpd.GeoDataFrame, log: Log) -> gpd.GeoDataFrame:
+def _with_numbers(shapes: gpd.GeoDataFrame, na_values: Any, log: Log) -> gpd.GeoDataFrame:
     """Read the numbers that a map stores as text, as KML always does."""
     text = {
         name: [as_text(cell).strip() for cell in shapes[name]]
@@ -270,7 +309,8 @@ def _with_numbers(shapes: gpd.GeoDataFrame, log: Log) -> gpd.GeoDataFrame:
         and pd.api.types.infer_dtype(shapes[name]) == "string"
         and name.lower() not in ("name", "nome", "id")
     }
-    columns = typed(text, range(1, len(shapes) + 1), Conventions(), log)
+    rules = Conventions(na_values={as_text(value) for value in no_data.listed(na_values)})
+    columns = typed(text, range(1, len(shapes) + 1), rules, log)
     return shapes.assign(
         **{name: values for name, values in columns.items() if isinstance(values, np.ndarray)}
     )

@@ -190,6 +190,12 @@ def polygons(shapes: Any) -> np.ndarray:
     return array
 
 
+def default_tolerance(shapes: np.ndarray) -> float:
+    """A millionth of the typical area's width: it closes gaps left by rounding, and no real one."""
+    west, south, east, north = shapely.bounds(shapes).T
+    return 1e-6 * float(np.median(np.hypot(east - west, north - south)))
+
+
 def joined(shapes: np.ndarray) -> shapely.Geometry:
     """Join valid polygons. Where many share their borders exactly, there is a much quicker way."""
     if len(shapes) > _MANY and shapely.coverage_is_valid(shapes):

@@ -6,12 +6,6 @@ import shapely
 from teachkit.engine.inputs.geometry import polygonal
 
 
-def default_tolerance(shapes: np.ndarray) -> float:
-    """A millionth of the typical area's width: it closes gaps left by rounding, and no real one."""
-    west, south, east, north = shapely.bounds(shapes).T
-    return 1e-6 * float(np.median(np.hypot(east - west, north - south)))
-
-
 def touching_pairs(shapes: np.ndarray, tolerance: float, *, need_edge: bool) -> tuple[np.ndarray, np.ndarray]:
     """Return each pair i < j that shares a point (queen) or, with ``need_edge``, a border (rook)."""
     boxes = shapely.box(*(shapely.bounds(shapes) + tolerance * np.array([-1, -1, 1, 1])).T)

@@ -15,7 +15,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from teachkit.engine.inputs.ids import Rows, index_of, listed_ids, listed_rows, names_of
-from teachkit.engine.weights import storage
+from teachkit.engine.weights import pair_tables, storage
 from teachkit.engine.weights.distance import check_links
 from teachkit.language import TeachkitError, Text, _, listing, warn
 
@@ -66,9 +66,13 @@ def format_of(path: Any) -> str:
 def read(path: Any, ids: Any, binary: bool | None) -> tuple[sp.csr_array, Rows]:
     """Return the matrix in a file, and its rows."""
     kind = format_of(path)
-    header, (areas, numbers, i, j, values) = _parsed(_text(Path(path).expanduser()), kind)
-    n = header.n
-    if len(areas) > n or (kind == "gal" and len(areas) < n):
+    text = _text(Path(path).expanduser())
+    if table := pair_tables.as_gwt(text) if kind == "gwt" else None:
+        text, binary = table.text, table.only_links(binary)
+    header, (areas, numbers, i, j, values) = _parsed(text, kind)
+    ids_given = None if ids is None else listed_ids(ids)
+    n = len(areas if ids_given is None else ids_given) if table else header.n
+    if not table and (len(areas) > n or (kind == "gal" and len(areas) < n)):
         raise TeachkitError(
             _(
                 "The file's first line announces {n} areas, and it holds {count}. It was cut short or "
@@ -77,7 +81,7 @@ def read(path: Any, ids: Any, binary: bool | None) -> tuple[sp.csr_array, Rows]:
                 count=len(areas),
             )
         )
-    known = _ids_in_file(areas, n) if ids is None else _ids_given(listed_ids(ids), areas, n)
+    known = _ids_in_file(areas, n) if ids_given is None else _ids_given(ids_given, areas, n)
     row_of = {str(area): row for row, area in enumerate(known)}
     row_by_number = np.array([row_of[area] for area in numbers], dtype=np.int32)
     i, j = row_by_number[i], row_by_number[j]

@@ -16,10 +16,11 @@ from numpy.typing import ArrayLike
 
 from teachkit.engine.files import write_whole
 from teachkit.engine.inputs.checks import number_between, positive_number, whole_number
-from teachkit.engine.inputs.geometry import polygons
+from teachkit.engine.inputs.geometry import default_tolerance, polygons
 from teachkit.engine.inputs.ids import Rows, check_ids, listed_rows, names_of, rows_of_places
 from teachkit.engine.inputs.places import Places, places_of
 from teachkit.engine.inputs.types import FilePath, Ids, Layer, Locations, Shapes
+from teachkit.engine.map_checks.telling import Rule, warn_of_faults
 from teachkit.engine.result import Displayed, read_only, table
 from teachkit.engine.weights import contiguity, flows, formats, orders, storage
 from teachkit.engine.weights.distance import MOST_LINKS, nearest, nearest_distances, pairs_within
@@ -91,6 +92,8 @@ class Weights(Displayed):
     """
 
     _doubt_about_key: Text | None = None
+    _rule: tuple[Any, ...] = ()
+    """The builder's name and settings, such as ("knn", 4), for the note under a printed map."""
 
     def __init__(
         self,
@@ -150,6 +153,8 @@ class Weights(Displayed):
     ) -> Weights:
         """Link polygons that share any point of their borders, even a corner.
 
+        Repeated, nested and overlapping areas, narrow gaps and water bodies draw a warning.
+
         Parameters
         ----------
         areas : GeoDataFrame or list of polygons
@@ -191,6 +196,8 @@ class Weights(Displayed):
     ) -> Weights:
         """Link polygons that share a stretch of border.
 
+        Repeated, nested and overlapping areas, narrow gaps and water bodies draw a warning.
+
         Parameters
         ----------
         areas : GeoDataFrame or list of polygons
@@ -226,10 +233,13 @@ class Weights(Displayed):
         cls, areas: Any, ids: Any, tolerance: float | None, standardize: bool, *, need_edge: bool
     ) -> Weights:
         shapes = polygons(areas)
-        gap = contiguity.default_tolerance(shapes) if tolerance is None else tolerance
+        gap = default_tolerance(shapes) if tolerance is None else tolerance
         i, j = contiguity.touching_pairs(shapes, number_between("tolerance", gap, 0), need_edge=need_edge)
         links = storage.both_ways(storage.links(i, j, len(shapes)))
-        return cls._among(rows_of_places(areas, len(shapes), ids), links, standardize)
+        w = cls._among(rows_of_places(areas, len(shapes), ids), links, standardize)
+        rule: Rule = "rook" if need_edge else "queen"
+        warn_of_faults(areas, rule, tolerance)
+        return w._made_by(rule)
 
     @classmethod
     def knn(
@@ -281,7 +291,7 @@ class Weights(Displayed):
         others = nearest(places, whole_number("k", k, 1, n - 1))
         links = storage.links(np.repeat(np.arange(n, dtype=np.int32), others.shape[1]), others.ravel(), n)
         w = cls._among(rows_of_places(x, n, ids), links, standardize)
-        if (stacked := _stacked(places)).any():
+        if not warn_of_faults(x) and (stacked := _stacked(places)).any():
             warn(
                 _(
                     "These places share their position with another: {names}. Among equally near places, "
@@ -289,7 +299,7 @@ class Weights(Displayed):
                     names=w._rows.named(stacked),
                 )
             )
-        return w
+        return w._made_by("knn", others.shape[1])
 
     @classmethod
     def distance_band(
@@ -339,7 +349,9 @@ class Weights(Displayed):
         places = places_of(x, lonlat)
         reach = nearest_distances(places).max() if distance is None else positive_number("distance", distance)
         links = storage.both_ways(storage.links(*pairs_within(places, reach), len(places.xy)))
-        return cls._among(rows_of_places(x, len(places.xy), ids), links, standardize)
+        w = cls._among(rows_of_places(x, len(places.xy), ids), links, standardize)
+        warn_of_faults(x)
+        return w._made_by("band", float(reach), places.unit)
 
     @classmethod
     def inverse_distance(
@@ -393,6 +405,7 @@ class Weights(Displayed):
         places, power = places_of(x, lonlat), number_between("power", power, 0, 10)
         n = len(places.xy)
         rows = rows_of_places(x, n, ids)
+        warn_of_faults(x)
         if (stacked := _stacked(places)).any():
             raise TeachkitError(
                 _(
@@ -403,7 +416,8 @@ class Weights(Displayed):
             )
         i, j = pairs_within(places, np.inf if distance is None else positive_number("distance", distance))
         links = storage.links(i, j, n, places.between(i, j) ** -power)
-        return cls._among(rows, storage.both_ways(links), standardize)
+        w = cls._among(rows, storage.both_ways(links), standardize)
+        return w._made_by("inverse", power, distance, places.unit)
 
     @classmethod
     def lattice(cls, rows: int, columns: int, *, standardize: bool = True) -> Weights:
@@ -439,7 +453,7 @@ class Weights(Displayed):
             rows, columns
         )
         links = storage.links(np.append(cell[:, :-1], cell[:-1]), np.append(cell[:, 1:], cell[1:]), cell.size)
-        return cls(storage.both_ways(links), ids=range(cell.size), standardize=standardize)
+        return cls(storage.both_ways(links), ids=range(cell.size), standardize=standardize)._made_by("rook")
 
     @classmethod
     def from_neighbors(cls, neighbors: Mapping[Id, Iterable[Id]], *, standardize: bool = True) -> Weights:
@@ -525,7 +539,7 @@ class Weights(Displayed):
         """
         trips = flows.read_trips(table, columns, ids)
         links = flows.flow_links(trips, number_between("least", least, 0), symmetric)
-        return cls(links, ids=trips.ids, names=names_of(ids), standardize=standardize)
+        return cls(links, ids=trips.ids, names=names_of(ids), standardize=standardize)._made_by("flows")
 
     @classmethod
     def from_travel_times(
@@ -573,7 +587,7 @@ class Weights(Displayed):
         trips = flows.read_trips(table, columns, ids)
         longest = np.inf if within is None else positive_number("within", within)
         links = flows.time_links(trips, longest, number_between("power", power, 0, 10), symmetric)
-        return cls(links, ids=trips.ids, names=names_of(ids), standardize=standardize)
+        return cls(links, ids=trips.ids, names=names_of(ids), standardize=standardize)._made_by("times")
 
     @classmethod
     def from_libpysal(
@@ -619,7 +633,9 @@ class Weights(Displayed):
 
         The header is ``n`` or ``0 n layer key``, and the layer may be quoted. A GAL island is read with or
         without its empty line. For another program's GWT file with islands, give ``ids``; if rows are plainly
-        numbered from 0 or 1, the islands are filled in with a warning.
+        numbered from 0 or 1, the islands are filled in with a warning. A GWT file may instead be a table of
+        pairs under the names of its columns, as a spreadsheet saves it; a column of distances then gives
+        only the links.
 
         Parameters
         ----------
@@ -784,7 +800,8 @@ class Weights(Displayed):
         >>> tk.Weights.lattice(1, 3).binary().sparse.toarray()[1].tolist()
         [1.0, 0.0, 1.0]
         """
-        return self._changed(storage.with_values(self._raw, np.ones(self._raw.nnz)), standardize=False)
+        w = self._changed(storage.with_values(self._raw, np.ones(self._raw.nnz)), standardize=False)
+        return w._made_by(*self._rule) if self._rule[:1] not in [("inverse",), ("flows",), ("times",)] else w
 
     def standardize(self) -> Weights:
         """Divide each row by its sum.
@@ -804,7 +821,7 @@ class Weights(Displayed):
         >>> w.standardize().sparse.toarray()[1].tolist()
         [0.5, 0.0, 0.5]
         """
-        return self._changed(self._raw, standardize=True)
+        return self._changed(self._raw, standardize=True)._made_by(*self._rule)
 
     def of_order(self, k: int, *, cumulative: bool = False) -> Weights:
         """Link the areas whose shortest path has exactly k steps.
@@ -833,7 +850,8 @@ class Weights(Displayed):
         """
         k = whole_number("k", k, 1)
         chosen = islice(orders.rings(self._raw), 0 if cumulative else min(k - 1, self.n), min(k, self.n))
-        return self._relinked(sum(chosen, sp.csr_array(self._raw.shape, dtype=bool)))
+        w = self._relinked(sum(chosen, sp.csr_array(self._raw.shape, dtype=bool)))
+        return w._made_by("order", k, cumulative, self._rule)
 
     def to_frame(self) -> pd.DataFrame:
         """List the links in a table.
@@ -860,6 +878,10 @@ class Weights(Displayed):
         given = self._raw.data[cells].copy()
         return self._raw.indices[cells].copy(), given, given / self._divisors[row]
 
+    def _made_by(self, *rule: Any) -> Weights:
+        self._rule = rule
+        return self
+
     def _changed(self, links: sp.csr_array, *, standardize: bool) -> Weights:
         w = Weights._among(self._rows, links, standardize)
         w._doubt_about_key = self._doubt_about_key
@@ -877,6 +899,7 @@ class Weights(Displayed):
         if (kept := made.get(key)) is None:
             links = self._raw[rows][:, rows]
             kept = made[key] = Weights._among(self._rows.subset(rows), links, self._standardized)
+            kept._rule = self._rule
         return kept
 
 

@@ -14,6 +14,7 @@ from teachkit.engine.inputs.geometry import is_layer, polygons
 from teachkit.engine.inputs.ids import check_ids, listed_rows, names_of
 from teachkit.engine.inputs.values import read_values
 from teachkit.engine.local.results import row_of
+from teachkit.engine.map_checks.telling import warn_of_faults
 from teachkit.engine.sample import aligned
 from teachkit.engine.weights.weights import Weights, as_weights
 from teachkit.language import TeachkitError, Text, _, collecting_warnings, get_language, warn
@@ -23,6 +24,8 @@ from teachkit.widgets.behaviours.neighbor_rules import build
 
 _MOST_CELLS = 10_000
 _MOST_HEADINGS = 13
+_COMMON_NAMES = ("crime", "inc", "open", "plumb", "density", "log_density")
+"""Bundled columns whose titles would misstate a user's own column of that name."""
 
 
 def titles(kind: str) -> dict[str, str]:
@@ -76,7 +79,7 @@ class AreaTable:
 
     def variables(self) -> dict[Any, str]:
         """Name each column that can be mapped, for a menu."""
-        known, numeric = variable_titles(), self._numeric
+        known, numeric = self._titles(), self._numeric
         if self.name:
             return {column: known[column] for column in numeric if column in known}
         return {column: known.get(column, str(column)) for column in numeric}
@@ -95,7 +98,12 @@ class AreaTable:
     def title(self, column: Any) -> str:
         """Name a column, or values given in its place."""
         name = column if np.isscalar(column) else getattr(column, "name", None)
-        return _("Value") if name is None else variable_titles().get(str(name), str(name))
+        return _("Value") if name is None else self._titles().get(str(name), str(name))
+
+    def _titles(self) -> dict[str, str]:
+        if self.name or "dataset" in self.layer.attrs:
+            return variable_titles()
+        return {column: title for column, title in variable_titles().items() if column not in _COMMON_NAMES}
 
     def values(self, column: Any) -> np.ndarray:
         """Return a column, or values given in its place, in the table's order."""
@@ -127,7 +135,11 @@ def _bundled(name: str) -> AreaTable:
 
 def open_areas(data: Any) -> AreaTable:
     """Take the name of a bundled map, or a GeoDataFrame."""
-    return _bundled(one_of("data", data, titles("areas"))) if isinstance(data, str) else AreaTable(data)
+    if isinstance(data, str):
+        return _bundled(one_of("data", data, titles("areas")))
+    table = AreaTable(data)
+    warn_of_faults(table.layer)  # also for the widgets that build no weights on the shapes
+    return table
 
 
 def grid_table(rows: Any) -> AreaTable:

@@ -13,6 +13,7 @@ from teachkit.engine.inputs.checks import float_array, number_between, one_of, w
 from teachkit.engine.points import Pattern, clustered_points, lattice_points, random_points
 from teachkit.engine.points.pattern import as_pattern, planar_pattern, point_name
 from teachkit.explain.colors import FAINT, GREY, INK
+from teachkit.explain.wording import on_paper
 from teachkit.language import TeachkitError, _, percent
 from teachkit.scene.color_scale import ColorScale
 from teachkit.scene.controls import Action, Choice, Control, Slider
@@ -217,7 +218,8 @@ class EditingPoints(Behaviour):
             "boundary": ("lasso", _("Drag to draw the study region")),
         }[self.tool]
         look: dict[str, Any] = {"pointer": mode, "places": xy, "color_bar": scale, "weight": weight}
-        return Map("points", title or hint, geometry=self.geometry, marks=marks, **look)
+        title = title or on_paper(hint, _("The points in their study region"))
+        return Map("points", title, geometry=self.geometry, marks=marks, **look)
 
     def controls(self) -> Sequence[Control]:
         """The data, the number of points if simulated, the tools, the margin and the way back."""
