@@ -158,7 +158,8 @@ def _legend(paint: Paint) -> list[str]:
 
 def _shares(items: Sequence[Panel | Row]) -> dict[str, float]:
     """Return each panel's share of the frame."""
-    total, shares = sum(item.weight for item in items), {}
+    total = sum(item.weight for item in items)
+    shares: dict[str, float] = {}
     for item in items:
         inner = _shares(item.items) if isinstance(item, Row) else {item.key: 1.0}
         shares |= {key: share * item.weight / total for key, share in inner.items()}

@@ -78,7 +78,7 @@ def _map(page: Page, panel: Map, furniture: Furniture, caption: str) -> None:
 
 
 def _plot(page: Page, plot: Plot) -> None:
-    height = _RULER_HEIGHT if plot.y.hidden else _PLOT_HEIGHT
+    height: float = _RULER_HEIGHT if plot.y.hidden else _PLOT_HEIGHT
     if plot.equal:
         height = min(page.width * plot.y.span / plot.x.span, _TALLEST)
         if plot.x.span > 2 * plot.y.span:  # it was made for the whole width of a screen

@@ -114,10 +114,10 @@ def _pieces(formula: Formula) -> Sequence[Formula]:
 
 
 def _together(*settings: Setting) -> Setting:
-    return Setting(
-        *(max(getattr(one, side) for one in settings) for side in ("width", "above", "below")),
-        [part for one in settings for part in one.parts],
+    width, above, below = (
+        max(getattr(one, side) for one in settings) for side in ("width", "above", "below")
     )
+    return Setting(width, above, below, [part for one in settings for part in one.parts])
 
 
 def _in_a_row(settings: Sequence[Setting], gap: float = 0) -> Setting:

@@ -99,7 +99,7 @@ class Robustness(Demonstration):
     def _map(self, key: str, chosen: np.ndarray) -> Map:
         rule, geometry = self.areas.weights if key == "first" else self.second, self.areas.geometry
         name = rules().get(rule, rule) if isinstance(rule, str) else _("your weights")
-        title = _("First: {rule}", rule=name) if key == "first" else _("Second: {rule}", rule=name)
+        title: str = _("First: {rule}", rule=name) if key == "first" else _("Second: {rule}", rule=name)
         title = when_alone(title, _("LISA cluster map ({rule})", rule=name))
         paint = class_paint(getattr(self.result, key))
         if key == "second" and self.stage == "first" and not self.cell:

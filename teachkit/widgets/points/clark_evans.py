@@ -180,7 +180,7 @@ class ClarkEvans(Demonstration):
                     size=12,
                 )
                 marks += [Fill(boxes(0, level - 0.15, end, level + 0.15), color=color), text]
-        title = _("Index")
+        title: str = _("Index")
         if self.reached("index"):
             label = when_alone("", f"IV = {number(r.index, 4)}")
             marks.append(Lines(vertical(r.index), color=PINK, width=3, label=label))

@@ -177,6 +177,7 @@ class CurveTest(Behaviour):
         panels = [real, middle, self._envelope_plot(so_far, stage)]
         if stage == "global":
             return Frame(panels, curves.global_step(r).formula, curves.conclusion(r), curves.caveat(r))
+        sentence: str
         if stage == "alarms":
             sentence = _(
                 "The pink curves are pure chance, yet each leaves the envelope of the others somewhere. So "

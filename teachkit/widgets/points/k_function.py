@@ -204,6 +204,7 @@ class KFunction(Demonstration):
         stage = self.stage
         panels = [self._real_map(), self._sums_table(), self._k_plot(stage)]
         formula = curves.k_step(k, at).formula
+        sentence: str
         if stage == "K":
             sentence = _("Now every event has its circle. K is their mean count, divided by the density.")
         elif stage == "whole" and self.points.second_rows:
