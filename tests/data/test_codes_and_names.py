@@ -143,3 +143,21 @@ def test_islands_and_lagoons(given):
     assert (len(areas), areas["valor"].sum()) == (8, 360)
     areas, _said = read(CASES / "lagoons.csv", map=given(CASES / "lagoons.geojson"), absent="zero")
     assert areas["Casos"].count() == 11 and "Lagoa dos Patos" not in set(areas["NM_MUN"])
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        ("Município", "{name} ({uf})"),
+        ("UF;Código;Município", "{uf};{rest};{name}"),
+        ("Cód.;Local", "{code};{name}"),
+    ],
+)
+def test_long_tables_are_joined_as_short_ones(write, mesh, header, row):
+    towns = mesh[mesh["uf"] == "RN"]
+    places = [
+        row.format(rest=town["code"][2:], **town) for town in towns[["code", "name", "uf"]].to_dict("records")
+    ]
+    lines = [f"{place};{year};{n}" for n, place in enumerate(places) for year in range(1970, 2020)]
+    areas, said = read(write("\n".join([f"{header};ano;v", *lines])))
+    assert (values(areas, "v 2019"), said) == ({code: n for n, code in enumerate(towns["code"])}, "")

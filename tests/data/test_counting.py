@@ -9,7 +9,7 @@ import teachkit as tk
 from teachkit.data.reading.areas import load_areas
 from teachkit.data.reading.log import Log
 from teachkit.language import collecting_warnings
-from tests.data.test_joins import CASES, export, read, values
+from tests.data.test_joins import CASES, export, read, squares, values
 
 AMAJARI, ALTO_ALEGRE, BOA_VISTA = "1400027", "1400050", "1400100"
 DEATHS = """DTOBITO;CODMUNOCOR;CODMUNRES;CAUSABAS;IDADE
@@ -242,3 +242,19 @@ def test_a_map_is_filtered_and_moved_up(tmp_path, mesh):
 def test_bad_options(write, options, cause):
     with pytest.raises(tk.TeachkitError, match=cause):
         read(write("uf;a;b\nSP;1;2\nRJ;3;4"), **options)
+
+
+def test_codes_read_as_numbers_are_not_summed(write):
+    path = write("MUNIC_RES;MUNIC_MOV;N_AIH;VAL_TOT\n140010;140010;141900001;1,5\n140010;140010;141900002;2")
+    areas, said = read(path, rows="sum", absent="drop")
+    assert (list(areas.columns[3:-2]), list(areas["VAL_TOT"]), said) == (["VAL_TOT"], [3.5], "")
+
+
+def test_cases_in_a_few_areas_of_ones_own_map(write):
+    path = write("id;bairro\n" + "".join(f"{n};LAPA\n" for n in range(5)) + "5;MOOCA\n6;")
+    areas, said = read(path, map=squares(bairro=["Sé", "Lapa", "Mooca"]), rows="count")
+    assert (
+        list(areas["count"]) == [0, 5, 1]
+        and "no row in the table: Sé." in said
+        and "1 row matches no" in said
+    )

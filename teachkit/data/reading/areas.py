@@ -1,5 +1,6 @@
 """A map file, or a table and the map that it belongs on, as areas."""
 
+import re
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import fields, replace
@@ -7,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import geopandas as gpd
+import numpy as np
 
 from teachkit.data.descriptions import descriptions
 from teachkit.data.reading import map_checks, maps, source
@@ -18,6 +20,7 @@ from teachkit.data.reading.moving_up import move_up, must_move
 from teachkit.data.reading.progress import stage
 from teachkit.data.reading.sums import Summing, with_sums
 from teachkit.data.reading.table import OPTIONS, Table, load_table
+from teachkit.data.reading.words import as_text
 from teachkit.engine.inputs.checks import one_of
 from teachkit.engine.inputs.geometry import is_layer, polygons
 from teachkit.language import TeachkitError, Text, _, collecting_warnings
@@ -89,7 +92,8 @@ def load_areas(
 
 
 def _moved_up(areas: gpd.GeoDataFrame, asked: Request, log: Log) -> gpd.GeoDataFrame:
-    own = identify_map(areas)
+    coded = any(re.fullmatch(r"\d{4,7}", as_text(cell)) for cell in areas.iloc[0] if np.isscalar(cell))
+    own = identify_map(areas) if coded or asked.up_to else None  # this loads the mesh, which takes a second
     if must_move(own.level if own else "", asked.up_to, log) and own:
         return move_up(areas, list(map(str, own.codes)), str(asked.up_to), Summing(log, asked.empty_cells))
     return areas

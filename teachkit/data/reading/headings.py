@@ -15,7 +15,7 @@ _PERIOD = re.compile(r"\b(ano|year|mes|month|periodo|trimestre)\b")
 _LABEL = re.compile(
     r"^(ano|year|mes|month|dia|day|periodo|trimestre|semana|week|data|date|exercicio|competencia)\b(?!.*\d)"
     r"|^(id|tp|cs|cd|sg|sq|dt) (?!\d)|^(dt|ano)(obito|nasc|not|base|ref|cad)|^sem (not|pri)$"
-    r"|^(nu|nr|num|numero) (ano|idade|zona|secao|turno|candidato|partido|votavel|notific|local|lote)"
+    r"|^(n|nu|nr|num|numero) (aih|ano|idade|zona|secao|turno|candidato|partido|votavel|notific|local|lote)"
     r"|^(id|fid|objectid|contador|sexo|sex|raca\w*|tipo|type|turno|zona|secao|ordem|rank\w*|posicao)$"
     r"|^(idade|idademae|age|x|y)$|\b(id|lat|latitude|lon|long|lng|longitude)$"
 )

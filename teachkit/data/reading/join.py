@@ -106,6 +106,7 @@ def _join_regions(
     on = asked.on[0] if isinstance(asked.on, list | tuple) and asked.on else asked.on
     regions = join(table, None, replace(asked, on=on), log)
     values = pd.DataFrame(regions.drop(columns=[name for name in log.joined_to if name != "code"]))
+    values["code"] = [f"{code} {brazil.names(str(asked.up_to))[code]}".strip() for code in values["code"]]
     states = set(regions["code"].str[:2])
     if any(covered := [key[:2] in states for key in keys]):
         areas = areas[covered]
@@ -150,7 +151,8 @@ def _report_rows(places: Places, codes: pd.Series, log: Log) -> None:
 def _merge(match: Match, values: pd.DataFrame, origin: str, asked: Request, log: Log) -> gpd.GeoDataFrame:
     """Return every area with its values. Those that ``absent="drop"`` leaves out are still there."""
     areas = match.areas
-    names = names_of(areas) or match.keys
+    written = match.written or match.keys
+    names = names_of(areas) or written
     keys = pd.Index(match.keys)
     lacking = ~keys.isin(values.index)
     if (shared := keys.duplicated() & ~lacking).any():
@@ -167,7 +169,7 @@ def _merge(match: Match, values: pd.DataFrame, origin: str, asked: Request, log:
         rows = [row for row, lacks in enumerate(lacking) if lacks]
         _report_areas([names[row] for row in rows], origin, asked, log)
         log.itemize(
-            _("Areas without a row"), (" ".join(dict.fromkeys((keys[row], names[row]))) for row in rows)
+            _("Areas without a row"), (" ".join(dict.fromkeys((written[row], names[row]))) for row in rows)
         )
         if absent == "zero":
             values.loc[lacking, numbers.index] = 0

@@ -34,6 +34,8 @@ class Match:
     keys: list[str]
     """The key of each area."""
     places: Places
+    written: list[str] | None = None
+    """The keys as the map writes them, if they were simplified."""
 
 
 class _Pair(NamedTuple):
@@ -230,7 +232,12 @@ def _on_any_map(
         check_on_a_map(frame, best.mine, codes, known, log, chosen=column is not None)
     log.fact(_('Joined by "{column}" to the map\'s "{other}".', column=best.mine, other=str(best.theirs)))
     labels = _keys(frame[best.mine], loose=False).tolist()
-    return Match(areas, best.keys, Places("", best.mine, codes, labels, [best.mine]))
+    return Match(
+        areas,
+        best.keys,
+        Places("", best.mine, codes, labels, [best.mine]),
+        list(map(as_text, areas[best.theirs])),
+    )
 
 
 def _enough(places: np.ndarray, frame: pd.DataFrame, areas: gpd.GeoDataFrame) -> float:

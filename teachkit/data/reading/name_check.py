@@ -143,7 +143,8 @@ def _beside(frame: pd.DataFrame, key: Any, codes: Sequence[str | None]) -> dict[
     every = pd.Series(codes, dtype=object)
     first, start = every.drop_duplicates().dropna(), every.iloc[:_FIRST_ROWS]
     first = first[first != OTHER]
-    rows, found = frame.iloc[first.index], {}
+    rows = frame.iloc[first.index]
+    found: dict[Any, Names] = {}
     for heading in rows:
         if pd.api.types.is_numeric_dtype(rows[heading]):
             continue

@@ -58,12 +58,21 @@ def find_places(
         return _identify(frame, candidates, states, known, log, level, column)  # the order of rows may matter
     # In a long table, a sample shows the column, and each distinct place in it is looked up once.
     first = _identify(sample, candidates, states, known, log, level, column)
-    if first is None:
-        return None
+    if first is None:  # the few rows of a larger level may all lie outside the sample
+        retry = level in brazil.LEVELS[1:] and len(frame) * len(candidates) < 1_000_000
+        return _identify(frame, candidates, states, known, log, level, column) if retry else None
     used = [name for name in frame if name in (first.column, states, *first.identifying)]
     groups = frame.groupby(used, sort=False, dropna=False, observed=True).ngroup().to_numpy()
     distinct = frame[used].iloc[np.flatnonzero(~pd.Series(groups).duplicated())]
-    places = _identify(distinct, [first.column], states, known, Log(), first.level, first.column)
+    places = _identify(
+        distinct,
+        [name for name in used if name in candidates],
+        states,
+        known,
+        Log(),
+        first.level,
+        first.column,
+    )
     if places is None:
         return None
     codes, labels = (np.array(each, dtype=object)[groups].tolist() for each in (places.codes, places.labels))
@@ -113,7 +122,10 @@ def _identify(
             options[each] = {name: codes for name, codes in coded.items() if codes}
     if not options or (level and level not in options):
         return None
-    found = {each: max(some.items(), key=lambda option: _rank(*option)) for each, some in options.items()}
+    found = {
+        each: max(some.items(), key=lambda option: (option[0] not in completed, _rank(*option)))
+        for each, some in options.items()
+    }
     level = level or _likeliest(found, cells)
     if level is None:
         return None
@@ -152,7 +164,7 @@ def _completed(
     completed = {}
     for name, texts in cells.items():
         said = levels_named(name)
-        if said == ["municipality"] or (not said and called and names_a_code(name)):
+        if said == ["municipality"] or (not said and names_a_code(name) and (called or len(cells) == 1)):
             codes = whole_codes(texts, states, names)
             # Other offices number the municipalities with four or five digits too.
             if codes and (not called or any(_borne_out(codes, some, names) for some in called)):
@@ -241,8 +253,10 @@ def _holds_names(texts: Sequence[str]) -> bool:
 
 def _state_column(frame: pd.DataFrame) -> str | None:
     for name in frame:
-        texts = [as_text(cell) for cell in frame[name].head(300)]
         headed = levels_named(name) == ["state"] or words(name) == "sigla"
+        if not headed and pd.api.types.is_numeric_dtype(frame[name]):
+            continue
+        texts = [as_text(cell) for cell in frame[name].head(300)]
         if (headed or all(len(text) == 2 and text.isalpha() for text in texts)) and (
             sum(bool(brazil.state_code(text)) for text in texts) > 0.8 * len(texts)
         ):

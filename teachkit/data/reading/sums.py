@@ -8,7 +8,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from teachkit.data.reading.headings import may_name_a_mean, names_a_label, names_a_ratio, names_an_amount
+from teachkit.data.reading import brazil
+from teachkit.data.reading.headings import (
+    levels_named,
+    may_name_a_mean,
+    names_a_label,
+    names_a_ratio,
+    names_an_amount,
+)
 from teachkit.data.reading.log import Log
 from teachkit.data.reading.words import as_text, pick, words
 from teachkit.language import TeachkitError, Text, _, listing, ngettext
@@ -29,7 +36,7 @@ class Summing:
         """Return the columns that can be summed, and tell of the other numbers."""
         numbers = list(frame.select_dtypes("number"))
         new = [name for name in numbers if name not in self.passed]
-        labels = [name for name in new if names_a_label(name)]
+        labels = [name for name in new if names_a_label(name) or _holds_places(frame[name])]
         ratios = [name for name in new if name not in labels and self.is_ratio(frame[name])]
         new = [name for name in new if name not in (*labels, *ratios)]
         if labels:
@@ -171,6 +178,14 @@ def _name_of_sum(parts: Sequence[Any]) -> str:
     """Call the sum of "count 2019" and "count 2020" "count 2019+2020"."""
     starts, ends = zip(*(str(part).rpartition(" ")[::2] for part in parts), strict=True)
     return f"{starts[0]} {'+'.join(ends)}".strip() if len(set(starts)) == 1 else "+".join(map(str, parts))
+
+
+def _holds_places(column: pd.Series) -> bool:
+    """Tell municipalities' codes that were read as numbers, as in MUNIC_MOV."""
+    return "municipality" in levels_named(column.name) and all(
+        len(code) in (6, 7) and brazil.region_of(code, "mesoregion")
+        for code in map(as_text, column.mode()[:5])
+    )
 
 
 def _has_decimals(column: pd.Series) -> bool:
