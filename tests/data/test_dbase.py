@@ -25,7 +25,7 @@ EXPECTED = {
 
 
 def cells(path, **options):
-    return tk.read_table(path, **options).fillna("").to_dict("list")
+    return tk.read_table(path, **options).astype(object).fillna("").to_dict("list")
 
 
 def zipped(content, name):

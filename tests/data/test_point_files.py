@@ -64,9 +64,9 @@ def test_names_of_municipalities(text, code):
 
 
 def test_every_entry_of_the_menu_names_its_own_municipality():
-    labels = [label for uf in regions.brazil.STATES for label in regions.municipalities(uf).values()]
-    assert sorted(map(regions.municipality_code, labels)) == sorted(regions.brazil.names("municipality"))
     names = regions.brazil.names("municipality")
+    labels = [label for uf in regions.brazil.STATES for label in regions.municipalities(uf).values()]
+    assert sorted(map(regions.municipality_code, labels)) == sorted(names)
     repeats = Counter(map(fold, [*names.values(), *regions.brazil.OTHER_NAME.values()]))
     unique = {name: code for code, name in names.items() if repeats[fold(name)] == 1}
     assert {name: regions.municipality_code(name) for name in unique} == unique
@@ -209,6 +209,13 @@ def test_slips_among_points_of_a_farm_a_town_a_state_or_a_country(spread, slip, 
     xy[[7, 30]] = slip(-48, -20)
     found = slips.strays(xy, degrees=True)
     assert list(found) == [7, 30] and cause in found[7]
+
+
+@pytest.mark.parametrize("wrong", [10, 16])
+def test_signs_lost_in_half_the_rows_or_more(wrong):
+    xy = np.random.default_rng(5).normal((-47, -22), 0.1, (20, 2))
+    xy[:wrong] *= -1
+    assert list(slips.strays(xy, degrees=True)) == list(range(wrong))
 
 
 def test_a_lost_digit_in_utm_is_told(write):

@@ -54,10 +54,10 @@ def tell_of_slips(points: Points, log: Log) -> None:
         log.itemize(_("Lines far from the others"), points.lines[list(found)])
         log.doubt(
             ngettext(
-                "{n} point lies far from all the others, and stretches the region: {points}. Correct it in "
-                'the file, or give the region and outside="drop".',
-                "{n} points lie far from all the others, and stretch the region: {points}. Correct them in "
-                'the file, or give the region and outside="drop".',
+                "{n} point lies far from all the others, and stretches the region: {points}. If it is a "
+                'mistake, correct it, or give the region and outside="drop".',
+                "{n} points lie far from all the others, and stretch the region: {points}. If they are "
+                'mistakes, correct them, or give the region and outside="drop".',
                 len(found),
                 points=_described(points, found),
             )

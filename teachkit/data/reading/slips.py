@@ -48,14 +48,17 @@ def strays(xy: np.ndarray, degrees: bool) -> dict[int, Text | str]:
         if wide and far.sum() <= len(xy) / 10:
             found = dict.fromkeys(np.flatnonzero(far).tolist(), "") | found
         if wide or degrees:
-            found |= _explained(xy, far, margin=0.5)
-    # Over a whole country there is no such gap, but its limits serve instead.
-    if degrees and 0 < (abroad := ~within(xy, brazil.BOUNDS)).sum() <= len(xy) / 10:
-        found |= _explained(xy, abroad, margin=0)
+            found |= _explained(xy, far)
+    # There is no such gap over a whole country, nor if half the rows are wrong. Brazil's limits serve then.
+    abroad = ~within(xy, brazil.BOUNDS, margin=1)
+    if degrees and abroad.any() and (~abroad).sum() >= _FEWEST:
+        explained = _explained(xy, abroad)
+        if abroad.sum() <= len(xy) / 10 or len(explained) >= 0.9 * abroad.sum():
+            found = explained if len(explained) > len(xy) / 2 else found | explained
     return dict(sorted(found.items()))
 
 
-def _explained(xy: np.ndarray, far: np.ndarray, margin: float) -> dict[int, Text]:
+def _explained(xy: np.ndarray, far: np.ndarray) -> dict[int, Text]:
     low, high = xy[~far].min(axis=0), xy[~far].max(axis=0)
-    room = margin * (high - low).max()
+    room = (high - low).max() / 2
     return causes(xy, far, np.concatenate([low - room, high + room]))
