@@ -150,7 +150,8 @@ def _in_words(data: Any, frame: pd.DataFrame, areas: Any, variable: str) -> tupl
     held = _columns_holding(frame, areas)
     variable = variable or next(iter(held), "")
     worded = Displayed._in_words(data, variable)
-    return worded.drop(columns=[variable] * (variable in held), errors="ignore"), _mesh_in_words(areas)
+    repeated = [variable] * any(name.startswith(variable) for name in held)
+    return worded.drop(columns=repeated, errors="ignore"), _mesh_in_words(areas)
 
 
 def _columns_holding(frame: pd.DataFrame, areas: Any) -> list[str]:

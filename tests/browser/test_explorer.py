@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 
 import teachkit as tk
 from tests.browser.harness import select
+from tests.widgets.test_explorer_menus import NOTIFIED
 
 
 def upload(shown, *paths):
@@ -21,7 +22,7 @@ def test_from_two_downloads_to_a_cluster_map_and_its_table(show_alone, tmp_path)
     shown = show_alone("tk.widgets.Explorer('five_zones')")
     upload(shown, *map(tk.datasets.sample_file, ("tabnet_cases.csv", "sidra_population.xlsx")))
     assert "TabNet leaves out" in shown.text
-    shown.choose("absent", "zero").choose("per", "População")
+    shown.choose("absent", "zero").choose("per", "População (undated, for practice)")
     assert "of 644 areas" in shown.press("end").text
     assert 'map="uploads/sidra_population.xlsx", absent="zero"' in shown.page.inner_text(".tk-python")
 
@@ -31,7 +32,9 @@ def test_from_two_downloads_to_a_cluster_map_and_its_table(show_alone, tmp_path)
     with shown.page.expect_download() as download:
         select(shown.page.locator(".tk-export select"), "Tabela (CSV)")
     download.value.save_as(tmp_path / "a.csv")
-    assert list(tk.read_table(tmp_path / "a.csv")["cluster"]) == shown.ask("w.result.cluster.tolist()")
+    assert download.value.suggested_filename == "lisa-casos-por-habitante.csv"
+    classes = tk.read_table(tmp_path / "a.csv").iloc[:, -1]
+    assert list(classes == "Alto-Alto") == shown.ask("(w.result.cluster == 'HH').tolist()")
     assert shown.clipped() == []
 
 
@@ -43,3 +46,22 @@ def test_a_zipped_shapefile_above_jupyters_limit_on_a_message(show_alone, tmp_pa
             archive.write(part, f"folder/{part.name}")
     shown = upload(show_alone("tk.widgets.Explorer('five_zones')"), tmp_path / "map.zip")
     assert shown.ask("len(w.table), w.table['name'][0]") == (66, "Unaí")
+
+
+def test_from_one_row_for_each_case_to_a_map_for_print_on_a_phone(show_alone, tmp_path):
+    (tmp_path / "casos.csv").write_bytes(NOTIFIED)
+    shown = upload(
+        show_alone("tk.widgets.Explorer('five_zones', language='pt')", width=390), tmp_path / "casos.csv"
+    )
+    assert "Linhas da mesma área: contar" in shown.text
+    shown.choose("rows", "contar").choose("filter_by", "DT_NOTIFIC").choose("where", "2020")
+    assert shown.ask("int(w.table['count'].sum())") == 7 and shown.clipped() == []
+    shown.page.click(".tk-do-print")
+    shown.page.fill(".tk-figure-title textarea", "Dengue no Acre")
+    with shown.page.expect_download(timeout=120_000) as download:
+        shown.page.click(".tk-do-svg")
+    assert download.value.suggested_filename == "mapa-dengue-no-acre.svg"
+    expect(shown.page.locator(".tk-preview img")).to_have_attribute("alt", "Dengue no Acre")
+    assert shown.page.locator(".tk-figure-page").evaluate("(e) => e.scrollWidth <= e.clientWidth + 2")
+    shown.page.click(".tk-do-leave")
+    expect(shown.page.locator(".tk-do-where-0")).to_be_visible()

@@ -258,7 +258,8 @@ class DataPage(Demonstration):
                 Choice("weights", _("Neighbours"), rules),
             ]
         options = {name: getattr(self, name) for name in (*READING, "data", "filter_by", "map_filter_by")}
-        return [*controls, *reading_menus(self.opened.log, files, options, self._put_away(options))]
+        away, title = self._put_away(options), partial(naming.column_title, self)
+        return [*controls, *reading_menus(self.opened.log, files, options, away, title)]
 
     def _put_away(self, options: dict[str, Any]) -> set[str]:
         """Name the menus that wait under "More". One that a warning names never does."""
@@ -273,12 +274,10 @@ class DataPage(Demonstration):
 
     def frame(self) -> Frame:
         if self.opened.data is None:
-            return Frame(
-                [self._understood()],
-                None,
-                _("The file could not be read as it stands."),
-                again(self.obstacle),
-            )
+            said = _("The file could not be read as it stands.")
+            if "rows" in self.opened.unsettled and self.rows is None:
+                said = _("The file has several rows for an area. Say what to do with them.")
+            return Frame([self._understood()], None, said, again(self.obstacle))
         if self.stage == "reading":
             question = on_paper(
                 _("Is this what the file holds? Check the counts and any warning, then go on."),

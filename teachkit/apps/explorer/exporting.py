@@ -1,6 +1,7 @@
 """The files that the Explorer gives: tables, pictures and the report, and the name of each."""
 
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from teachkit.apps.explorer import naming
@@ -46,11 +47,8 @@ class Export:
         method = (
             again(self.shown.title) if self._has_method else "LISA" * bool(page.has_areas and page.results)
         )
-        what = naming.variable_title(page) if page.variable.name is not None else ""
-        data = naming.data_name(page) if page.opened.bundled or not what else ""
-        stem = file_name(_("Report") if kind == "html" else "", method, what, data, kind=kind).rpartition(
-            "."
-        )[0]
+        words = [_("Report") if kind == "html" else "", method.partition(":")[0], *naming.file_words(page)]
+        stem = Path(file_name(*words, kind=kind)).stem
         return f"{stem}-{_('altered')}.{kind}" if caution(self.shown) else f"{stem}.{kind}"
 
     def table_file(self, kind: str, name: str, *, words: bool) -> bytes:
@@ -84,7 +82,8 @@ class Export:
             )
         if words and page.variable.name is not None:
             titles = {name: naming.column_title(page, name) for name in data.select_dtypes("number")}
-            how["variable"] = titles[page.variable.name] = str(naming.variable_title(page))
+            titles[page.variable.name] = str(naming.variable_title(page))
+            how["variable"] = str(naming.variable_title(page, with_filter=False))
             data = data.rename(columns=titles)
         if hasattr(data, "columns") and exports.describes(result, data):
             return exports.as_table(result, data, **how)

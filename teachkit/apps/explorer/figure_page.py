@@ -3,10 +3,12 @@
 import base64
 import re
 from collections.abc import Callable
+from functools import partial
 from html import escape
 from typing import Any
 
 import ipywidgets as ui
+import numpy as np
 
 from teachkit.apps.explorer.printed import Printable
 from teachkit.language import TeachkitError, _, collecting_warnings, number, using
@@ -15,7 +17,6 @@ from teachkit.render.jupyter.control_views import set_visible
 from teachkit.render.jupyter.parts import assign, button, close_all, styled
 from teachkit.render.page.markup import notes_html
 from teachkit.render.printing import palettes
-from teachkit.render.printing.file_names import file_name
 from teachkit.render.printing.shading import MOST_CLASSES
 from teachkit.scene.paint import scheme_names
 
@@ -56,9 +57,9 @@ class FigurePage:
         self._usual: dict[str, str] = {}
         self._fields: dict[str, Any] = {
             "of": ui.Dropdown(),
-            "title": ui.Textarea(continuous_update=False, rows=2),
+            "title": ui.Textarea(continuous_update=False, rows=3),
             "unit": ui.Text(continuous_update=False),
-            "source": ui.Textarea(continuous_update=False, rows=2),
+            "source": ui.Textarea(continuous_update=False, rows=3),
             "classes": ui.Dropdown(),
             "count": ui.Dropdown(options=range(2, MOST_CLASSES + 1), value=5),
             "limits": ui.Text(continuous_update=False),
@@ -71,7 +72,7 @@ class FigurePage:
         self._colors = styled(ui.HBox(), "tk-figure-colors")
         self._colors_are_for: Any = None
         self._notes, self._preview = styled(ui.HTML(), "tk-notes"), styled(ui.HTML(), "tk-preview")
-        self._buttons = {kind: button(kind, self._saver(kind)) for kind in ("png", "pdf", "svg")}
+        self._buttons = {kind: button(kind, partial(self._save, kind)) for kind in ("png", "pdf", "svg")}
         self._back = button("leave", leave)
         fields = list(self._fields.values())
         ticks = styled(ui.HBox(fields[-len(_FURNITURE) :]), "tk-figure-row")
@@ -142,7 +143,10 @@ class FigurePage:
                 fields[name].value = self._typed.get((name, usual), str(usual))
             for name, label in _labels().items():
                 assign(self._buttons.get(name) or fields.get(name) or self._back, description=str(label))
-            fields["limits"].placeholder = "; ".join(map(number, (2.5, 10, 50)))
+            if fields["classes"].value != _OWN:
+                limits = (np.format_float_positional(one, trim="-") for one in printable.round_limits())
+                mark = "," if printable.page.language == "pt" else "."
+                fields["limits"].value = "; ".join(limits).replace(".", mark)
             self._fill_colors(fixed)
         finally:
             self._filling = False
@@ -176,29 +180,29 @@ class FigurePage:
             close_all(old)
 
     def _draw(self, printable: Printable) -> None:
-        def preview(figure: Any) -> None:
+        def preview(figure: Any) -> str:
             content = base64.b64encode(figure.to_bytes("png", _PREVIEW_DPI)).decode()
             self._preview.value = f'<img alt="{escape(figure.title)}" src="data:image/png;base64,{content}">'
+            return _("After typing, click outside the box to see the change.")
 
         drawn = self._with_figure(printable, preview)
         (self._preview.remove_class if drawn else self._preview.add_class)("tk-stale")
         for one in self._buttons.values():
             one.disabled = not drawn
 
-    def _saver(self, kind: str) -> Callable[[], None]:
-        def save(figure: Any) -> str:
-            name = file_name(_("map"), figure.title, kind=kind)
+    def _save(self, kind: str) -> None:
+        if (printable := self._printable) is None:
+            return
+
+        def send(figure: Any) -> str:
+            name = printable.file_name(self._fields["of"].value, figure.title, kind)
             self._download(name, figure.to_bytes(kind))
             return _("Sent to your downloads: {name}", name=name)
 
-        def run() -> None:
-            if printable := self._printable:
-                with using(printable.page.language):
-                    self._with_figure(printable, save)
+        with using(printable.page.language):
+            self._with_figure(printable, send)
 
-        return run
-
-    def _with_figure(self, printable: Printable, use: Callable[[Any], str | None]) -> bool:
+    def _with_figure(self, printable: Printable, use: Callable[[Any], str]) -> bool:
         """Use the figure, show what that says or why it cannot be done, and return whether it was."""
         self._notes.value = notes_html([("info", _("Working…"))])
         with collecting_warnings() as warnings:
@@ -207,7 +211,7 @@ class FigurePage:
             except TeachkitError as refusal:
                 notice = ("error", refusal.args[0])
         notes = [notice, *(("warning", warning) for warning in warnings)]
-        self._notes.value = notes_html((kind, text) for kind, text in notes if text)
+        self._notes.value = notes_html(notes)
         return notice[0] != "error"
 
 

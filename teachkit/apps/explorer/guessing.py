@@ -1,5 +1,6 @@
 """What a file holds, and what each of two files is for, told from their contents and never their names."""
 
+import hashlib
 import re
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -80,7 +81,7 @@ def _in_brazil(frame: pd.DataFrame, x: str, y: str) -> bool:
 def _places(frame: pd.DataFrame) -> tuple[int, int]:
     """Count the rows that name a Brazilian place, and the different places."""
     try:
-        found = find_places(frame, {level: brazil.names(level) for level in brazil.LEVELS}, Log())
+        found = find_places(frame, brazil.gazetteer(), Log())
     except TeachkitError:  # it names places in two ways
         return len(frame), 0
     codes = [code for code in found.codes if code not in (None, OTHER)] if found else []
@@ -126,7 +127,8 @@ def _joins(table: Path, shapes: Path) -> bool:
 
 def _as_a_base(file: Path) -> tuple[Any, ...]:
     """Rank a table as the one to which another is joined: it gives a population, or more places or larger."""
-    log, content = Log(), source.table_bytes(file)[0]
+    with file.open("rb") as stream:
+        log, content = Log(), hashlib.file_digest(stream, "sha256").digest()
     try:
         with collecting_warnings():
             frame = load_table(file, log).frame

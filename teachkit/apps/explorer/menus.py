@@ -1,6 +1,6 @@
 """The choices that a reader offers for a file, as menus in plain words."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -100,9 +100,16 @@ def named_if_a_path(value: Any) -> dict[Any, str]:
 
 
 def reading_menus(
-    log: Log, files: Mapping[str, str], options: Mapping[str, Any], away: set[str]
+    log: Log,
+    files: Mapping[str, str],
+    options: Mapping[str, Any],
+    away: set[str],
+    title: Callable[[Any], str],
 ) -> Iterator[Control]:
-    """Yield the menus of each choice in the log, with those that are ``away`` under "More"."""
+    """Yield the menus of each choice in the log, with those that are ``away`` under "More".
+
+    ``title`` names a column of the table that was read.
+    """
     data = options["data"]
     others = {path: name for path, name in files.items() if not (isinstance(data, str) and path == data)}
     for option, choices in _places(log, others, options):
@@ -118,7 +125,8 @@ def reading_menus(
                 column = options[f"{prefix}filter_by"]
                 yield from filter_menus(prefix, label, filters, column, options[option], more=option in away)
             elif name == "add_up":
-                yield from adding_menus(option, label, values, options[option], more=option in away)
+                columns = {column: title(column) for column in values}
+                yield from adding_menus(option, label, columns, options[option], more=option in away)
             else:
                 choices = _labels(name, map(_hashable, values))
                 if chosen is None or (name in CAN_BE_UNSET and options[option] is not None):

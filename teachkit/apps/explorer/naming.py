@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from teachkit.apps.explorer.row_menus import where_in_words
 from teachkit.apps.explorer.variable import AREA
 from teachkit.data.descriptions import variable_titles
+from teachkit.data.reading import brazil
 from teachkit.data.reading.words import words
 from teachkit.language import _, again, number
 
@@ -46,12 +47,12 @@ def unit(page: DataPage) -> str:
     return f"{top} / {bottom}" + f" × {number(page.times)}" * (page.times != 1)
 
 
-def variable_title(page: DataPage) -> str:
+def variable_title(page: DataPage, *, with_filter: bool = True) -> str:
     """Name the variable and the rows that were kept. The file's title explains a heading like "2022"."""
     title = unit(page)
     if _ONLY_A_PERIOD.fullmatch(str(page.chosen_column)) and (about := _stated_variable(page)):
         title = f"{about}: {title}"
-    return f"{title} ({where_in_words(page.where)})" if page.where else title
+    return f"{title} ({where_in_words(page.where)})" if page.where and with_filter else title
 
 
 def _stated_variable(page: DataPage) -> str:
@@ -62,7 +63,11 @@ def _stated_variable(page: DataPage) -> str:
     return stated if len(stated) <= 80 and page.chosen_column not in page.opened.log.joined_to else ""
 
 
-def data_name(page: DataPage) -> str:
-    """Name the data, without a file's suffix."""
+def file_words(page: DataPage) -> list[str]:
+    """Return the words for a file's name: the variable, the rows kept, the level, or else the data."""
+    kept = [str(value) for values in (page.where or {}).values() for value in values]
     title = again(page.opened.title)
-    return title if page.opened.bundled else Path(title).stem
+    if page.variable.name is None:
+        return [title if page.opened.bundled else Path(title).stem, *kept]
+    level = [brazil.level_name(page.up_to)] if page.up_to else []
+    return [variable_title(page, with_filter=False), *kept, *level, *[title] * page.opened.bundled]

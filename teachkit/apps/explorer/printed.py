@@ -4,12 +4,15 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from teachkit.apps.explorer import naming
 from teachkit.apps.explorer.calls import literal
 from teachkit.apps.explorer.data_page import DataPage
 from teachkit.engine.inputs.checks import one_of
 from teachkit.language import TeachkitError, _, again
 from teachkit.render.printing.figure import PrintedFigure
+from teachkit.render.printing.file_names import file_name
 from teachkit.render.printing.result_maps import result_map
 from teachkit.render.printing.shading import Classing, Shading
 from teachkit.render.printing.sources import default_source, source_line
@@ -69,6 +72,20 @@ class Printable:
                 title += f" × {naming.column_title(self.page, other)}"
             title, unit = f"{again(drawn.title)} – {title}", unit if drawn.heading is None else drawn.heading
         return {"title": title, "unit": again(unit), "source": again(source(self.page))}
+
+    def file_name(self, of: str, title: str, kind: str) -> str:
+        """Name a file by a typed title. The usual one is too long for that."""
+        if title and title != self.texts(of)["title"]:
+            return file_name(_("map"), title, kind=kind)
+        method = "LISA" if isinstance(self.shown, DataPage) else again(self.shown.title).partition(":")[0]
+        return file_name(_("map"), method if of == "result" else "", *naming.file_words(self.page), kind=kind)
+
+    def round_limits(self) -> list[float]:
+        """Return the variable's quintiles as round numbers, from which to start typing limits."""
+        values = self.page.variable.values
+        known = values[np.isfinite(values)]
+        limits = np.quantile(known, [0.2, 0.4, 0.6, 0.8]) if len(known) else []
+        return sorted({float(f"{limit:.2g}") for limit in limits})
 
     def figure(self, options: Mapping[str, Any]) -> PrintedFigure:
         of, arguments = self._arguments(options)

@@ -8,9 +8,11 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+from teachkit.data.reading import brazil
 from teachkit.language import TeachkitError, _
 from teachkit.scene.controls import Action, Choice, Control
 
+_MUNICIPALITY = re.compile(r"[1-5]\d{5,6}( \D+)?")
 _ICD_CODE = re.compile(r"[A-Z]\d\d[.\dX]*")
 
 
@@ -65,24 +67,30 @@ def filter_menus(
 
 
 def _with_starts(values: Sequence[str]) -> dict[str, str]:
-    """Name each value. Codes of the ICD also come by letter, by ten and by category, as "A9*" does."""
-    coded = 2 * sum(bool(_ICD_CODE.fullmatch(value)) for value in values) > len(values)
-    if not coded:
-        return {value: value for value in values}
+    """Name each value. Municipalities also come by state, and ICD codes by letter, ten and category."""
+
+    def mostly(pattern: re.Pattern[str]) -> bool:
+        return 2 * sum(bool(pattern.fullmatch(value)) for value in values) > len(values)
+
+    each = {value: value for value in values}
+    if mostly(_MUNICIPALITY):
+        states = sorted({value[:2] for value in values} & brazil.STATES.keys())
+        return {f"{code}*": f"{code}*: {brazil.STATES[code][1]}" for code in states} | each
+    if not mostly(_ICD_CODE):
+        return each
     sizes = Counter(value[:size] for value in values for size in (1, 2, 3) if len(value) >= size)
-    starts = {
-        f"{start}*": _("all that start with {start}", start=start) for start, n in sizes.items() if n > 1
-    }
-    return dict(sorted({**starts, **{value: value for value in values}}.items()))
+    shared = [start for start, count in sizes.items() if count > 1]
+    starts = {f"{start}*": _("all that start with {start}", start=start) for start in shared}
+    return dict(sorted({**starts, **each}.items()))
 
 
 def adding_menus(
-    option: str, label: str, columns: Sequence[Any], chosen: Any, *, more: bool
+    option: str, label: str, columns: Mapping[Any, str], chosen: Any, *, more: bool
 ) -> Iterator[Control]:
     """Yield a menu that puts one more column in the sum, and a button for each that is in it."""
     held = chosen if isinstance(chosen, tuple) else ()
-    choices = {(*held, name): str(name) for name in columns if name not in held}
+    choices = {(*held, name): title for name, title in columns.items() if name not in held}
     yield Choice(option, label, {chosen: _("one more…") if held else "—", **choices}, more=more)
     for k, name in enumerate(held):
         without = tuple(other for other in held if other != name) or None
-        yield Action(f"{option}-{k}", f"+ {name} ✕", {option: without}, more=more)
+        yield Action(f"{option}-{k}", f"+ {columns.get(name, name)} ✕", {option: without}, more=more)

@@ -16,6 +16,7 @@ Memory = dict[Any, tuple[Any, Log, list[Any]]]
 """For each call, the latest last: what it returned or its refusal, its log and its warnings."""
 
 _MOST_KEPT = 4
+_UNSET = ("None", "()")
 _memory: ContextVar[Memory | None] = ContextVar("files read", default=None)
 
 
@@ -37,10 +38,15 @@ def remembered(read: F) -> F:
         if (memory := _memory.get()) is None:
             return read(file, *arguments, **options)
         log = next(one for one in arguments if isinstance(one, Log))
-        stated = sorted((name, repr(value)) for name, value in options.items() if value is not None)
+        stated = sorted(
+            (name, text) for name, value in options.items() if (text := repr(value)) not in _UNSET
+        )
         others = repr([one for one in arguments if one is not log])
-        key = (read, file.resolve(), _last_change(file), others, *stated)
+        call = (read, file.resolve(), others)
+        key = (call, _last_change(file), *stated)
         if key not in memory:
+            for old in [old for old in memory if old[0] == call]:  # a large table is not kept twice
+                del memory[old]
             own = Log()
             with collecting_warnings() as warnings:
                 try:
