@@ -199,8 +199,9 @@ def read_areas(
         How to read ``map`` if it is a second table: ``on``, ``level``, ``absent``, ``rows``, ``by``,
         ``add_up`` or any option of ``read_table``, as in ``{"sheet": 2, "absent": "zero"}``.
     **table_options
-        For a table, the options of ``read_table``: ``sheet``, ``header_line``, ``separator``, ``encoding``,
-        ``decimal``, ``dash`` and ``na_values``. For a map file, ``encoding`` and ``na_values``.
+        For a table, the options of ``read_table`` besides ``where``: ``sheet``, ``header_line``,
+        ``separator``, ``encoding``, ``decimal``, ``dash`` and ``na_values``. For a map file,
+        ``encoding`` and ``na_values``.
 
     Returns
     -------
@@ -296,8 +297,9 @@ def read_points(
     where : dict, optional
         The rows or points to keep: ``{"year": [2019, 2020], "cause": "A9*"}``, as in ``read_table``.
     **table_options
-        For a table, the options of ``read_table``: ``sheet``, ``header_line``, ``separator``, ``encoding``,
-        ``decimal``, ``dash`` and ``na_values``. For a map file, ``encoding``.
+        For a table, the options of ``read_table`` besides ``where``: ``sheet``, ``header_line``,
+        ``separator``, ``encoding``, ``decimal``, ``dash`` and ``na_values``. For a map file,
+        ``encoding``.
 
     Returns
     -------

@@ -21,6 +21,7 @@ _MOST_KINDS = 500
 _MOST_COLUMNS = 20_000
 _MOST_IN_A_MENU = 60
 _TOTALS = {"total", "todos", "todas", "ambos", "ambosossexos", "all", "totalgeral"}
+_YEAR_OF_THE_ROW = re.compile(r"(?!.*(nasc|birth)).*\b(ano|year)\b")
 _VARIABLES = {"variavel", "variable", "indicador", "indicator"}
 _COUNTED = re.compile(r"^(casos|cases|obitos|deaths|count|quantidade|qtd?e?|votos|votes|total)\b")
 
@@ -151,9 +152,7 @@ def _no_amounts() -> TeachkitError:
 
 def _tell_of_periods(values: pd.DataFrame, log: Log, *, settled: bool) -> None:
     """Cases of several years add up, but the populations of several years do not."""
-    for name in (
-        name for name in values if re.search(r"\b(ano|year)\b", words(name)) and names_a_label(name)
-    ):
+    for name in (name for name in values if _YEAR_OF_THE_ROW.match(words(name)) and names_a_label(name)):
         years = in_order(filter(None, Distinct.of(values[name]).categories))
         if len(years) > 1:
             message = _(
