@@ -51,6 +51,7 @@ def test_a_break_can_be_typed_with_a_decimal_comma():
 
 def test_own_breaks_follow_the_number_of_classes():
     widget = Classes("five_zones", classes=[2, 3, 5])
+    assert widget.breaks.count == 4
     assert widget.changed(count=2).breaks.classes == (2,)
     assert widget.changed(count=6).breaks.classes == (2, 3, 4, 5, 7)
 

@@ -109,17 +109,15 @@ class MapClassesResult(Result):
 
     def to_frame(self) -> pd.DataFrame:
         """Return one row for each area, with its class, from 1 as in a legend, and that class's limits."""
-        import pandas as pd
-
         known = self.classes >= 0
         columns = {
             "name": self.names,
             "value": self.values,
-            "class_number": pd.arrays.IntegerArray(self.classes.astype("int64") + 1, ~known),
+            "class_number": np.where(known, self.classes + 1, np.nan),
             "class_from": np.where(known, self.edges[self.classes], np.nan),
             "class_to": np.where(known, self.edges[self.classes + 1], np.nan),
         }
-        return table(columns, self.ids)
+        return table(columns, self.ids).astype({"class_number": "Int64"})
 
 
 def map_classes(
@@ -178,7 +176,7 @@ def map_classes(
     x, k = column.known, member[member >= 0]
     counts = np.bincount(k, minlength=len(cuts))
     means = np.bincount(k, x, len(cuts)) / np.maximum(counts, 1)
-    squares = np.bincount(k, (x - means[k]) ** 2, len(cuts))
+    squares = np.bincount(k, (x - means[k]) ** 2, len(cuts)).astype(float)
 
     class_sizes, size_notes = _totals("sizes", sizes, column, cuts)
     class_people, people_notes = _totals("people", people, column, cuts)
@@ -224,7 +222,7 @@ def _totals(
     amounts, rows = read_amounts(name, given, column)
     member = cuts.of(column.values)
     lacking, used = (member >= 0) & np.isnan(amounts), (member >= 0) & ~np.isnan(amounts)
-    totals = np.bincount(member[used], amounts[used], len(cuts))
+    totals = np.bincount(member[used], amounts[used], len(cuts)).astype(float)
     note = _(
         "The shares count nothing for these areas, which lack the figure: {names}.", names=rows.named(lacking)
     )

@@ -19,6 +19,8 @@ from teachkit.widgets.behaviours.base import Behaviour
 from teachkit.widgets.behaviours.left_behind import LeftBehind
 from teachkit.widgets.options import option
 
+_VARIABLE = ("data", "column", "per", "times")
+
 
 def _rule_or_breaks(name: str, value: Any) -> str | tuple[float, ...]:
     if isinstance(value, str):
@@ -38,7 +40,7 @@ class EditingBreaks(Behaviour):
     classes = option(
         "quantile",
         _rule_or_breaks,
-        follows=["data", "column", "per", "times"],
+        follows=_VARIABLE,
         keeps_names=True,
         about='The rule for ``result``: "quantile", "equal", "natural", "deviation", or a list of breaks.',
     )
@@ -76,25 +78,28 @@ class EditingBreaks(Behaviour):
         ]
 
     def adjust(self, before: Any, given: set[str]) -> Changes:
+        changes = self._carried(before, given)
+        if self.limit is not None:
+            rule = before.stage if before.stage in ALL_SCHEMES and "classes" not in given else self.classes
+            changes = {"limit": None, **self._with_limit(self.widget.classed(rule))}
+        elif "count" in given and "classes" not in given and not isinstance(self.classes, str):
+            changes = {"classes": self._recounted(self.widget.classed(self.classes))}
+        own = changes.get("classes", self.classes)
+        return changes if isinstance(own, str) else {**changes, "count": max(len(own) + 1, 2)}
+
+    def _carried(self, before: Any, given: set[str]) -> Changes:
         """Own breaks belong to the values for which they were made."""
-        left, changes = LeftBehind.of(before, "classes").saying(), {}
-        if "classes" not in given and given & {"data", "column", "per", "times"}:
+        left, earlier = LeftBehind.of(before, "classes").saying(), None
+        if "classes" not in given and given.intersection(_VARIABLE):
             old, new = (hash(one.mapped.values.tobytes()) for one in (before, self.widget))
             own = None if isinstance(before.breaks.classes, str) else before.breaks.classes
             left = left.keeping(own, old)
-            if (earlier := left.find(new)) is not None:
-                changes = {"classes": earlier}
-            elif own is not None:
+            if (earlier := left.find(new)) is None and own is not None:
                 left = left.saying(
                     _("Your breaks stay with the other variable. Going back finds them again.")
                 )
         left.pass_to(self.widget, "classes")
-        if self.limit is not None:
-            rule = before.stage if before.stage in ALL_SCHEMES and "classes" not in given else self.classes
-            return {"limit": None} | self._with_limit(self.widget.classed(rule))
-        if "count" in given and "classes" not in given and not isinstance(self.classes, str):
-            return {"classes": self._recounted(self.widget.classed(self.classes))}
-        return changes
+        return {} if earlier is None else {"classes": earlier}
 
     def _with_limit(self, found: MapClassesResult) -> Changes:
         """Move one break, past the others if need be, but never so that a class is lost."""

@@ -46,9 +46,9 @@ class ClassHistogram:
         self.bars = np.where(found.classes < 0, -1, np.searchsorted(self.edges[1:-1], found.values))
         """The bar of each area, or −1."""
         self.heights = np.bincount(self.bars[self.bars >= 0], minlength=_BINS)
-        self.top = 1.45 * self.heights.max()
+        self.top = 1.5 * self.heights.max()
         # At different heights, so that each can be taken hold of where the breaks crowd together.
-        self.handles = curve(found.breaks, self.top * (0.95 - 0.07 * (np.arange(len(found.breaks)) % 4)))
+        self.handles = curve(found.breaks, self.top * (0.92 - 0.07 * (np.arange(len(found.breaks)) % 4)))
 
     def break_under(self, pointer: Pointer) -> int | None:
         """Return the break whose handle, or else whose line, is under the mouse."""
@@ -66,7 +66,12 @@ class ClassHistogram:
                 Lines(segments(curve(found.breaks, 0), self.handles), color=BREAK, label=_("breaks")),
                 Dots(self.handles[held : held + 1], color=INK, size=21, cursor=True),
                 Dots(self.handles, color=BREAK, size=17),
-                Labels(self.handles, texts=range(1, len(self.handles) + 1), color=ON_WHITE[INK], size=11),
+                Labels(
+                    self.handles,
+                    texts=[str(k + 1) for k in range(len(self.handles))],
+                    color=ON_WHITE[INK],
+                    size=11,
+                ),
             ]
         picked = curve(found.values[selected & (self.bars >= 0)], self.top / 60)
         return Plot(

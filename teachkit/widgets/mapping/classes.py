@@ -13,7 +13,7 @@ from teachkit.explain.formula import apart, bold, eq, frac, lit, row
 from teachkit.explain.mapping.classes import compared, rule_names, share_rows, share_sentence
 from teachkit.explain.mapping.degrees import longitude_formula
 from teachkit.explain.mapping.rates import leaders, rate_formula
-from teachkit.explain.wording import with_hint
+from teachkit.explain.wording import on_paper, with_hint
 from teachkit.language import _, collecting_warnings, number, percent
 from teachkit.scene.controls import Choice, Control
 from teachkit.scene.frame import Column, Frame, Map, Panel, Row, Table
@@ -215,9 +215,10 @@ class Classes(Demonstration):
             marks=[self.selecting.outline(), *marks],
             pointer="brush",
             weight=weight,
+            note=_("In brackets: number of areas"),
         )
 
-    def _area_in_focus(self, otherwise: int, known: np.ndarray) -> int:
+    def _area_in_focus(self, otherwise: int | np.integer, known: np.ndarray) -> int:
         return int(next(iter(np.flatnonzero(self.selecting.mask & ~np.isnan(known))), otherwise))
 
     # The topics.
@@ -252,17 +253,26 @@ class Classes(Demonstration):
             sentence = with_hint(sentence, _("Drag a break, or type its value."))
         return Frame([plot, self._map("map", title, found, weight=1.3)], step.formula, sentence)
 
+    @property
+    def _wide(self) -> bool:
+        west, south, east, north = self.areas.geometry.bounds
+        return east - west > _WIDE * (north - south)
+
     def _four(self, panels: Sequence[Panel]) -> Sequence[Panel | Row]:
         """Set four panels two by two if the map is wide, and otherwise in a row."""
-        west, south, east, north = self.areas.geometry.bounds
-        return (
-            [Column([Row(panels[:2]), Row(panels[2:])])] if east - west > _WIDE * (north - south) else panels
-        )
+        return [Column([Row(panels[:2]), Row(panels[2:])])] if self._wide else panels
+
+    def _with_variable(self, title: str) -> str:
+        return on_paper(title, f"{self.mapped.title}: {title}")
 
     def _comparison(self) -> Frame:
         names, found = rule_names(), list(self._by_rule.values())
         maps = [
-            self._map(one.rule, _("{rule} (fit {fit:.1%})", rule=names[one.rule], fit=one.fit), one)
+            self._map(
+                one.rule,
+                self._with_variable(_("{rule} (fit {fit:.1%})", rule=names[one.rule], fit=one.fit)),
+                one,
+            )
             for one in found
         ]
         listed = [*found, self._chosen] if self._chosen.rule == "own" else found
@@ -302,7 +312,11 @@ class Classes(Demonstration):
             return Frame(maps, row(name, eq(_("Denominator"), rates.population[area])), sentence)
         worked = explain(rates)
         table = Table(
-            "leaders", _("The highest counts and rates"), header=worked.table[0], rows=worked.table[1:]
+            "leaders",
+            _("The highest counts and rates"),
+            header=worked.table[0],
+            rows=worked.table[1:],
+            weight=1 if self._wide else 1.9,
         )
         return Frame(self._four([*maps, table]), rate_formula(rates, area), worked.conclusion, worked.caveat)
 
@@ -351,7 +365,7 @@ class Classes(Demonstration):
         ring = Lines(raw.geometry.outline(area), color=FOCUS, width=3, cursor=True)
         in_degrees = Map(
             "degrees",
-            _("Drawn in degrees"),
+            self._with_variable(_("Drawn in degrees")),
             geometry=raw.geometry,
             paint=class_paint(found).stressing(self.selecting.mask),
             marks=[Lines(raw.circles, color=RED, label=label), *([ring] if self.reached("length") else [])],
@@ -370,6 +384,9 @@ class Classes(Demonstration):
             )
             return Frame([in_degrees, length_plot(lengths, area)], formula, sentence)
         projected = self._map(
-            "map", _("Projected"), found, Lines(raw.projected_circles, color=RED, label=label)
+            "map",
+            self._with_variable(_("Projected")),
+            found,
+            Lines(raw.projected_circles, color=RED, label=label),
         )
         return Frame([in_degrees, projected], formula, worked.conclusion, worked.caveat)

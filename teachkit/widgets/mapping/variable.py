@@ -80,7 +80,7 @@ class MappedVariable(Behaviour):
     def rates(self) -> CrudeRatesResult:
         assert self.parts
         (count, per, times), areas = self.parts, self.widget.areas
-        if same(per, "population") and has_bundled_population(areas.table.name):
+        if same(per, "population") and has_bundled_population(areas.table.layer.attrs.get("dataset")):
             warn(population_caveat())
         return crude_rates(
             self.series(count), self.series(per), times=times, names=areas.names, missing=areas.missing

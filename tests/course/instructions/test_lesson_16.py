@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 
 import teachkit as tk
-from tests.widgets import choose, find, finish, words
+from tests.widgets import choose, find, finish, parts, words
 from tests.widgets.test_explorer import upload
 
 
@@ -45,7 +45,8 @@ def test_the_instructions(follow):
     assert cases.result.cluster[list(cases.table["name"]).index("Osasco")] == "HH"
 
     student.reads("Set **Divided by** to *População*")
-    student.choose("Divided by", "População")
+    student.choose("Divided by", "População (undated, for practice)")
+    assert "no denominator for real rates" in student.sees
     student.choose("×", "100,000")
     student.reads("set **Areas without a row** to *no value*")
     student.choose("Areas without a row", "no value")
@@ -73,13 +74,20 @@ def test_the_instructions(follow):
     for label in ("Spreadsheet (xlsx)", "Map for QGIS (GeoPackage)", "Report (HTML)"):
         find(cattle, "tk-export").label = label
         finish(cattle)
-    clusters = list(cattle.result.cluster)
-    assert list(pd.read_excel("cases-teachkit.xlsx")["cluster"]) == clusters
-    assert list(gpd.read_file("cases-teachkit.gpkg")["cluster"]) == clusters
-    report = Path("cases-teachkit.html").read_text(encoding="utf-8")
+    high = list(cattle.result.cluster == "HH")
+    heading = "Class by Local Moran's I (α = 0.05, no correction): Casos"
+    for kind, read in (("xlsx", pd.read_excel), ("gpkg", gpd.read_file)):
+        assert list(read(f"lisa-casos.{kind}")[heading] == "High-High") == high
+    report = Path("report-lisa-casos.html").read_text(encoding="utf-8")
     assert all(part in report for part in ("<img", "Seed: 1", "Neighbours: rook", "GeoNames"))
 
     student.reads("From code")
     student.types('study.save("report.html")\ntk.save_table(study.table, "rates.xlsx")')
     assert "0.185" in Path("report.html").read_text(encoding="utf-8")
     assert len(tk.read_table("rates.xlsx")) == 645
+
+    student.reads("one row for each case")
+    Path("cases.csv").write_text("municipio,idade\n3550308,31\n3550308,8\n3509502,70\n", encoding="utf-8")
+    counted = student.types('tk.read_areas("cases.csv", rows="count")')
+    assert counted.set_index("name").loc[["São Paulo", "Campinas"], "count"].tolist() == [2, 1]
+    assert "Map for print…" in [getattr(part, "description", "") for part in parts(cases)]
