@@ -84,6 +84,11 @@ def test_rows_that_differ_wait_for_a_choice():
     assert merged["cases"].isna().tolist() == [True] * 2 + [False] * 7 and "left missing" in told
 
 
+def test_areas_that_are_all_cut_in_pieces_are_merged_for_a_table():
+    merged, told = checked(squares(4).assign(code=np.repeat(list("ABCDEFGH"), 2)), for_a_table=True)
+    assert merged.area.tolist() == [2] * 8 and "8 areas have several rows" in told
+
+
 def test_a_row_for_each_year():
     areas = pd.concat([squares(2, ano=year, cases=[1, 2, 3, year - 2000]) for year in (2019, 2020)])
     assert 'where={"ano": 2020}' in checked(areas)[1]

@@ -77,7 +77,7 @@ def _one_row_each(
     """Merge the rows that have one shape or one code. Unasked, only where no value is lost by it."""
     original, rows = faults_of(areas).original, np.arange(len(areas))
     firsts = np.flatnonzero(original == rows)
-    key, of_code = columns.same_code(areas.iloc[firsts])
+    key, of_code = columns.same_code(areas.iloc[firsts], for_a_table=for_a_table)
     owner = groups(np.append(rows, firsts), np.append(original, firsts[of_code]), len(areas))
     if not len(repeats(owner)):
         return areas

@@ -92,9 +92,9 @@ def _among(values: np.ndarray, codes: Sequence[float]) -> np.ndarray:
 
 def _codes_in(values: np.ndarray) -> list[float]:
     """Return the usual codes that a column holds at its ends, where no real value comes near them."""
-    rest, codes = values[np.isfinite(values)], []
+    rest, codes = values[np.isfinite(values)], list[float]()
     for sign, usual in ((-1, _LOW), (1, _HIGH)):
-        left, passed = rest, []
+        left, passed = rest, list[float]()
         while len(left) and (code := _usual_code(left.min() if sign < 0 else left.max(), usual)):
             left, passed = left[~_among(left, [code])], [*passed, code]
             if not len(left):

@@ -100,11 +100,12 @@ def labels_of(areas: Any, start: int = 0) -> list[str]:
     return list(map(str, rows))
 
 
-def same_code(areas: Any) -> tuple[Any, np.ndarray]:
+def same_code(areas: Any, *, for_a_table: bool = False) -> tuple[Any, np.ndarray]:
     """Return the column that identifies the areas and, for each row, the first row of its area.
 
     The code of a larger unit, as a tract's municipality, also repeats. It is told from an area's own by
     another column that is finer, or by having mostly several shapes, which adjoin or hold different numbers.
+    A table can only be joined by what tells shapes apart, so for one, shapes that adjoin are one area too.
     """
     columns, alone = _columns(areas), np.arange(len(geometries(areas)))
     key = _key(columns)
@@ -135,6 +136,8 @@ def same_code(areas: Any) -> tuple[Any, np.ndarray]:
         has_figures = any(column.dtype.kind in "fi" and column.nunique() > 1 for column in others.values())
         return key, owner if has_figures and not differing else alone
     if 2 * several <= len(sizes):
+        return key, owner
+    if for_a_table and not differing and "id" not in map(_words, columns):
         return key, owner
     figures = any(column.dtype.kind in "fi" and not is_code(name) for name, column in others.items())
     if any(column.dtype.kind in "fi" for column in differing) or (not figures and _adjoin(areas, owner)):
@@ -168,7 +171,7 @@ def water_bodies(areas: Any) -> np.ndarray:
             rare = 10 * len(uncoded) <= max(len(codes), 20) and len(uncoded) < len(codes)
             for row, called in zip(uncoded, map(_words, column.iloc[uncoded]), strict=True):
                 water[row] |= bool(rare and _WATER_NAME.match(called))
-                water[row] |= called in _LAGOONS and _among_the_lagoons(areas, row)
+                water[row] |= called in _LAGOONS and _among_the_lagoons(areas, int(row))
     return water if 2 * water.sum() < len(water) else np.zeros_like(water)  # or else it is a map of lakes
 
 

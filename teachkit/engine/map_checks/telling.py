@@ -113,10 +113,12 @@ def warn_of_faults(areas: Any, rule: Rule = "distance", tolerance: float | None 
     has_copies, borders = bool(len(repeats(faults.original))), rule != "distance" and "borders" not in kept
 
     def tell(describe: Any, fault: Any, option: str, *more: Text) -> None:
-        remedy = _("Give {option} to read_areas; the Explorer has a menu for it.", option=option)
+        remedy = _(
+            "Give {option} to read_areas; in the Explorer, the page of the data has its menu.", option=option
+        )
         warn(sentences(describe(labels_of(areas), fault), *more, remedy))
 
-    if has_copies:  # even if they were kept: no test stands on such a map
+    if has_copies and "copies" not in kept:  # repeated="keep" is not enough: no test stands on such a map
         tell(of_copies, faults.original, 'repeated="merge"', why_copies_matter())
     elif len(repeats(owner)) and "repeated" not in kept:
         tell(lambda labels, rows: of_parts(labels, rows, key), owner, 'repeated="merge"', why_copies_matter())
