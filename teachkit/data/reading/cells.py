@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from teachkit.data.reading.progress import in_steps
 from teachkit.data.reading.words import as_text
@@ -20,7 +22,7 @@ class Cells:
 
     ``samples`` has a cell of each kind, in their order of appearance, and ``kinds`` gives each cell's place
     among the samples. Here a kind is a set of equal cells; ``large_text`` also puts together those that
-    differ only in their digits.
+    differ only in their digits, so a sample is for judging and ``tolist`` for showing.
     """
 
     def __init__(self, samples: list[Cell], kinds: np.ndarray) -> None:
@@ -39,8 +41,6 @@ class Cells:
         return [self.samples[kind] for kind in self.kinds[index].tolist()]
 
     def take(self, index: Any) -> Cells:
-        import pandas as pd
-
         kinds, present = pd.factorize(self.kinds[index])
         return Cells([self.samples[kind] for kind in present.tolist()], kinds.astype(np.int32))
 
@@ -50,7 +50,7 @@ class Cells:
 
     def each(self, function: Callable[[Any], Any], dtype: Any = bool) -> np.ndarray:
         """Apply to every cell a function that does not depend on which digits the cell has."""
-        return np.fromiter(map(function, in_steps(self.samples)), dtype, len(self.samples))[self.kinds]
+        return np.fromiter(map(function, in_steps(self.samples)), dtype, len(self.samples)).take(self.kinds)
 
     def filled(self) -> np.ndarray:
         return self.each(lambda cell: cell != "")
@@ -143,9 +143,17 @@ class Rows:
         return [self[index] for index in range(min(count, len(self)))]
 
     def column(self, k: int) -> Cells:
-        if (self.firsts == k).all():
+        if self.firsts[0] == k and (self.firsts == k).all():
             return self.leading
+        if k < self._stride:
+            return self.cells.take(slice(self.starts[0] + k, self.starts[-1] + k + 1, self._stride))
         return self.cells.take(np.where(k < self.widths, self.starts + k, -1))
+
+    @cached_property
+    def _stride(self) -> int:
+        """The width of all the rows if they have one and lie end to end, or else 0."""
+        width = int(self.widths[0])
+        return width if (self.widths == width).all() and (np.diff(self.starts) == width).all() else 0
 
     def without_margin(self) -> Rows:
         """Drop the empty columns on the left. A title that stands alone in one of them is kept."""

@@ -1,28 +1,30 @@
 """The fast route for long text files: cells stay in the file's bytes, and NumPy handles them by the column.
 
 It decides nothing. Cells that differ only in their digits, such as 1.234,5 and 9.870,2, are of one kind;
-``values`` judges a sample of each kind, and only the digits of the rest are read here. A line with quotation
+``values`` judges each kind by its shape (1.111,1),
+ and only the digits of the rest are read here. A line with quotation
 marks in odd places goes to the csv module, as every line of a short file does.
 """
 
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Collection, Iterator
-from functools import cached_property
+from collections.abc import Callable, Collection, Iterator, Sequence
+from functools import cache, cached_property, lru_cache
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from teachkit.data.reading import source
 from teachkit.data.reading.cells import Cell, Cells, Rows
 from teachkit.data.reading.progress import in_steps
 from teachkit.data.reading.records import LONGEST_CELL, clean, records
-from teachkit.data.reading.source import check_cells
 from teachkit.engine.progress import report_progress
 
-_BLOCK = 1 << 20  # bytes at a time, to stay in the processor's cache
-_WIDEST = 128  # bytes; longer cells are handled one by one
+_BLOCK = 1 << 18  # bytes at a time, to stay in the processor's cache
+_CELLS_AT_ONCE = 1 << 15
+_WIDEST = 256  # bytes; longer cells are handled one by one
 _NEWLINE, _QUOTE, _SPACE, _ZERO = b'\n" 0'
 _MIX = np.uint64(0x9E3779B97F4A7C15)
 _MAY_START_A_BLANK = np.isin(np.arange(256), [*range(33), *b"=\xc2\xe1\xe2\xe3"])
@@ -36,7 +38,7 @@ _POWERS = np.array([float(10**k) for k in range(_MOST_DECIMALS + 1)])
 class TextCells(Cells):
     """Cells as stretches of a file's bytes. They are sorted into kinds when that is first needed."""
 
-    def __init__(self, content: bytes, starts: np.ndarray, sizes: np.ndarray) -> None:
+    def __init__(self, content: bytearray, starts: np.ndarray, sizes: np.ndarray) -> None:
         self.content, self.starts, self.sizes = content, starts, sizes
 
     def __len__(self) -> int:
@@ -44,7 +46,7 @@ class TextCells(Cells):
 
     @cached_property
     def _by_shape(self) -> Cells:
-        return self._sorted(_shapes)
+        return self._sorted(by_shape=True)
 
     @property
     def samples(self) -> list[Cell]:  # type: ignore[override]
@@ -57,32 +59,27 @@ class TextCells(Cells):
     def tolist(self, index: Any = slice(None)) -> list[Cell]:
         starts = self.starts[index]
         spans = zip(in_steps(starts.tolist()), (starts + self.sizes[index]).tolist(), strict=True)
-        text = b"\0".join([self.content[start:end] for start, end in spans]).decode(errors="surrogatepass")
-        cells = text.replace('""', '"').split("\0") if len(starts) else []
-        return list(map(clean if '="' in text or "'" in text else str.strip, in_steps(cells)))
+        return _as_cells([self.content[start:end] for start, end in spans])
 
     def take(self, index: Any) -> TextCells:
         part = TextCells(self.content, self.starts[index], self.sizes[index])
-        if "_by_shape" in vars(self) and 2 * len(part) > len(self):  # most of the sorting is done
-            kinds = pd.factorize(self.kinds[index])[0].astype(np.int32)
-            firsts = _first_of_each(kinds)
-            old = np.arange(len(self))[index][firsts]
-            samples = [self.samples[kind] for kind in self.kinds[old].tolist()]
-            for kind in np.flatnonzero(_first_of_each(self.kinds)[self.kinds[old]] != old):
-                samples[kind] = part.tolist([firsts[kind]])[0]
-            part._by_shape = Cells(samples, kinds)
+        if "_by_shape" in vars(self):
+            part._by_shape = self._by_shape.take(index)
         return part
 
     def exact(self) -> Cells:
-        has_digits = any(_DIGITS.search(str(sample)) for sample in self.samples)
-        return self._sorted(lambda table: table) if has_digits else self._by_shape
+        if "_by_shape" in vars(self) and not any(_DIGITS.search(str(sample)) for sample in self.samples):
+            return self._by_shape
+        return self._sorted(by_shape=False)
 
     def filled(self) -> np.ndarray:
         filled = self.sizes > 0
         content = np.frombuffer(self.content, np.uint8)
         for start in range(0, len(self), _BLOCK):
             part = slice(start, start + _BLOCK)
-            doubtful = start + np.flatnonzero(_MAY_START_A_BLANK[content[self.starts[part]]] & filled[part])
+            doubtful = start + np.flatnonzero(
+                _MAY_START_A_BLANK.take(content.take(self.starts[part])) & filled[part]
+            )
             filled[doubtful] = self.take(doubtful)._by_shape.filled()
             report_progress(0, 1)
         return filled
@@ -98,47 +95,86 @@ class TextCells(Cells):
         return TextCells(self.content, self.starts, np.where(where, 0, self.sizes))
 
     def numbers(self, value: Callable[[Cell], float]) -> np.ndarray:
-        scales = np.array([_scale(str(sample), value) for sample in in_steps(self.samples)])
-        factors, decimals = scales[:, 0][self.kinds], scales[:, 1].astype(np.intp)[self.kinds]
-        numbers, apart = factors, decimals < 0
-        if self.sizes.max() <= _WIDEST:
-            digits, too_many = _digits(self._table(), int(self.sizes.max()))
-            numbers, apart = _divided(digits, decimals) * factors, apart | too_many
-        else:
-            apart[:] = True
+        signs, places = map(np.array, zip(*(_scale(s, value) for s in in_steps(self.samples)), strict=True))
+        numbers, apart = np.empty(len(self)), np.ones(len(self), bool)
+        for part, table in self._tables():
+            if table is not None:
+                kinds = self.kinds[part]
+                digits, too_many = _digits(table)
+                numbers[part] = _divided(digits, places.take(kinds)) if places.any() else digits
+                if (signs != 1).any():
+                    numbers[part] *= signs.take(kinds)
+                apart[part] = too_many | (places < 0).take(kinds) if places.min() < 0 else too_many
+        vars(self).pop("_only_table", None)
         if apart.any():
             numbers[apart] = self.take(apart).exact().numbers(value)
         return numbers
 
-    def _table(self) -> np.ndarray:
-        """Return the bytes with a row for each cell, filled out with at least one zero."""
-        width = int(self.sizes.max()) // 8 * 8 + 8
+    def _tables(self) -> Iterator[tuple[slice, np.ndarray | None]]:
+        """Yield some cells at a time, as a row of bytes each that ends in zeros, or None if one is long."""
+        if len(self) <= _CELLS_AT_ONCE:
+            yield slice(None), self._only_table
+            return
+        for start in range(0, len(self), _CELLS_AT_ONCE):
+            report_progress(start, len(self))
+            part = slice(start, start + _CELLS_AT_ONCE)
+            yield part, self._table(part)
+
+    @cached_property
+    def _only_table(self) -> np.ndarray | None:
+        return self._table(slice(None))
+
+    def _table(self, part: slice) -> np.ndarray | None:
+        sizes = self.sizes[part].astype(np.intp)
+        width = int(sizes.max(initial=0)) // 8 * 8 + 8
+        if width > _WIDEST or not len(self):
+            return None
         windows = np.ndarray(len(self.content) - width + 1, f"V{width}", self.content, strides=(1,))
-        table = windows[self.starts].view(np.uint8).reshape(-1, width)
-        masks = np.tri(width, width, -1, np.uint8) * np.uint8(255)
-        table &= masks.take(self.sizes, axis=0)
+        table = windows[self.starts[part].astype(np.intp)].view(np.uint8).reshape(-1, width)
+        table &= _masks(width).take(sizes, axis=0)
         return table
 
-    def _sorted(self, key: Callable[[np.ndarray], np.ndarray]) -> Cells:
-        """Sort the cells by a hash of their keys, and check that only equal keys came together."""
-        if len(self) and self.sizes.max() <= _WIDEST:
-            words = key(self._table()).view(np.uint64)
-            hashes = words[:, 0]
-            for column in words.T[1:]:
-                hashes = hashes * _MIX
-                hashes ^= (hashes >> np.uint64(29)) + column
-            report_progress(0, 1)
-            kinds = pd.factorize(hashes, size_hint=64)[0]
-            firsts = _first_of_each(kinds)
-            if words.shape[1] == 1 or np.array_equal(words[firsts].take(kinds, axis=0), words):
-                return Cells(self.tolist(firsts), kinds.astype(np.int32))
-        return Cells.of(in_steps(self.tolist()))
+    def _sorted(self, *, by_shape: bool) -> Cells:
+        kinds, seen = np.empty(len(self), np.int32), dict[bytes, int]()
+        for part, table in self._tables():
+            if table is None:
+                spans = zip(self.starts[part].tolist(), self.sizes[part].tolist(), strict=True)
+                keys = [bytes(self.content[start : start + size]) for start, size in spans]
+                if by_shape and keys:
+                    keys = _shapes(np.frombuffer(b"\0".join(keys), np.uint8)).tobytes().split(b"\0")
+                among = np.arange(len(keys))
+            else:
+                keys, among = _distinct(_shapes(table) if by_shape else table)
+            kinds[part] = np.array([seen.setdefault(key, len(seen)) for key in keys], np.int32).take(among)
+        return Cells(_as_cells(list(seen)), kinds)
 
 
-def _first_of_each(kinds: np.ndarray) -> np.ndarray:
-    """Return where each kind first appears, given that they are numbered in that order."""
-    highest = np.maximum.accumulate(kinds)
-    return np.searchsorted(highest, np.arange(highest[-1] + 1, dtype=kinds.dtype))
+def _as_cells(written: Sequence[bytes | bytearray]) -> list[Cell]:
+    text = b"\0".join(written).decode(errors="surrogatepass")
+    cells = text.replace('""', '"').split("\0") if written else []
+    return list(map(clean if '="' in text or "'" in text else str.strip, in_steps(cells)))
+
+
+@cache
+def _masks(width: int) -> np.ndarray:
+    return np.tri(width, width, -1, np.uint8) * np.uint8(255)
+
+
+def _distinct(table: np.ndarray) -> tuple[list[bytes], np.ndarray]:
+    """Return a table's distinct rows, and each row's place among them."""
+    words, rows = table.view(np.uint64), table.view(f"S{table.shape[1]}").ravel()
+    hashes = words[:, 0]
+    for column in words.T[1:]:
+        hashes = hashes * _MIX
+        hashes ^= (hashes >> np.uint64(29)) + column
+    among, distinct = pd.factorize(hashes, size_hint=64)
+    if words.shape[1] == 1:
+        return distinct.view("S8").tolist(), among
+    one_of_each = np.empty(len(distinct), np.intp)
+    one_of_each[among] = np.arange(len(among))
+    if np.array_equal(words[one_of_each].take(among, axis=0), words):
+        return rows[one_of_each].tolist(), among
+    return rows.tolist(), np.arange(len(rows))  # two rows had one hash
 
 
 def _shapes(table: np.ndarray) -> np.ndarray:
@@ -146,11 +182,11 @@ def _shapes(table: np.ndarray) -> np.ndarray:
     flat = table.ravel()
     digit = flat - _ZERO < 10
     changed = digit & (flat != _ZERO)
-    changed[1:] |= digit[1:] & digit[:-1]
-    flat -= (flat - (_ZERO + 1)) * changed.view(np.uint8)
-    return table
+    changed[1:] |= digit[1:] & (digit | (flat | 2 == ord(".")))[:-1]  # after a digit, a point or a comma
+    return (flat - (flat - (_ZERO + 1)) * changed.view(np.uint8)).reshape(table.shape)
 
 
+@lru_cache(maxsize=1 << 12)
 def _scale(sample: str, value: Callable[[Cell], float]) -> tuple[float, int]:
     """Return the sign and the decimal places that turn the digits of such a cell into its number.
 
@@ -169,20 +205,27 @@ def _scale(sample: str, value: Callable[[Cell], float]) -> tuple[float, int]:
     return 0.0, -1
 
 
-def _digits(table: np.ndarray, width: int) -> tuple[np.ndarray, np.ndarray]:
+def _digits(table: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Return the whole number that each row's digits spell, and whether it is too long to hold."""
-    digits = np.ascontiguousarray(table[:, : width + width % 2].T) - _ZERO
+    width = table.shape[1] - (0 if table[:, -4].any() else 4)
+    digits = np.ascontiguousarray(table[:, :width].T) - _ZERO
     is_digit = (digits < 10).view(np.uint8)
     digits *= is_digit
     steps = is_digit * np.uint8(9) + np.uint8(1)
-    numbers, too_many = np.zeros(len(table), np.int64), np.zeros(len(table), bool)
-    for k in range(0, width, 2):  # two digits fit in a byte
-        if k >= 18:
-            too_many |= (numbers >= 10**16) & (steps[k] * steps[k + 1] == 100)
-            too_many |= (numbers >= 10**17) & (steps[k] * steps[k + 1] == 10)
-        numbers *= steps[k] * steps[k + 1]
-        numbers += digits[k] * steps[k + 1] + digits[k + 1]
-    numbers[too_many] = 0
+    # Two digits fit in a byte, and four in two bytes.
+    digits, steps = digits[::2] * steps[1::2] + digits[1::2], steps[::2] * steps[1::2]
+    digits, steps = (
+        digits[::2] * steps[1::2].astype(np.uint16) + digits[1::2],
+        steps[::2].astype(np.uint16) * steps[1::2],
+    )
+    numbers, too_many = digits[0].astype(np.int64), np.zeros(len(table), bool)
+    for k in range(1, len(digits)):
+        if k >= 4:
+            too_many |= numbers * steps[k].astype(float) >= 9e18
+        numbers *= steps[k]
+        numbers += digits[k]
+    if width > 18:
+        numbers[too_many] = 0
     return numbers, too_many
 
 
@@ -192,7 +235,7 @@ def _divided(digits: np.ndarray, places: np.ndarray) -> np.ndarray:
     Up to 2**53 both sides are exact, and so is the rounding of one division. Above that, the remainder is
     found exactly with Dekker's product, and corrects the quotient.
     """
-    rounded, powers = digits.astype(float), _POWERS[places]
+    rounded, powers = digits.astype(float), _POWERS.take(places)
     quotient = rounded / powers
     if digits.max() <= 2**53:
         return quotient
@@ -207,37 +250,41 @@ def _halves(numbers: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return high, numbers - high
 
 
-def split(text: str, separator: str) -> Rows:
-    """Return the rows of a text whose separator is an ASCII character."""
-    content = text.encode(errors="surrogatepass") + b"\n"
-    parts, start, count = [], 0, 0
+def split(content: bytearray, separator: str) -> Rows:
+    """Return the rows of a text in UTF-8 whose separator is an ASCII character. The text is added to."""
+    content += b"\n"
+    spans = np.empty((2, min(len(content), source.CELLS + 1) + 1), np.int32)  # each cell's start and size
+    blocks, start, count = [], 0, 0
     while start < len(content):
         end = content.index(b"\n", min(start + _BLOCK, len(content) - 1)) + 1
-        parts.append(_split_block(content, start, end, ord(separator)))
-        start, count = end, count + len(parts[-1][0])
-        check_cells(count - 1)
+        starts, sizes, *of_lines = _split_block(content, start, end, ord(separator))
+        source.check_cells(count + len(starts) - 1)
+        spans[0, count : count + len(starts)], spans[1, count : count + len(starts)] = starts, sizes
+        blocks.append(of_lines)
+        start, count = end, count + len(starts)
         report_progress(start, len(content))
-    starts, sizes, widths, line_ends, odd = map(np.concatenate, zip(*parts, strict=True))
-    del parts
+    widths, line_ends, odd = map(np.concatenate, zip(*blocks, strict=True))
     row_starts = widths.cumsum() - widths
+    spans[:, count] = 0
+    spans = spans[:, : count + 1]
+    count += 1
 
     # The rows that the csv module reads are written again after the text, each cell ended by a zero.
-    again, count = bytearray(), len(starts)
+    again = bytearray()
     for line, last, cells in _odd_rows(content, line_ends, odd, separator):
         widths[line:last] = 0
         row_starts[line], widths[line] = count, len(cells)
         again += "\0".join([*cells, ""]).replace('"', '""').encode(errors="surrogatepass")
         count += len(cells)
-    again += b"\0"
-    ends = np.flatnonzero(np.frombuffer(again, np.uint8) == 0).astype(np.int32)
-    more = np.diff(ends, prepend=np.int32(-1)) - 1
-    starts, sizes = np.concatenate([starts, len(content) + ends - more]), np.concatenate([sizes, more])
-    everything = TextCells(b"".join([content, again, bytes(_WIDEST + 8)]), starts, sizes)
-    del content, again
-    return Rows.among(everything, np.arange(1, len(widths) + 1), row_starts, widths)
+    if again:
+        ends = np.flatnonzero(np.frombuffer(again, np.uint8) == 0)
+        sizes = np.diff(ends, prepend=-1) - 1
+        spans = np.hstack([spans, [len(content) + ends - sizes, sizes], [[0], [0]]], dtype=np.int32)
+    content += again + bytes(_WIDEST)
+    return Rows.among(TextCells(content, *spans), np.arange(1, len(widths) + 1), row_starts, widths)
 
 
-def _split_block(content: bytes, start: int, end: int, separator: int) -> tuple[np.ndarray, ...]:
+def _split_block(content: bytearray, start: int, end: int, separator: int) -> tuple[np.ndarray, ...]:
     """Return each cell's start and size, and each line's number of cells, its end, and whether it is odd."""
     block = np.frombuffer(content, np.uint8, end - start, start)
     is_mark = (block == separator) | (block == _NEWLINE)
@@ -277,7 +324,7 @@ def _split_block(content: bytes, start: int, end: int, separator: int) -> tuple[
 
 
 def _odd_rows(
-    content: bytes, line_ends: np.ndarray, odd: np.ndarray, separator: str
+    content: bytearray, line_ends: np.ndarray, odd: np.ndarray, separator: str
 ) -> Iterator[tuple[int, int, list[str]]]:
     """Yield the line, counted from 0, on which each odd row starts, the line after it, and its cells."""
 

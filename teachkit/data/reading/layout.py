@@ -17,7 +17,7 @@ from teachkit.data.reading.words import as_text, words
 from teachkit.language import TeachkitError, _, listing, ngettext
 
 _TOP = 60  # how many rows of titles may come before the header
-_SAMPLE_ROWS, _SAMPLE_CELLS = 400, 10_000  # how much of the table shows which columns hold numbers
+_SAMPLE_ROWS, _SAMPLE_CELLS = 400, 5000  # how much of the table shows which columns hold numbers
 _NOTE = re.compile(
     r"(fontes?|sources?|notas?|notes?|legenda|obs|observa\w+|elabora\w+)\s*(\.?:|\.| -|$)|[*#]|\((\d|\*+)\)"
     r"|<(table|div|p|br)\b",
@@ -60,9 +60,8 @@ def find_layout(rows: Rows, header_lines: Sequence[int] | None, log: Log) -> Lay
         raise no_rows()
     rows = rows.without_margin()
     if header_lines is None:
-        wide = int(np.median(rows.widths[:_SAMPLE_ROWS]))
-        enough = min(_SAMPLE_ROWS, max(_TOP + 10, _SAMPLE_CELLS // wide))
-        first, last = _find_header(rows.top(min(enough, _footer_start(rows, 0))), log)
+        enough = max(_TOP + 10, _SAMPLE_CELLS // int(np.median(rows.widths[:_SAMPLE_ROWS])))
+        first, last = _find_header(rows.top(min(enough, _SAMPLE_ROWS, _footer_start(rows, 0))), log)
     else:
         first, last = _stated_header(rows, header_lines)
     end = _notes_start(rows, last, _footer_start(rows, last))
@@ -162,6 +161,7 @@ def _find_header(rows: list[Row], log: Log) -> tuple[int, int]:
     if not sample:  # a single column
         first_number = next((i for i, row in enumerate(rows[:_TOP]) if _is_figure(row.filled[0])), 1)
         return (first_number - 1, first_number) if first_number else _no_header(rows, 0, log)
+    sample = sample[:: 1 + len(sample) * len(sample[-1].cells) // _SAMPLE_CELLS]
     width = statistics.median_high(len(row.filled) for row in sample)
     numeric = [
         k
@@ -183,6 +183,8 @@ def _find_header(rows: list[Row], log: Log) -> tuple[int, int]:
             return False
         if lower.at(0) in ("", upper.at(0)):
             return any(lower.at(k) != "" for k in numeric) and lower.cells != upper.cells
+        if 1 < len(set(upper.filled)) < len(upper.filled) == len(lower.filled) and upper.cells != lower.cells:
+            return lower.line == upper.line + 1 and all(map(_is_word, lower.filled))  # names broken in two
         repeats = len(set(lower.filled)) < len(lower.filled)
         return (
             labels(lower, years=upper.at(0) == "" or repeats)

@@ -40,10 +40,12 @@ _SIMPLE = re.compile(r"-?[0-9]{1,28}(?:[.,][0-9]{1,28})?")
 _START = re.compile(r"\(?[-+−–]?\s?(?:[-+−–0-9.,$€£¥]|[RU]S?\$|BRL|USD|EUR|(?i:inf$))")
 _LETTER_FLAG = r"[bcdefnprsuz]{1,3}|[EPRF]"  # Eurostat's, the OECD's and Statistics Canada's
 _NOTE_MARK = (
-    r"\*{1,4}|[†‡]{1,2}|⁽?[⁰¹²³⁴-⁹]{1,2}⁾?|[(\[] ?(?:[0-9]{1,2}|[⁰¹²³⁴-⁹]{1,2}|\*{1,4}|[A-Za-z]) ?[)\]]"
+    r"\*{1,4}|[†‡ᵃᵇᶜᵈᵉᶠᵖʳᴱᴾᴿ]{1,2}|"
+    r"⁽?[⁰¹²³⁴-⁹]{1,2}⁾?|[(\[] ?(?:[0-9]{1,2}|[⁰¹²³⁴-⁹]{1,2}|\*{1,4}|[A-Za-z]) ?[)\]]"
 )
 _FLAGGED = re.compile(
-    rf"(?P<number>.*?[0-9%])(?:\s*(?P<mark>(?:(?:{_NOTE_MARK})[\s,]*){{1,3}})|\s+(?P<letters>{_LETTER_FLAG}))"
+    rf"(?P<number>.*?[0-9%])(?:\s*(?P<mark>(?:(?:{_NOTE_MARK})[\s,]*){{1,3}})"
+    rf"|(?:\s+|(?=[preE]$))(?P<letters>{_LETTER_FLAG}))"
 )
 _FLAGGED_BEFORE = re.compile(rf"(?P<mark>{_NOTE_MARK})\s*(?P<number>[-−]?[0-9].*)")
 _NOT_AVAILABLE = re.compile(rf":\s*(?:{_LETTER_FLAG})?|\(\*+\)|(?:\.\.\.?|…)\s*(?:{_NOTE_MARK})")

@@ -24,7 +24,13 @@ def records(lines: Iterable[str], separator: str, skipped: int = 0) -> Iterator[
             if cells == ["\x00"]:
                 return
             after = skipped + rows.line_num
-            if after > before + 1 and (cells[-1].endswith("\x00") or _swallows_rows(cells, separator)):
+            if len(cells) == 1 and cells[0].strip() == "\x00":  # a quotation mark alone at the end
+                after, cells = after - 1, []
+            if (
+                cells
+                and after > before + 1
+                and (cells[-1].endswith("\x00") or _swallows_rows(cells, separator))
+            ):
                 raise _open_quote(before + 1)
             yield before, after, cells
             before = after

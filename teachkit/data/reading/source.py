@@ -202,14 +202,16 @@ def table_bytes(file: Path, watch: Callable[[bytes], None] | None = None) -> tup
         return b"", kind
     with _unpacked(file, kind) as (stream, size):
         check_size(file.name, size, TEXT_BYTES)
-        pieces = [stream.read(MB)]
-        is_text = not pieces[0].startswith(b"PK") and sniff(io.BytesIO(pieces[0]), file.name) == "text"
-        while pieces[-1]:
-            check_size(file.name, sum(map(len, pieces)), TEXT_BYTES)
+        piece, pieces = stream.read(MB if kind in ("gzip", "zipped table") else size), []
+        is_text = not piece.startswith(b"PK") and sniff(io.BytesIO(piece), file.name) == "text"
+        while piece:
+            pieces.append(piece)
+            done = sum(map(len, pieces))
+            check_size(file.name, done, TEXT_BYTES)
             if watch and is_text:
-                watch(pieces[-1])
-            report_progress(len(pieces), max(size or TEXT_BYTES, len(pieces) * MB) / MB)
-            pieces.append(stream.read(MB))
+                watch(piece)
+            report_progress(done, max(size or TEXT_BYTES, done))
+            piece = stream.read(MB)
         content = b"".join(pieces)
         return content, sniff(io.BytesIO(content), file.name)
 

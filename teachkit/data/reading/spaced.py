@@ -8,40 +8,37 @@ from teachkit.data.reading.log import Log
 from teachkit.data.reading.numbers import is_number, is_symbol
 from teachkit.language import _
 
-_HEAD = 200_000  # characters
 _TOP = 300  # lines
 _BETWEEN_NAMES = (r"\t+", ";", r"\|", ",", r"\s{2,}", r"\s+")
 
 
 def evidence(cells: Sequence[str]) -> float:
     """Say how surely a line that was cut at its spaces is a row: one number is not enough beside a name."""
-    cells = " ".join(cells).split()
+    cells = " ".join(cells).replace('"', "").split()
     numbers = [cell for cell in cells if is_number(cell) and not cell.endswith(",")]
     if len(numbers) < 2:
         return 0
     if len(numbers) == len(cells):
-        return 0.7 if all(cell.count(",") < 2 for cell in cells) and "," in cells[-1] else 0.5
+        return 0.7 if max(cell.count(",") for cell in cells) == 1 else 0.5
     return 0.4 if 2 * len(numbers) > len(cells) else 0
 
 
 def regular(text: str, separator: str, log: Log) -> tuple[str, str]:
-    """Return the text with one separator all through, and that separator. Every line keeps its number."""
-    head = text[:_HEAD].split("\n")[:_TOP]
-    if len(text) > _HEAD or len(head) == _TOP:
-        head.pop()  # it may be cut short
-    size = len("\n".join(head))
+    """Return the start of a text with its header parted as its rows are, and the separator of those.
+
+    Every line keeps its number. A space as the separator stands for tabs too.
+    """
+    lines = text.split("\n", _TOP)
+    head, rest = lines[:_TOP], lines[_TOP:]
     if names := _geo_eas_names(head):
         log.fact(_("Read as a GeoEAS (GSLIB) file, which lists its columns' names one under another."))
-        separator = " "
+        separator = " " if separator != "," or len(names) == len(head[len(names) + 2].split()) else ","
         head[1 : len(names) + 2] = [*[""] * len(names), _joined(names, separator)]
         head[0] = _joined([head[0]], separator)
     elif separator in " \t":
         separator = " " if _mixes_tabs_and_spaces(head) else separator
         _mend_header(head, separator, log)
-    else:
-        return text, separator
-    text = "\n".join(head) + text[size:]
-    return text.replace("\t", " ") if separator == " " else text, separator
+    return "\n".join(head + rest), separator
 
 
 def _joined(names: Sequence[str], separator: str) -> str:
@@ -59,13 +56,16 @@ def _geo_eas_names(lines: list[str]) -> list[str]:
     names, rows = lines[2 : 2 + count], [line.split() for line in lines[2 + count :] if line.strip()]
     if not rows or not all(name.strip() and not _all_numbers(name.split()) for name in names):
         return []
-    return names if len(rows[0]) == count and _all_numbers(rows[0]) else []
+    first = rows[0] if len(rows[0]) == count else "".join(rows[0]).split(",")
+    return names if len(first) == count and _all_numbers(first) else []
 
 
 def _mixes_tabs_and_spaces(lines: list[str]) -> bool:
     """Tell rows of numbers that have one width only if both count as separators."""
     rows = [line.strip(" ") for line in lines if len(line.split()) > 1 and _all_numbers(line.split())]
-    return len({len(row.split()) for row in rows}) == 1 and len({row.count("\t") for row in rows}) > 1
+    by_tabs = [[cell.strip() for cell in row.split("\t")] for row in rows]
+    regular = len(set(map(len, by_tabs))) == 1 and all(map(_all_numbers, by_tabs))
+    return len({len(row.split()) for row in rows}) == 1 and not regular
 
 
 def _mend_header(lines: list[str], separator: str, log: Log) -> None:

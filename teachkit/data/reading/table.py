@@ -91,6 +91,7 @@ def _whole_table(
         dash=dash,
         usual_dash=usual_dash,
         na_values=missing,
+        note_marks=set(re.findall(r"(?:^|: )(\([0-9]{1,2}\)) ?\w", "\n".join(found.notes), re.MULTILINE)),
     )
     with stage(0.4, 0.9):
         columns = typed(found.columns, found.lines, rules, log)
@@ -129,7 +130,7 @@ def _sheets(
     if kind != "text":
         raise delimited.not_a_table()
     with stage(0.05, 0.3):
-        text = delimited.decode(content, encoding, log)
+        text = delimited.as_utf8(content, encoding, log)
     del content
     with stage(0.3, 1):
         rows, separator = delimited.split(text, separator, log)

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import chain, repeat
 from typing import Any
 
@@ -25,7 +26,7 @@ from teachkit.language import Text, _, listing
 
 _CODE_AS_NUMBER = re.compile(r"[1-9]\d*([.,]00?)?|[1-5][.,\s]\d{3}[.,\s]\d{3}")  # 3550308.0 or 3.550.308
 _PADDED = re.compile("0[0-9]+|[0-9]{16,}")
-_SHORTENED = re.compile(r"[1-9](?:[.,][0-9]{1,5})?E\+1[0-9]")  # how a spreadsheet writes a long number
+_SHORTENED = re.compile(r"[1-9](?:[.,][0-9]{1,5})?E\+[1-9][0-9]")  # how a spreadsheet writes a long number
 _DEGREES = re.compile(r"(lat|latitude|lon|long|lng|longitude)\b")
 _OF_PEOPLE = re.compile(r"(populacao|habitantes)( (estimada|residente|total|recenseada|em|de|\d+))*")
 _OF_ADDRESSES = re.compile(r"\b(numero|num|nro|no|number|turma|lote|quadra|sala|apto)$")
@@ -43,6 +44,8 @@ class Conventions:
     usual_dash: str | None = None
     """Where a dash is otherwise zero: "always", "in counts", or "perhaps in counts", which is told."""
     na_values: Collection[str] = ()
+    note_marks: Collection[str] = ()
+    """How the notes under the table begin, such as "(1)", which is then no accountant's −1."""
 
 
 @dataclass(frozen=True)
@@ -63,19 +66,20 @@ def typed(
     log: Log,
 ) -> dict[str, Any]:
     """Return each column as an array of numbers where it is one, and as a list of text where not."""
-    kept, numeric, result = {}, {}, dict[str, Any]()
+    numeric, result = {}, dict[str, Any]()
     for done, (name, column) in enumerate(columns.items()):
-        with stage(done / len(columns) / 2, (done + 1) / len(columns) / 2):
+        with stage(done / len(columns), (done + 1) / len(columns)):
             cells = column if isinstance(column, Cells) else Cells.of(column)
             if rules.na_values and (absent := cells.among(rules.na_values)).any():
                 cells = cells.emptied(absent)
-            kept[name] = cells
+            cells = _without_note_marks(name, cells, rules.note_marks, log)
             if found := _as_numbers(name, cells, lines, rules, log):
-                numeric[name] = found
-    chosen = _settle(numeric, rules, log)
-    for done, (name, cells) in enumerate(kept.items(), len(kept)):
-        with stage(done / len(kept) / 2, (done + 1) / len(kept) / 2):
-            result[name] = _numbers(cells, chosen[name]) if name in numeric else _texts(name, cells)
+                numeric[name], result[name] = found, cells.numbers(_VALUE[min(found.marks)])
+            else:
+                result[name] = _texts(name, cells)
+    for name, mark in _settle(numeric, rules, log).items():
+        if mark != min(numeric[name].marks):
+            result[name] = numeric[name].cells.numbers(_VALUE[mark])
     _read_dashes(
         {name: found for name, found in numeric.items() if found.symbols & DASHES}, result, rules, log
     )
@@ -86,12 +90,25 @@ def typed(
     return {name: _whole_if_it_is(column) if name in numeric else column for name, column in result.items()}
 
 
+def _without_note_marks(name: str, cells: Cells, marks: Collection[str], log: Log) -> Cells:
+    if not marks or not (marked := cells.among(marks)).any():
+        return cells
+    log.doubt(
+        _(
+            'In "{column}", {marks} stands alone and points to a note, so it was read as a missing value.',
+            column=name,
+            marks=listing(dict.fromkeys(cells.tolist(marked))),
+        )
+    )
+    return cells.emptied(marked)
+
+
 def _texts(name: str, cells: Cells) -> list[str | None]:
     cells = cells.exact()
     texts = [cell if isinstance(cell, str) else as_text(cell) for cell in cells.samples]
     if names_a_code(name) and all(_CODE_AS_NUMBER.fullmatch(text) for text in in_steps(texts) if text):
         texts = [text if text.isdigit() else re.sub(r"[.,]0{1,2}$|\D", "", text) for text in in_steps(texts)]
-    return np.array([text or None for text in texts], object)[cells.kinds].tolist()
+    return np.array([text or None for text in texts], object).take(cells.kinds).tolist()
 
 
 def _bare(cell: Cell) -> Cell:
@@ -101,10 +118,10 @@ def _bare(cell: Cell) -> Cell:
 
 def _as_numbers(name: str, cells: Cells, lines: Any, rules: Conventions, log: Log) -> _Numbers | None:
     """Judge a column. One of text gives None, and a warning if most of it is numbers."""
-    if names_a_code(name):
+    if names_a_code(name) or not len(cells):
         return None
     symbols = {str(cell) for cell in in_steps(cells.samples) if is_symbol(cell)}
-    distinct = [cell for cell in cells.samples if cell not in symbols]
+    distinct = [cell for cell in dict.fromkeys(cells.samples) if cell not in symbols]
     if _are_codes(name, distinct, cells):
         return None
     if not distinct and {"x", "X"} & symbols and not {"-", "..", "..."} & symbols:
@@ -119,6 +136,8 @@ def _as_numbers(name: str, cells: Cells, lines: Any, rules: Conventions, log: Lo
     allowed = [rules.decimal] if rules.decimal else [",", "."]
     fitting = {mark: {cell for cell, bare in numbers.items() if mark in readings(bare)} for mark in allowed}
     if marks := {mark for mark in allowed if len(fitting[mark]) == len(distinct)}:
+        if any(symbol.endswith((")", "]")) for symbol in symbols):  # as written, with their notes' numbers
+            symbols = set(map(str, cells.take(cells.each(is_symbol)).exact().samples))
         return _Numbers(cells, marks, symbols - {""}, bool(flagged))
     if numbers and 2 * cells.each(numbers.__contains__).sum() >= (~cells.each(symbols.__contains__)).sum():
         strays = min(
@@ -151,7 +170,7 @@ def _are_codes(name: str, distinct: list[Cell], cells: Cells) -> bool:
     if not all(_SHORTENED.fullmatch(str(cell)) for cell in distinct):
         return False
     # Sums of money are written so too, but not all with the 12, 13 or 15 digits of IBGE's small areas.
-    written = [str(cell) for cell in cells.exact().samples if not is_symbol(cell)]
+    written = {str(cell) for cell in cells.exact().samples if not is_symbol(cell)}
     alike = len({(cell[0], cell[-2:]) for cell in written}) == 1 and len(written) < cells.filled().sum()
     return alike or {cell[-2:] for cell in written} == {"14"} or "setor" in words(name).split()[:1]
 
@@ -161,29 +180,26 @@ def _are_flags(name: str, flagged: Mapping[Any, tuple[str, str]], cells: Cells) 
     marked = cells.each(flagged.__contains__)
     share = marked.sum() / (~cells.each(is_symbol)).sum()
     flags = {parts[1] for parts in map(unflagged, cells.take(marked).exact().samples) if parts}
-    if all(flag.isalpha() for flag in flags):
+    if all(flag.isascii() and flag.isalpha() for flag in flags):
         in_a_series = bool(re.search(r"\b(19|20)\d\d|\b(obs )?value$", words(name)))
         return (share < 1 or in_a_series or flags == {"p"}) and not _OF_ADDRESSES.search(words(name))
     return share <= 0.75 or sum(bool(re.search("[0-9]", flag)) for flag in flags) <= 3
 
 
 def _settle(numeric: Mapping[str, _Numbers], rules: Conventions, log: Log) -> dict[str, str]:
-    """Choose each column's decimal mark: by its own cells, by the other columns, or by custom."""
+    """Choose the decimal mark where a column's own cells leave it open: by the other columns, or by custom."""
     marks = {name: found.marks for name, found in numeric.items()}
     proven = {mark for found in marks.values() if len(found) == 1 for mark in found}
     fallback = min(proven) if len(proven) == 1 else rules.usual_decimal
-    chosen = {name: min(found) if len(found) == 1 else fallback for name, found in marks.items()}
-    doubtful = {}
+    chosen, doubtful = {}, {}
     for name in (name for name, found in marks.items() if len(found) == 2):
-        samples = numeric[name].cells.samples
-        cell = next(
-            (str(bare) for bare in map(_bare, samples) if len(set(readings(bare).values())) == 2), None
-        )
-        if cell is None:
+        cells = numeric[name].cells
+        if not any(map(_is_ambiguous, in_steps(cells.samples))):
             continue
+        cell = str(_bare(cells.tolist([cells.each(_is_ambiguous).argmax()])[0]))
         if _DEGREES.match(words(name)):
             chosen[name] = "." if "." in cell else ","  # there are no thousands of degrees
-        elif _counts_thousands(name, cell, samples, proven):
+        elif _counts_thousands(name, cell, cells.samples, proven):
             chosen[name] = "," if "." in cell else "."
             log.fact(
                 _(
@@ -194,7 +210,7 @@ def _settle(numeric: Mapping[str, _Numbers], rules: Conventions, log: Log) -> di
                 )
             )
         else:
-            doubtful[name] = cell
+            chosen[name], doubtful[name] = fallback, cell
     if rules.decimal or (doubtful and len(proven) != 1):
         log.offer("decimal", (",", "."), fallback)
     if doubtful:
@@ -213,25 +229,33 @@ def _settle(numeric: Mapping[str, _Numbers], rules: Conventions, log: Log) -> di
     return chosen
 
 
+def _is_ambiguous(cell: Cell) -> bool:
+    return len(set(readings(_bare(cell)).values())) == 2
+
+
 def _counts_thousands(name: str, cell: str, samples: list[Cell], proven: set[str]) -> bool:
     """Tell that 548.952 is whole: by the large whole numbers around it in a workbook, or as a population."""
-    if stored := [sample for sample in samples if isinstance(sample, float)]:
-        return all(number.is_integer() for number in stored) and bool(np.median(stored) >= 1000)
-    return "." in cell and "." not in proven and bool(_OF_PEOPLE.fullmatch(words(name)))
+    stored = [sample for sample in samples if isinstance(sample, float)]
+    if not all(number.is_integer() for number in stored):
+        return False
+    of_people = "." in cell and "." not in proven and bool(_OF_PEOPLE.fullmatch(words(name)))
+    return of_people or (bool(stored) and bool(np.median(stored) >= 1000))
 
 
-def _numbers(cells: Cells, mark: str) -> np.ndarray:
-    def value(cell: Cell) -> float:
-        if is_symbol(cell):
-            return 0.0 if is_accounting_zero(str(cell)) else math.nan
-        return (readings(cell) or readings(_bare(cell))).get(mark, math.nan)
+def _value(mark: str, cell: Cell) -> float:
+    if is_symbol(cell):
+        return 0.0 if is_accounting_zero(str(cell)) else math.nan
+    return (readings(cell) or readings(_bare(cell))).get(mark, math.nan)
 
-    return cells.numbers(value)
+
+_VALUE = {mark: partial(_value, mark) for mark in ",."}
 
 
 def _whole_if_it_is(numbers: np.ndarray) -> np.ndarray:
-    whole = (np.abs(numbers) < 2**53).all() and (numbers == np.round(numbers)).all()
-    return numbers.astype(np.int64) if whole else numbers
+    whole = numbers[0].is_integer() and (numbers == np.rint(numbers)).all() and abs(numbers).max() < 2**53
+    if whole:
+        numbers.view(np.int64)[:] = numbers.astype(np.int64)  # in the same memory
+    return numbers.view(np.int64) if whole else numbers
 
 
 def _read_dashes(

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Any
 
 from teachkit.language import TeachkitError, _, suggestion
@@ -15,7 +16,12 @@ _CODE_HEADING = re.compile(
 
 def words(text: Any) -> str:
     """Return plain lower-case words: "Cód. do Município" gives "cod do municipio"."""
-    letters = unicodedata.normalize("NFKD", str(text).casefold())
+    return _words(str(text))
+
+
+@lru_cache(maxsize=1 << 12)
+def _words(text: str) -> str:
+    letters = unicodedata.normalize("NFKD", text.casefold())
     return " ".join(re.findall(r"[^\W_]+", re.sub("[\u0300-\u036f]", "", letters)))
 
 

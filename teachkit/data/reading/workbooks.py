@@ -2,6 +2,7 @@
 
 import datetime
 import io
+import re
 import unicodedata
 import warnings
 import zipfile
@@ -12,7 +13,6 @@ from xml.etree import ElementTree
 from teachkit.data.reading import source
 from teachkit.data.reading.cells import Cell, Row
 from teachkit.data.reading.entities import without_entities
-from teachkit.data.reading.numbers import is_number
 from teachkit.engine.progress import Stopped, report_progress
 from teachkit.language import TeachkitError
 
@@ -21,6 +21,10 @@ _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
 _TEXT = "{urn:oasis:names:tc:opendocument:xmlns:text:1.0}"
 _RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+_RAISED_RUN = re.compile(
+    rb'(</t></r>(?<=[0-9]</t></r>)<r><rPr>(?:<[^/>][^>]*/>){0,20}?<vertAlign val="superscript" ?/>'
+    rb"(?:<[^/>][^>]*/>){0,20}</rPr><t[^>]*>)([0-9]{1,2})(?=</t>)"
+)
 
 
 def read_workbook(content: bytes, kind: str, name: str) -> dict[str, list[Row]]:
@@ -68,24 +72,31 @@ def _cell(value: Any) -> Cell:
         return float(value)
     if isinstance(value, datetime.datetime) and value.time() == datetime.time():
         value = value.date()
-    return "" if value is None else unicodedata.normalize("NFC", without_entities(_text(value)).strip())
+    return "" if value is None else unicodedata.normalize("NFC", without_entities(str(value)).strip())
 
 
-def _text(value: Any) -> str:
-    """Write a cell whose parts differ in style, so that a raised 1 after 548.952 is not one more digit."""
-    if not isinstance(value, list):
-        return str(value)
-    raised = [getattr(getattr(part, "font", None), "vertAlign", None) == "superscript" for part in value]
-    if not is_number("".join(str(part) for part, up in zip(value, raised, strict=True) if not up).strip()):
-        return str(value)
-    parts = zip(map(str, value), raised, strict=True)
-    return "".join(part.translate(_RAISED) if up and part.strip().isdigit() else part for part, up in parts)
+def _with_raised_digits(content: bytes) -> bytes:
+    """Rewrite an xlsx's raised footnote numbers, so that the 1 in 548.952¹ is not read as one more digit."""
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        small = [item for item in archive.infolist() if item.file_size < 20 * source.MB]
+        raised = {item.filename for item in small if _RAISED_RUN.search(archive.read(item))}
+        if not raised:
+            return content
+        with zipfile.ZipFile(rewritten := io.BytesIO(), "w") as copy:
+            for path in dict.fromkeys(archive.namelist()):
+                text = archive.read(path)
+                if path in raised:
+                    text = _RAISED_RUN.sub(
+                        lambda run: run[1] + run[2].decode().translate(_RAISED).encode(), text
+                    )
+                copy.writestr(path, text)
+    return rewritten.getvalue()
 
 
 def _xlsx(content: bytes) -> Sheets:
     import openpyxl
 
-    book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True, rich_text=True)
+    book = openpyxl.load_workbook(io.BytesIO(_with_raised_digits(content)), read_only=True, data_only=True)
     for sheet in book.worksheets:
         if sheet.sheet_state == "visible":
             sheet.reset_dimensions()  # the stated size is often wrong
