@@ -53,8 +53,10 @@ def strays(xy: np.ndarray, degrees: bool) -> dict[int, Text | str]:
     abroad = ~within(xy, brazil.BOUNDS, margin=1)
     if degrees and abroad.any() and (~abroad).sum() >= _FEWEST:
         explained = _explained(xy, abroad)
-        if abroad.sum() <= len(xy) / 10 or len(explained) >= 0.9 * abroad.sum():
-            found = explained if len(explained) > len(xy) / 2 else found | explained
+        if abroad.sum() <= len(xy) / 10:
+            found |= explained
+        elif len(explained) > abroad.sum() / 2:
+            found = dict.fromkeys(np.flatnonzero(abroad).tolist(), "") | explained
     return dict(sorted(found.items()))
 
 

@@ -29,22 +29,35 @@ _AS_A_COLUMN |= {"sum", "mean", "median", "std", "min", "max", "describe", "sort
 
 @result
 class PointCounts(Result, NDArrayOperatorsMixin):
-    """The number of points in each area. It serves as a column of the map: to add, divide, map or test."""
+    """The number of points in each area. It serves as a column of the map: to add, divide, map or test.
+
+    Attributes
+    ----------
+    counts : ndarray
+        One whole number for each area, in the map's order.
+    ids : tuple
+        The id of each area.
+    names : tuple of str
+        The name of each area, or else its id.
+    n_points : int
+        The number of points given.
+    outside : ndarray
+        The rows, counted from 0, of the points that are in no area.
+    on_borders : ndarray
+        The rows of the points on a shared border. Each was counted in the first of its areas.
+    in_overlaps : ndarray
+        The rows of the points inside several areas at once. Each was counted in all of them.
+    notes : tuple of str
+        The warnings given.
+    """
 
     counts: np.ndarray
-    """One whole number for each area, in the map's order."""
     ids: tuple[Hashable, ...]
-    """The id of each area."""
     names: tuple[str, ...]
-    """The name of each area, or else its id."""
     n_points: int
-    """The number of points given."""
     outside: np.ndarray
-    """The rows, counted from 0, of the points that are in no area."""
     on_borders: np.ndarray
-    """The rows of the points on a shared border. Each was counted in the first of its areas."""
     in_overlaps: np.ndarray
-    """The rows of the points inside several areas at once. Each was counted in all of them."""
 
     __pandas_priority__ = 5000  # so that a column divided by the counts is matched to them by id
     __hash__ = Result.__hash__
