@@ -131,6 +131,15 @@ def test_points_in_a_municipality_and_counted_in_areas():
     assert (explorer.method, explorer.table.n) == (None, 3)
 
 
+def test_points_that_come_with_a_population_are_counted_in_its_areas_of_their_state():
+    explorer = tk.widgets.Explorer("five_zones")
+    people = f"codigo;populacao\n{RIO_BRANCO};300\n{CRUZEIRO};50\n110020;400\n".encode()
+    upload(explorer, **{"a.csv": people, "b.csv": WELLS})
+    assert "Every area of AC without a point counts as zero" in words(explorer)
+    choose(explorer, "per", "populacao")
+    assert list(run(explorer.code() + "\nareas")["count / populacao"].dropna()) == [1 / 50, 3 / 300]
+
+
 def test_points_are_counted_in_the_map_that_came_with_them():
     tk.datasets.load("five_zones").set_crs(31983).to_file("z.gpkg", index=False)
     inside = gpd.read_file("z.gpkg").representative_point().iloc[[0, 0, 3]]
@@ -173,6 +182,9 @@ def test_the_bundled_population_is_called_no_denominator_wherever_its_rate_goes(
     assert "no denominator" in words(explorer)
     explorer.method = "MoranScatter"
     assert "no denominator" in words(explorer) and "no denominator" in explorer.figure(source="Mine").source
+    explorer.save("a.csv", headings="words")
+    assert pd.read_csv("a.csv")["Caution"].str.contains("no denominator").all()
+    assert DataPage("belo_horizonte", "cattle_1985", per="population").cautions
 
 
 @pytest.mark.slow

@@ -27,7 +27,7 @@ from teachkit.data.reading.log import Log
 from teachkit.engine.inputs.geometry import is_layer
 from teachkit.engine.points import count_points
 from teachkit.engine.points.pattern import Pattern
-from teachkit.language import TeachkitError, Text, _, collecting_warnings
+from teachkit.language import TeachkitError, Text, _, collecting_warnings, listing
 
 if TYPE_CHECKING:
     from teachkit.apps.explorer.opening import Opened
@@ -62,6 +62,13 @@ def count(opened: Opened, options: dict[str, Any]) -> None:
     opened.data, log.joined_to = areas.assign(**{opened.counts: counted.counts}), list(areas.columns)
     log.fact(_("Points counted: {n}, in {areas} areas.", n=int(counted.counts.sum()), areas=len(areas)))
     log.doubts += counted.notes
+    if states and "uf" in areas and "region" not in options:
+        doubt = _(
+            "Every area of {states} without a point counts as zero. That is true only if the points were "
+            "looked for in all of them: say where in “Region”.",
+            states=listing(states),
+        )
+        log.doubts.append(doubt)
 
 
 def _areas_to_count_in(file: Path, values: dict[str, Any], opened: Opened) -> Any:

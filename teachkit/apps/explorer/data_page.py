@@ -9,7 +9,7 @@ from typing import Any, Self
 import numpy as np
 
 from teachkit.apps.explorer import naming, neighbors, opening
-from teachkit.apps.explorer.calls import READING, literal
+from teachkit.apps.explorer.calls import MAP_CHECKS, READING, literal
 from teachkit.apps.explorer.menus import named_if_a_path, reading_menus
 from teachkit.apps.explorer.row_menus import check_add_up, check_where
 from teachkit.apps.explorer.variable import AREA, Variable, derive
@@ -131,7 +131,13 @@ class DataPage(Demonstration):
 
     @cached
     def _areas(self) -> AreaTable:
-        return AreaTable(self.opened.data, self.data if self.opened.bundled else "")
+        table = AreaTable(self.opened.data, self.data if self.opened.bundled else "")
+        if told := [name for name in MAP_CHECKS if name in self.opened.log.choices]:
+            table.layer.attrs["kept"] = [
+                *told,
+                *["copies"] * ("repeated" in told),
+            ]  # or the weights tell again
+        return table
 
     @property
     def cautions(self) -> list[Text]:

@@ -73,7 +73,8 @@ class Export:
         """
         page, shown, data = self.page, self.shown, self.table
         result, note = shown.result, caution(shown)
-        how: dict[str, Any] = {"keyed": shapes, "altered": note, "words": words}
+        said = " ".join(map(again, filter(None, [note, *page.cautions * words])))
+        how: dict[str, Any] = {"keyed": shapes, "altered": said, "words": words}
         if note and "points" in shown._behaviours:
             data = shown.points.pattern  # type: ignore[attr-defined]
         elif note:

@@ -27,6 +27,8 @@ class Guess(NamedTuple):
     doubt: Text | None = None
     vague: bool = False
     """Whether it was taken as points only because names such as tree_x and tree_y end as coordinates do."""
+    has_places: bool = False
+    """Whether points also name Brazilian places."""
     credits: tuple[str, ...] = ()
     """The source that a table names."""
 
@@ -60,7 +62,7 @@ def _of_table(frame: pd.DataFrame) -> Guess:
             "Each row has coordinates and is also a place on the map of Brazil. The rows were taken as "
             "points: to map their values, set “Rows are” to areas."
         )
-        return Guess("points", columns, doubt if rows == places else None)
+        return Guess("points", columns, doubt if rows == places else None, has_places=True)
     doubt = _(
         '"{x}" and "{y}" were taken as variables. If they are coordinates, set “Rows are” to points.',
         x=xs[0],
@@ -99,6 +101,9 @@ def roles(files: list[Path]) -> dict[str, Any]:
         return _with(whole[0])
     if len(whole) == len(tables) == 2:
         data, other = sorted(tables, key=_as_a_base)
+        for points, areas in ((data, other), (other, data)):
+            if _only_points(points) and guess_kind(areas, {}).kind == "areas":
+                return _with(points, count_in=areas)
         return _with(data, map=other)
     if len(whole) == 2 and tables:
         guess = guess_kind(tables[0], {})
@@ -114,7 +119,15 @@ def roles(files: list[Path]) -> dict[str, Any]:
 
 def _with(data: Path, **other: Path) -> dict[str, Any]:
     files = {"data": data, **other}
-    return {"map": None, "region": None} | {name: file.as_posix() for name, file in files.items()}
+    return {"map": None, "region": None, "count_in": None} | {
+        name: file.as_posix() for name, file in files.items()
+    }
+
+
+def _only_points(table: Path) -> bool:
+    """Tell whether a table has coordinates, and names no place by which it could be joined."""
+    guess = guess_kind(table, {})
+    return guess.kind == "points" and not guess.vague and not guess.has_places
 
 
 def _joins(table: Path, shapes: Path) -> bool:
