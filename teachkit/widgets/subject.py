@@ -36,13 +36,14 @@ def subject_of(widget: Demonstration) -> Subject:
     column = next((name for name, title in variable_titles().items() if title == widget._studied), None)
     other = widget.options.get("other")
     just_one = "column" in widget.options and (other is None or (isinstance(other, str) and not other))
+    just_one &= bool(widget._studied) or "areas" not in widget._behaviours  # or each panel names its own
     return Subject(
         variable="" if invented else widget._studied,
         variable_on_screen=widget._studied if just_one and not invented else None,
         place=bundled.title if bundled else named,
         credit=bundled.credit if bundled and bundled.kind != "areas" else "",
         data=open_areas(data).layer if bundled and bundled.kind == "areas" else data,
-        column=column,
+        column=None if "per" in widget.options else column,  # a denominator may owe another credit
         invented=invented,
         alterations=alterations(widget),
         settings=[*filter(None, settings), *[f"{_('Seed')}: {widget.seed}"] * widget.uses_seed],
