@@ -59,6 +59,13 @@ def test_no_data_on_a_map():
         assert tk.read_areas(CASES / "nodata_9999.geojson", na_values=given)["v"].isna().sum() == 4
 
 
+def test_two_fields_with_one_name(tmp_path):
+    squares(2, crs=31983, people_a=1, people_b=2).to_file(tmp_path / "a.shp")
+    fields = tmp_path / "a.dbf"
+    fields.write_bytes(fields.read_bytes().replace(b"people_b", b"people_a"))
+    assert tk.read_areas(tmp_path / "a.shp").columns.is_unique
+
+
 def test_the_folders_of_a_kml():
     file, region = CASES / "kml_pins_and_labels.kml", shapely.box(-45, -21, -43, -19)
     assert '"Coletas" (6), "Nomes" (16)' in said(tk.read_points, file, region)

@@ -19,6 +19,7 @@ import shapely
 
 from teachkit.data.reading import brazil, no_data, source
 from teachkit.data.reading.delimited import guess_encoding, not_a_table
+from teachkit.data.reading.layout import unique_names
 from teachkit.data.reading.log import Log
 from teachkit.data.reading.memory import remembered
 from teachkit.data.reading.values import Conventions, typed
@@ -91,6 +92,8 @@ def load_map(
                 raise
             except (RuntimeError, ValueError, LookupError, shapely.errors.ShapelyError) as error:
                 raise source.damaged(file.name, str(error).replace(str(path), file.name)) from error
+    if shapes.columns.has_duplicates:  # a shapefile cuts names to ten letters
+        shapes.columns = unique_names(list(shapes.columns))
     for name in shapes.columns[shapes.dtypes == "object"]:  # GeoJSON may hold a list in a cell
         shapes[name] = shapes[name].map(_one_value)
     shapes = _of_dimension(shapes, dimension, file.name, log)
