@@ -75,6 +75,7 @@ def random_cell(rng, kind):
         "padded": lambda: f"{rng.randrange(size):05d}",
         "point": lambda: f"{rng.uniform(-size, size):.{rng.randint(0, 4)}f}",
         "comma": lambda: f"{rng.uniform(-size, size):,.2f}".translate(str.maketrans(",.", ".,")),
+        "scientific": lambda: f"{rng.gauss(0, 1) * size:.3e}",
         "thousands": lambda: f"{rng.randrange(999_999):,}".replace(",", "."),
         "unrounded": lambda: repr(rng.gauss(0, 1) * 10 ** rng.randint(-6, 17)),
     }[kind]()
@@ -83,7 +84,8 @@ def random_cell(rng, kind):
 def random_file(rng):
     separator, oddness = rng.choice(";;,,\t| "), rng.choice([0, 0.02, 0.15])
     kinds = rng.choices(
-        ["name", "count", "padded", "point", "comma", "thousands", "unrounded"], k=rng.randint(1, 6)
+        ["name", "count", "padded", "point", "comma", "scientific", "thousands", "unrounded"],
+        k=rng.randint(1, 6),
     )
     always = rng.random() < 0.3
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -42,7 +43,7 @@ class Cells:
 
     def take(self, index: Any) -> Cells:
         kinds, present = pd.factorize(self.kinds[index])
-        return Cells([self.samples[kind] for kind in present.tolist()], kinds.astype(np.int32))
+        return Cells(list(map(self.samples.__getitem__, present.tolist())), kinds.astype(np.int32))
 
     def exact(self) -> Cells:
         """Return the same cells, with a sample for each that differs in any way."""
@@ -51,6 +52,11 @@ class Cells:
     def each(self, function: Callable[[Any], Any], dtype: Any = bool) -> np.ndarray:
         """Apply to every cell a function that does not depend on which digits the cell has."""
         return np.fromiter(map(function, in_steps(self.samples)), dtype, len(self.samples)).take(self.kinds)
+
+    def starting(self, pattern: re.Pattern[str]) -> np.ndarray:
+        """Tell the cells that start with a pattern which, again, takes any digit for another."""
+        found = map(pattern.match, map(str, in_steps(self.samples)))
+        return np.fromiter(found, bool, len(self.samples)).take(self.kinds)
 
     def filled(self) -> np.ndarray:
         return self.each(lambda cell: cell != "")

@@ -155,7 +155,7 @@ class CellCount:
             for start in range(0, len(piece), source.MB):
                 block = np.frombuffer(piece, np.uint8)[start : start + source.MB]
                 marks = block == ord(self.separator) if self.separator in SEPARATORS else False
-                self.count += np.count_nonzero(marks | (block == line_end))
+                self.count += int(np.count_nonzero(marks | (block == line_end)))
         source.check_cells(self.count)
 
 

@@ -10,6 +10,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import suppress
 from functools import cache, cached_property, lru_cache
 from typing import Any
 
@@ -19,7 +20,7 @@ import pandas as pd
 from teachkit.data.reading import source
 from teachkit.data.reading.cells import Cell, Cells, Rows
 from teachkit.data.reading.progress import in_steps
-from teachkit.data.reading.records import LONGEST_CELL, clean, records
+from teachkit.data.reading.records import GUARDS, LONGEST_CELL, clean, records
 from teachkit.engine.progress import report_progress
 
 _BLOCK = 1 << 18  # bytes at a time, to stay in the processor's cache
@@ -31,6 +32,7 @@ _MAY_START_A_BLANK = np.isin(np.arange(256), [*range(33), *b"=\xc2\xe1\xe2\xe3"]
 _DIGITS = re.compile("[0-9]")
 _AS_ONES = str.maketrans("0123456789", "1" * 10)
 _ONE_NUMBER = re.compile(r"[^0-9]*[0-9](?:[0-9.,' ]*[0-9])?[^0-9]*")
+_SCIENTIFIC = re.compile(r"-?[0-9]+([.,][0-9]+)?[eE][-+]?[0-9]+")
 _MOST_DECIMALS = 20
 _POWERS = np.array([float(10**k) for k in range(_MOST_DECIMALS + 1)])
 
@@ -68,7 +70,7 @@ class TextCells(Cells):
         return part
 
     def exact(self) -> Cells:
-        if "_by_shape" in vars(self) and not any(_DIGITS.search(str(sample)) for sample in self.samples):
+        if "_by_shape" in vars(self) and not _DIGITS.search("".join(map(str, self.samples))):
             return self._by_shape
         return self._sorted(by_shape=False)
 
@@ -86,7 +88,8 @@ class TextCells(Cells):
 
     def among(self, texts: Collection[str]) -> np.ndarray:
         shapes = {text.translate(_AS_ONES) for text in texts}
-        found = self.each(lambda cell: cell.translate(_AS_ONES) in shapes)
+        lengths = set(map(len, texts))
+        found = self.each(lambda cell: len(cell) in lengths and cell.translate(_AS_ONES) in shapes)
         if found.any():
             found[found] = self.take(found).exact().among(texts)
         return found
@@ -98,7 +101,7 @@ class TextCells(Cells):
         signs, places = map(np.array, zip(*(_scale(s, value) for s in in_steps(self.samples)), strict=True))
         numbers, apart = np.empty(len(self)), np.ones(len(self), bool)
         for part, table in self._tables():
-            if table is not None:
+            if table is not None and places.max() >= 0:
                 kinds = self.kinds[part]
                 digits, too_many = _digits(table)
                 numbers[part] = _divided(digits, places.take(kinds)) if places.any() else digits
@@ -107,8 +110,15 @@ class TextCells(Cells):
                 apart[part] = too_many | (places < 0).take(kinds) if places.min() < 0 else too_many
         vars(self).pop("_only_table", None)
         if apart.any():
-            numbers[apart] = self.take(apart).exact().numbers(value)
+            numbers[apart] = self.take(apart)._one_by_one(value)
         return numbers
+
+    def _one_by_one(self, value: Callable[[Cell], float]) -> np.ndarray:
+        """Read what digits alone do not give. NumPy reads cells such as 1.5e-07, if all are such."""
+        if all(_SCIENTIFIC.fullmatch(str(cell)) for cell in self.samples):
+            with suppress(ValueError), np.errstate(over="ignore"):  # a sample has lost its odd spaces
+                return np.concatenate([_as_floats(table) for _part, table in self._tables()])
+        return self.exact().numbers(value)
 
     def _tables(self) -> Iterator[tuple[slice, np.ndarray | None]]:
         """Yield some cells at a time, as a row of bytes each that ends in zeros, or None if one is long."""
@@ -149,10 +159,22 @@ class TextCells(Cells):
         return Cells(_as_cells(list(seen)), kinds)
 
 
+def _as_floats(table: np.ndarray | None) -> np.ndarray:
+    if table is None:
+        raise ValueError("a cell is too long")
+    return (
+        np.where(table == ord(","), np.uint8(ord(".")), table)
+        .view(f"S{table.shape[1]}")
+        .ravel()
+        .astype(float)
+    )
+
+
 def _as_cells(written: Sequence[bytes | bytearray]) -> list[Cell]:
     text = b"\0".join(written).decode(errors="surrogatepass")
     cells = text.replace('""', '"').split("\0") if written else []
-    return list(map(clean if '="' in text or "'" in text else str.strip, in_steps(cells)))
+    guarded = any(start in text for start in GUARDS)
+    return list(map(clean if guarded else str.strip, in_steps(cells)))
 
 
 @cache
@@ -262,7 +284,7 @@ def split(content: bytearray, separator: str) -> Rows:
         spans[0, count : count + len(starts)], spans[1, count : count + len(starts)] = starts, sizes
         blocks.append(of_lines)
         start, count = end, count + len(starts)
-        report_progress(start, len(content))
+        report_progress(start, 2 * len(content))
     widths, line_ends, odd = map(np.concatenate, zip(*blocks, strict=True))
     row_starts = widths.cumsum() - widths
     spans[:, count] = 0
@@ -270,8 +292,11 @@ def split(content: bytearray, separator: str) -> Rows:
     count += 1
 
     # The rows that the csv module reads are written again after the text, each cell ended by a zero.
-    again = bytearray()
+    again, due = bytearray(), 0
     for line, last, cells in _odd_rows(content, line_ends, odd, separator):
+        if line >= due:
+            due = line + 5000
+            report_progress(len(odd) + line, 2 * len(odd))
         widths[line:last] = 0
         row_starts[line], widths[line] = count, len(cells)
         again += "\0".join([*cells, ""]).replace('"', '""').encode(errors="surrogatepass")

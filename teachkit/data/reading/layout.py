@@ -24,6 +24,8 @@ _NOTE = re.compile(
     re.I,
 )
 _TOTAL = re.compile(r"(grand |sub ?)?(total|totals|totais)\b")
+_MAY_BE_TOTAL = re.compile(r"[\W_]*(grand|sub|tot)", re.I)
+_COMMENT = re.compile("# ")
 _LAST_LINE = re.compile(r"(soma|sum|media|mean|average)( geral)?$")
 _HEADING = re.compile(r"name|nome|municip\w+|cod|code|codigo|id|uf|value|valor|lat|lon|latitude|longitude")
 _YEAR = re.compile(r"(18|19|20|21)\d\d")
@@ -40,7 +42,7 @@ class Layout:
 
 def stacked_tables(rows: Rows) -> dict[str, Rows]:
     """Part the tables that SIDRA writes one under another, one for each variable."""
-    titled = rows.leading.each(lambda cell: bool(_SIDRA_TITLE.match(str(cell)))) & (rows.firsts == 0)
+    titled = rows.leading.starting(_SIDRA_TITLE) & (rows.firsts == 0)
     starts = np.flatnonzero(titled[:-1]).tolist()
     if not 2 <= len(starts) <= 1000:
         return {"": rows}
@@ -125,7 +127,7 @@ def _has_measures(row: Row) -> bool:
 
 def _footer_start(rows: Rows, start: int) -> int:
     """Find the "Fonte:" or "Notes" that follows the data, and has no more of it underneath."""
-    noted = np.flatnonzero(rows.leading.each(lambda cell: bool(_NOTE.match(str(cell)))))
+    noted = np.flatnonzero(rows.leading.starting(_NOTE))
     if not len(noted):
         return len(rows)
     wide = (start + np.flatnonzero(rows.counts[start:] > 1))[:_SAMPLE_ROWS].tolist()
@@ -287,11 +289,11 @@ def _may_be_note(row: Row) -> bool:
 
 def _without_totals(body: Rows, header: list[Row], log: Log) -> Rows:
     """Leave out totals, comments and headers repeated at each page."""
-    dropped = (
-        body.leading.each(lambda cell: str(cell).startswith("# ")) & (body.counts == 1) & (body.firsts == 0)
-    )
+    dropped = (body.counts == 1) & (body.firsts == 0)
+    dropped[dropped] = body.leading.take(dropped).starting(_COMMENT)
     if len(body) > 1:
-        totals = np.flatnonzero(body.leading.each(_is_total))
+        totals = np.flatnonzero(body.leading.starting(_MAY_BE_TOTAL))
+        totals = totals[body.leading.take(totals).each(lambda cell: bool(_TOTAL.match(words(cell))))]
         labels = body.leading.take(totals).exact()
         labels = Cells.of(labels.each(words, object))
         # A "Total" that comes again and again is a category, as in a table by sex.
@@ -308,10 +310,6 @@ def _without_totals(body: Rows, header: list[Row], log: Log) -> Rows:
     lines = (f"{line} ({as_text(first)[:30]})" for line, first in named)
     log.fact(_("Lines left out as totals, comments or repeated headers: {lines}.", lines=listing(lines)))
     return body.take(~dropped)
-
-
-def _is_total(cell: Cell) -> bool:
-    return isinstance(cell, str) and "tot" in cell.lower() and bool(_TOTAL.match(words(cell)))
 
 
 def _check_widths(header: list[Row], body: Rows) -> None:

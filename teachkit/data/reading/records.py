@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 
 from teachkit.data.reading.numbers import is_number
-from teachkit.engine.progress import report_progress
 from teachkit.language import TeachkitError, _
 
 LONGEST_CELL = 1 << 17  # the csv module takes no more
+GUARDS = ('="', "'=", "'+", "'-", "'@")  # how exports keep a spreadsheet from changing a cell
 
 
 def reader(lines: Iterable[str], separator: str) -> "csv._reader":  # type: ignore[name-defined]
@@ -34,8 +34,6 @@ def records(lines: Iterable[str], separator: str, skipped: int = 0) -> Iterator[
                 raise _open_quote(before + 1)
             yield before, after, cells
             before = after
-            if not after % 10_000:
-                report_progress(0, 1)
     except csv.Error:
         raise _open_quote(before + 1) from None
 
@@ -56,9 +54,9 @@ def _swallows_rows(cells: list[str], separator: str) -> bool:
 
 def clean(cell: str) -> str:
     cell = cell.strip()
-    if cell.startswith('="') and cell.endswith('"'):  # how some exports protect leading zeros
+    if cell.startswith('="') and cell.endswith('"'):
         return cell[2:-1]
-    return cell[1:] if cell.startswith(("'=", "'+", "'-", "'@")) else cell
+    return cell[1:] if cell.startswith(GUARDS[1:]) else cell
 
 
 def _open_quote(line: int) -> TeachkitError:

@@ -25,6 +25,7 @@ from teachkit.data.reading.words import as_text, names_a_code, words
 from teachkit.language import Text, _, listing
 
 _CODE_AS_NUMBER = re.compile(r"[1-9]\d*([.,]00?)?|[1-5][.,\s]\d{3}[.,\s]\d{3}")  # 3550308.0 or 3.550.308
+_PLAINLY_TEXT = re.compile(r"(?!BRL|USD|EUR|[RU]S?\$)[^\W\d].{5}|[0-9]+[A-Za-z][\w-]{7}")
 _PADDED = re.compile("0[0-9]+|[0-9]{16,}")
 _SHORTENED = re.compile(r"[1-9](?:[.,][0-9]{1,5})?E\+[1-9][0-9]")  # how a spreadsheet writes a long number
 _DEGREES = re.compile(r"(lat|latitude|lon|long|lng|longitude)\b")
@@ -106,8 +107,9 @@ def _without_note_marks(name: str, cells: Cells, marks: Collection[str], log: Lo
 def _texts(name: str, cells: Cells) -> list[str | None]:
     cells = cells.exact()
     texts = [cell if isinstance(cell, str) else as_text(cell) for cell in cells.samples]
-    if names_a_code(name) and all(_CODE_AS_NUMBER.fullmatch(text) for text in in_steps(texts) if text):
-        texts = [text if text.isdigit() else re.sub(r"[.,]0{1,2}$|\D", "", text) for text in in_steps(texts)]
+    untidy = names_a_code(name) and not "".join(texts).isdigit()
+    if untidy and all(_CODE_AS_NUMBER.fullmatch(text) for text in in_steps(texts) if text):
+        texts = [re.sub(r"[.,]0{1,2}$|\D", "", text) for text in in_steps(texts)]
     return np.array([text or None for text in texts], object).take(cells.kinds).tolist()
 
 
@@ -119,6 +121,8 @@ def _bare(cell: Cell) -> Cell:
 def _as_numbers(name: str, cells: Cells, lines: Any, rules: Conventions, log: Log) -> _Numbers | None:
     """Judge a column. One of text gives None, and a warning if most of it is numbers."""
     if names_a_code(name) or not len(cells):
+        return None
+    if len(cells.samples) > 1000 and cells.starting(_PLAINLY_TEXT).mean() > 0.5:  # a short cut
         return None
     symbols = {str(cell) for cell in in_steps(cells.samples) if is_symbol(cell)}
     distinct = [cell for cell in dict.fromkeys(cells.samples) if cell not in symbols]
@@ -187,7 +191,7 @@ def _are_flags(name: str, flagged: Mapping[Any, tuple[str, str]], cells: Cells) 
 
 
 def _settle(numeric: Mapping[str, _Numbers], rules: Conventions, log: Log) -> dict[str, str]:
-    """Choose the decimal mark where a column's own cells leave it open: by the other columns, or by custom."""
+    """Choose the decimal mark where a column leaves it open: by the other columns, or by custom."""
     marks = {name: found.marks for name, found in numeric.items()}
     proven = {mark for found in marks.values() if len(found) == 1 for mark in found}
     fallback = min(proven) if len(proven) == 1 else rules.usual_decimal
