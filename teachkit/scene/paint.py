@@ -9,7 +9,9 @@ import numpy as np
 
 from teachkit.engine.classify import ALL_SCHEMES, Classes, classify
 from teachkit.explain.colors import CLUSTERS, DIVERGING, FAINT, SEQUENTIAL
+from teachkit.explain.wording import alone
 from teachkit.language import _, number
+from teachkit.scene.ranges import range_labels
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +28,15 @@ class Paint:
     def palette(self) -> tuple[str, ...]:
         """The colours with blank at the end, where class −1 finds it."""
         return (*self.colors, FAINT)
+
+    @property
+    def printed_labels(self) -> list[str]:
+        """The legend of a figure, with limits that do not overlap."""
+        ranges: list[str] = []
+        if self.cut:
+            values, classes = self.cut
+            ranges = range_labels(values, classes.of(values), classes.edges[1:-1])
+        return [*ranges, *map(alone, self.labels[len(ranges) :])]
 
     def only(self, shown: np.ndarray) -> "Paint":
         """Leave blank the areas that are not in a boolean mask."""

@@ -74,7 +74,7 @@ class Furniture:
     def note(self) -> str:
         """The datum and the projection, and how far the scale bar holds."""
         if self.projection is None:
-            return "" if self.scale_bar else _("The map has no known coordinate system, and so no scale.")
+            return "" if self.scale_bar else _("The map is in no known projection, and so has no scale.")
         parts = [self.projection.describe()]
         if self.scale_bar and self.projection.error > 0.01:
             share = math.ceil(100 * self.projection.error) / 100

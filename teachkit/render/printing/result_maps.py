@@ -34,8 +34,8 @@ from teachkit.explain.outliers.moran_scatter import kind_names, quadrant_names
 from teachkit.explain.permutation import alternatives
 from teachkit.language import TeachkitError, _, number
 from teachkit.render.printing import palettes
-from teachkit.render.printing.ranges import range_labels
 from teachkit.render.printing.shading import Classing, Shading, named_classes
+from teachkit.scene.ranges import range_labels
 
 
 @dataclass(frozen=True)

@@ -14,8 +14,8 @@ from teachkit.explain.local.clusters import class_names
 from teachkit.language import TeachkitError, _, listing, number, warn
 from teachkit.render.printing import palettes
 from teachkit.render.printing.palettes import Look, Palette
-from teachkit.render.printing.ranges import range_labels, tidy
 from teachkit.scene.paint import scheme_names
+from teachkit.scene.ranges import range_labels, tidy
 
 MOST_CLASSES = 12
 _MANY_ZEROS = 0.1

@@ -11,11 +11,9 @@ from teachkit.explain.wording import alone
 from teachkit.language import TeachkitError, _, using
 from teachkit.render.printing.figure import PrintedFigure, typed_text
 from teachkit.render.printing.file_names import file_name
-from teachkit.render.printing.ranges import range_labels
 from teachkit.render.printing.sources import default_source, source_line
 from teachkit.scene.frame import Map, Panel, Plot, Row, Table
 from teachkit.scene.map_geometry import MapGeometry
-from teachkit.scene.paint import Paint
 from teachkit.scene.state import WidgetState
 from teachkit.scene.subject import Subject
 
@@ -50,7 +48,7 @@ class Figures:
             changes["x"], changes["y"] = (replace(one, title=named(one.title)) for one in (panel.x, panel.y))
         if isinstance(panel, Map):
             changes["color_bar"] = panel.color_bar or color_bar
-            changes["paint"] = panel.paint and replace(panel.paint, labels=_legend(panel.paint))
+            changes["paint"] = panel.paint and replace(panel.paint, labels=panel.paint.printed_labels)
         return replace(panel, **changes)
 
     def key(self, panel: int | str | None) -> str:
@@ -145,15 +143,6 @@ def _is_empty(panel: Panel) -> bool:
     if isinstance(panel, Table):
         return not (panel.header or panel.rows)
     return isinstance(panel, Plot) and not panel.marks and panel.x.hidden and panel.y.hidden
-
-
-def _legend(paint: Paint) -> list[str]:
-    """Return the labels of a map's colours, with limits that do not overlap."""
-    ranges: list[str] = []
-    if paint.cut:
-        values, classes = paint.cut
-        ranges = range_labels(values, classes.of(values), classes.edges[1:-1])
-    return [*ranges, *map(alone, paint.labels[len(ranges) :])]
 
 
 def _shares(items: Sequence[Panel | Row]) -> dict[str, float]:

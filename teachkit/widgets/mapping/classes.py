@@ -115,6 +115,11 @@ class Classes(Demonstration):
             return self.areas.geometry.crs is not None
         return self.topic != "rates" or self.mapped.parts is not None
 
+    @property
+    def _studied(self) -> str:
+        """Among counts and rates, each map names its own variable."""
+        return "" if self.topic == "rates" else self.mapped.title
+
     def compute(self) -> Any:
         if self.topic in ("classes", "size") or not self._possible:
             return self._chosen

@@ -257,7 +257,8 @@ class Lineup(Demonstration):
         ]
         if self._table:
             paint = choropleth(r.pictures[0])
-            marks += [swatch(color, label) for color, label in zip(paint.colors, paint.labels, strict=True)]
+            labels = map(when_alone, paint.labels, paint.printed_labels)
+            marks += map(swatch, paint.colors, labels)
         x, y = (Axis("", 0, size, ticks={}) for size in grid.room)
         title = self._studied
         if self.stage == "index":
