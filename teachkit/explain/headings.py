@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from functools import singledispatch
 from typing import TYPE_CHECKING, Any
@@ -77,7 +77,7 @@ def in_words(result: Any, variable: str = "") -> pd.DataFrame:
     A heading that has no words, as one of an outside method, stays as it is.
     """
     frame, own = result.to_frame(), wording(result)
-    theirs = result.values if isinstance(result, Pattern) else {}
+    theirs: Collection[str] = result.values if isinstance(result, Pattern) else {}
     usual = {} if isinstance(result, Pattern) else _usual()
     if isinstance(result, ChosenPlaces):
         theirs = result.pattern.values.keys() - {"value"}

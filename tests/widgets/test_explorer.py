@@ -46,7 +46,7 @@ def test_a_rate_and_its_code(weights):
     assert (explorer.column, explorer._page.variable.name) == (None, "Casos")
     assert "TabNet leaves out" in words(explorer)
     choose(explorer, "absent", "zero")
-    choose(explorer, "per", "População")
+    choose(explorer, "per", "População (undated, for practice)")
     choose(explorer, "times", "1,000")
     table = explorer.table
     assert list(table["Casos / População × 1 000"]) == list(1000 * table["Casos"] / table["População"])
@@ -77,6 +77,8 @@ def test_every_method_opens_on_the_data_and_has_its_code_and_table(kind, name):
     assert repr(again) == repr(explorer)
     explorer.save("a.csv")
     assert len(Path("a.csv").read_text(encoding="utf-8").splitlines()) > 1
+    explorer.save("b.csv", headings="words")
+    assert not {"statistic", "value", "p_value", "name"} & set(pd.read_csv("b.csv", sep=";"))
     again.close()
     explorer.close()
 
@@ -397,7 +399,7 @@ def test_altered_data_is_marked_in_every_export_and_never_beside_the_real(method
     explorer._transfer.download = lambda name, _content: names.append(name)
     find(explorer, "tk-export").value = "csv"
     finish(explorer)
-    assert names[0].endswith("-teachkit-altered.csv") and how in words(explorer)
+    assert names[0].endswith("-altered.csv") and how in words(explorer)
 
 
 def test_an_export_waits_for_all_the_draws_of_a_slow_method(monkeypatch):

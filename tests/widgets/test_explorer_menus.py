@@ -94,6 +94,25 @@ def test_a_dbf_file_is_a_table_and_a_shapefiles_own_is_not_listed():
     assert "uploads/DENGAC20.dbf" in listed and "a.dbf" not in listed
 
 
+def test_a_filter_is_never_named_in_a_title_without_being_applied():
+    with pytest.raises(tk.TeachkitError, match="works as a file is read"):
+        DataPage("columbus", where={"name": "1"})
+
+
+@pytest.mark.parametrize(
+    ("divisor", "heading"),
+    [
+        ("População estimada 2020", "v per 1,000 inhabitants"),
+        ("pop2022", "v per 1,000 inhabitants"),
+        ("População feminina", "v / População feminina × 1,000"),
+        ("Nascidos vivos", "v / Nascidos vivos × 1,000"),
+    ],
+)
+def test_only_a_whole_population_is_called_inhabitants(divisor, heading):
+    areas = tk.datasets.load("five_zones").assign(**{"v": [1, 5, 2, 7, 3], divisor: 100})
+    assert DataPage(areas, "v", per=divisor, times=1000).heading == heading
+
+
 def test_a_changed_file_is_read_again():
     Path("c.csv").write_bytes(NOTIFIED)
     page = DataPage("c.csv", rows="count")
@@ -218,6 +237,14 @@ def test_the_figure_follows_the_method_and_marks_altered_data():
     assert figure.source == "Anselin. Altered data, not the real: values shuffled."
     assert explorer.figure("variable", source="Anselin").source == "Anselin"
     assert Path("a.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_a_rate_made_inside_a_method_is_not_exported_under_its_counts_name():
+    explorer = tk.widgets.Explorer("nc_sids", "sid74", method="Classes")
+    explorer.widget.update(per="bir74", times=1000)
+    explorer.save("a.csv", headings="words")
+    saved, deaths = pd.read_csv("a.csv"), "Sudden infant deaths, 1974–78"
+    assert saved[deaths][0] == 1 and saved[f"{deaths} / bir74 × 1,000"][0] == pytest.approx(1000 / 1091)
 
 
 def test_the_menu_exports_words_and_save_keeps_the_short_headings():

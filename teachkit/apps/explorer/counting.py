@@ -61,7 +61,7 @@ def count(opened: Opened, options: dict[str, Any]) -> None:
     opened.lines.append(f"areas[{literal(opened.counts)}] = tk.count_points(points, areas).counts")
     opened.data, log.joined_to = areas.assign(**{opened.counts: counted.counts}), list(areas.columns)
     log.fact(_("Points counted: {n}, in {areas} areas.", n=int(counted.counts.sum()), areas=len(areas)))
-    log.doubts += counted.notes
+    log.doubts += counted.notes  # type: ignore[arg-type]
     if states and "uf" in areas and "region" not in options:
         doubt = _(
             "Every area of {states} without a point counts as zero. That is true only if the points were "
@@ -110,7 +110,7 @@ def _states_of(points: Pattern, region: Any) -> list[str]:
         with suppress(TeachkitError):
             code = brazil.state_code(region) or regions.municipality_code(str(region))
             return [brazil.STATES[code[:2]][0]]
-    mesh = datasets.load(MESH)
+    mesh: Any = datasets.load(MESH)
     with collecting_warnings():
         return sorted(set(mesh["uf"][count_points(points, mesh).counts > 0]))
 

@@ -1,14 +1,13 @@
 """The Explorer's own page: what was understood of a file, the chosen variable, and a first result."""
 
 import re
-import textwrap
 from collections.abc import Iterable, Sequence
 from functools import partial
 from typing import Any, Self
 
 import numpy as np
 
-from teachkit.apps.explorer import naming, neighbors, opening
+from teachkit.apps.explorer import naming, neighbors, opening, panels
 from teachkit.apps.explorer.calls import MAP_CHECKS, READING, literal
 from teachkit.apps.explorer.menus import named_if_a_path, reading_menus
 from teachkit.apps.explorer.row_menus import check_add_up, check_where
@@ -22,16 +21,14 @@ from teachkit.engine.inputs.checks import number_between, positive_number
 from teachkit.engine.local import local_moran
 from teachkit.engine.points import clark_evans
 from teachkit.explain import explain
-from teachkit.explain.colors import CLUSTERS, FAINT, GREY, INK
-from teachkit.explain.formula import apart, bold, eq, row
+from teachkit.explain.colors import CLUSTERS
+from teachkit.explain.formula import apart, eq, row
 from teachkit.explain.local.clusters import class_names
 from teachkit.explain.permutation import p_text
 from teachkit.explain.wording import on_paper
 from teachkit.language import TeachkitError, Text, _, again, number, p_number, warn
 from teachkit.scene.controls import Choice, Control
-from teachkit.scene.frame import Frame, Map, Table
-from teachkit.scene.map_geometry import MapGeometry
-from teachkit.scene.marks import Dots, Fill, Lines, outline
+from teachkit.scene.frame import Frame, Map
 from teachkit.scene.paint import categories, choropleth
 from teachkit.scene.pointer import Pointer
 from teachkit.scene.stages import Stage
@@ -43,7 +40,6 @@ from teachkit.widgets.behaviours.areas import name_and_value
 from teachkit.widgets.options import cached, option
 from teachkit.widgets.registry import opened_by, register
 
-_MOST_LISTED = 60
 _of_file = partial(option, None, follows=["data"])
 _of_sheet = partial(option, None, follows=["data", "sheet", "header_line"])
 _of_map = partial(option, None, follows=["data", "map", "count_in"])
@@ -75,7 +71,9 @@ class DataPage(Demonstration):
     map_where, map_add_up = _of_map(check_where), _of_map(check_add_up)
     rows, by, filter_by = (_of_sheet() for _each in range(3))
     where = _of_sheet(check_where)
-    add_up = option(None, check_add_up, follows=[*_TABLE_CHANGES, "rows", "by"])
+    add_up = option(
+        None, check_add_up, follows=["data", "sheet", "layer", "kind", "header_line", "rows", "by"]
+    )
     up_to = option(None, follows=["data", "level", "count_in"])
     empty_cells, repeated, nested, borders, water = (_of_file() for _each in range(5))
     municipality = option(None, follows=["data", "region"])
@@ -273,8 +271,9 @@ class DataPage(Demonstration):
         if self.stage != "reading":
             away = set(options) - {"absent", "map_absent", "region", "municipality", "count_in"}
             return away - self.opened.unsettled
-        years = [name for name in offered.get("add_up", ([], None))[0] if _YEAR.search(str(name))]
-        away = {"map_where", "map_add_up", "map_rows", "map_by", *["add_up"] * (len(years) < 2)}
+        series = [_YEAR.sub("", str(name)) for name in offered.get("add_up", ([], None))[0]]
+        has_years = len(set(series)) < len(series)
+        away = {"map_where", "map_add_up", "map_rows", "map_by", *["add_up"] * (not has_years)}
         away |= {"where"} if offered.keys().isdisjoint({"rows", "count_in"}) else set()
         return {name for name in away - self.opened.unsettled if options[name] is None}
 
@@ -283,13 +282,15 @@ class DataPage(Demonstration):
             said = _("The file could not be read as it stands.")
             if "rows" in self.opened.unsettled and self.rows is None:
                 said = _("The file has several rows for an area. Say what to do with them.")
-            return Frame([self._understood()], None, said, again(self.obstacle))
+            return Frame([panels.understood(self.opened.log)], None, said, again(self.obstacle))
         if self.stage == "reading":
             question = on_paper(
                 _("Is this what the file holds? Check the counts and any warning, then go on."),
                 _("What was read from the file, and its map."),
             )
-            return Frame([self._understood(), self._map()], None, again(self.obstacle) or question)
+            return Frame(
+                [panels.understood(self.opened.log), self._map()], None, again(self.obstacle) or question
+            )
         if not self.has_areas:
             told = explain(self.result)
             return Frame([self._map()], told.steps["index"].formula, told.conclusion, told.caveat)
@@ -300,7 +301,9 @@ class DataPage(Demonstration):
             )
             if self.per is not None:
                 advice = _("Do the extremes make sense? A ratio is unstable where its divisor is small.")
-            return Frame([self._extremes(), self._map()], None, advice)
+            return Frame(
+                [panels.extremes(self.variable.values, self._areas.names), self._map()], None, advice
+            )
         whole, told = self.results[0], explain(self.result)
         paint = categories(self.result.cluster, CLUSTERS, class_names())
         clusters = Map("clusters", _("Clusters (local Moran)"), geometry=self._areas.geometry, paint=paint)
@@ -317,43 +320,7 @@ class DataPage(Demonstration):
             )
             title = _("Map") if self.variable.name is None else naming.unit(self)
             return Map("map", title, geometry=self._areas.geometry, paint=paint)
-        pattern = self.opened.data
-        border = outline(pattern.region)
-        geometry = MapGeometry(pattern.region.bounds, unit=pattern.unit, crs=pattern.crs)
-        marks = [
-            Fill(border, color=FAINT, opacity=0.55),
-            Lines(border, color=GREY, width=1.4),
-            Dots(pattern.xy, color=INK, size=float(np.clip(50 / np.sqrt(pattern.n), 2.5, 9))),
-        ]
-        return Map("map", _("Points"), geometry=geometry, marks=marks, places=pattern.xy)
-
-    def _understood(self) -> Table:
-        log = self.opened.log
-        rows: list[list[Any]] = [[line] for fact in log.facts for line in textwrap.wrap(again(fact), 70)]
-        for heading, items in log.lists:
-            rows += [[bold(f"{heading.again()} ({number(len(items))})")]]
-            rows += [
-                ["\u2003" + textwrap.shorten(item, 68, placeholder="…")] for item in items[:_MOST_LISTED]
-            ]
-            rows += [["\u2003" + _("… the report lists them all")]] * (len(items) > _MOST_LISTED)
-        return Table("understood", _("What was understood"), rows=rows, weight=0.9)
-
-    def _extremes(self) -> Table:
-        values, names = self.variable.values, self._areas.names
-        order = [area for area in np.argsort(-values, kind="stable") if not np.isnan(values[area])]
-        rows = [
-            [names[area], number(values[area])]
-            for area in (order if len(order) <= 11 else order[:5] + order[-5:])
-        ]
-        rows[5:5] = [["⋮", ""]] * (len(order) > 11)
-        return Table(
-            "extremes",
-            _("Highest and lowest"),
-            header=[_("Area"), _("Value")],
-            rows=rows,
-            footer=[_("no value"), number(len(values) - len(order))],
-            weight=0.7,
-        )
+        return panels.points(self.opened.data)
 
     def hover(self, pointer: Pointer) -> str:
         if (row := pointer.row) is None:

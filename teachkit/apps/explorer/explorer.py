@@ -338,7 +338,9 @@ class Explorer(_ExplorerBox):
             page = self._as_chosen()
             about = {"source": printed.with_cautions(printed.source(page), page.cautions)}
             about["place"] = again(page.opened.title) if page.opened.bundled else ""
-            return about | ({} if page.variable.name is None else {"variable": naming.variable_title(page)})
+            if page.variable.name is not None:
+                about["variable"] = naming.variable_title(page) + naming.divided_again(self._shown._now)
+            return about
         return {}
 
     def _printable(self) -> printed.Printable:

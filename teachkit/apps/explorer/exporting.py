@@ -84,7 +84,7 @@ class Export:
         if words and page.variable.name is not None:
             titles = {name: naming.column_title(page, name) for name in data.select_dtypes("number")}
             titles[page.variable.name] = str(naming.variable_title(page))
-            how["variable"] = str(naming.variable_title(page, with_filter=False))
+            how["variable"] = naming.variable_title(page, with_filter=False) + naming.divided_again(shown)
             data = data.rename(columns=titles)
         if hasattr(data, "columns") and exports.describes(result, data):
             return exports.as_table(result, data, **how)

@@ -126,7 +126,7 @@ class FigurePage:
         fields, fixed = self._fields, printable.fixed_classes(of)
         named = palettes.palette_names()
         usable = named if fixed is None or fixed.remarks else {palettes.GREY: named[palettes.GREY]}
-        menus = {
+        menus: dict[str, dict[str, str]] = {
             "of": printable.kinds(),
             "classes": {**scheme_names(), _OWN: _("limits that I type")},
             "zero_class": {"": _("where it helps"), "yes": _("yes"), "no": _("no")},

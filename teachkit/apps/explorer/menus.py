@@ -150,7 +150,8 @@ def _places(
             yield "municipality", {None: _("the whole state"), **towns}
     if "count_in" in log.choices:
         mesh = {MESH: brazil.level_name("municipality")} if log.choices["count_in"][0] else {}
-        yield "count_in", {None: "—", **mesh, **named_if_a_path(options["count_in"]), **files}
+        if mesh or files or options["count_in"] is not None:
+            yield "count_in", {None: "—", **mesh, **named_if_a_path(options["count_in"]), **files}
     if "map" in log.choices:
         population = {
             MESH: _("IBGE mesh, with population (for practice)"),

@@ -15,8 +15,12 @@ from teachkit.language import _, again, number
 
 if TYPE_CHECKING:
     from teachkit.apps.explorer.data_page import DataPage
+    from teachkit.widgets.base import Demonstration
 
-_OF_PEOPLE = re.compile(r"\b(pop|populacao|population|habitantes|inhabitants)\b")
+_ALL_THE_PEOPLE = re.compile(
+    r"((estimada|estimated|residente|resident|total|pessoas|map|\d+) )*"
+    r"(pop|populacao|population|habitantes|inhabitants)( ?(estimada|residente|total|pessoas|map|\d{4}))*"
+)
 _ONLY_A_PERIOD = re.compile(r"(total|[\d\W_]|map)+", re.IGNORECASE)
 
 
@@ -35,7 +39,7 @@ def unit(page: DataPage) -> str:
     top = column_title(page, page.chosen_column)
     if page.per is None:
         return top
-    if _OF_PEOPLE.search(words(page.per)):
+    if _ALL_THE_PEOPLE.fullmatch(words(page.per)):
         if page.times == 1:
             return _("{what} per inhabitant", what=top)
         return _("{what} per {times} inhabitants", what=top, times=page.times)
@@ -53,6 +57,14 @@ def variable_title(page: DataPage, *, with_filter: bool = True) -> str:
     if _ONLY_A_PERIOD.fullmatch(str(page.chosen_column)) and (about := _stated_variable(page)):
         title = f"{about}: {title}"
     return f"{title} ({where_in_words(page.where)})" if page.where and with_filter else title
+
+
+def divided_again(shown: Demonstration) -> str:
+    """Return what follows the variable's name if the method on show divides it too, as ``Classes`` can."""
+    per, times = shown.options.get("per"), shown.options.get("times", 1)
+    if shown._widget_name == "Explorer" or not (isinstance(per, str) and per):
+        return ""
+    return f" / {per}" + f" × {number(times)}" * (times != 1)
 
 
 def _stated_variable(page: DataPage) -> str:

@@ -88,6 +88,11 @@ def open_data(given: Any, options: dict[str, Any]) -> Opened:
         options["region"] = options.pop("municipality")
     guess = Guess("areas")
     if is_layer(data) or isinstance(data, Pattern):
+        for name in ("where", "rows", "by", "add_up", "up_to"):
+            if name in options and not (name == "up_to" and "count_in" in options):
+                raise TeachkitError(
+                    _("{name}= works as a file is read. Give the Explorer the file's name.", name=name)
+                )
         opened = _as_given(given, data, code)
     elif isinstance(data, str | os.PathLike):
         opened = Opened(source.find_file(data).name)

@@ -84,7 +84,7 @@ class Printable:
         """Return the variable's quintiles as round numbers, from which to start typing limits."""
         values = self.page.variable.values
         known = values[np.isfinite(values)]
-        limits = np.quantile(known, [0.2, 0.4, 0.6, 0.8]) if len(known) else []
+        limits = np.quantile(known, [0.2, 0.4, 0.6, 0.8]) if len(known) else known
         return sorted({float(f"{limit:.2g}") for limit in limits})
 
     def figure(self, options: Mapping[str, Any]) -> PrintedFigure:

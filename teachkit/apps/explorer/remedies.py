@@ -76,6 +76,8 @@ def with_menus(message: str, offered: Collection[str], joined: str) -> Text:
         remedies = [
             _remedy(name.removeprefix("map_"), menu_label(name, joined)) for name in named if name in offered
         ]
+        if "outside" in named and "outside" not in offered:
+            remedies.append(_("Correct the file, or choose a region and leave out the points outside it."))
         if "na_values=[...]" in " ".join(advice):
             remedies = [_("Correct them in the file, or empty them if they mean a missing value.")]
         return " ".join([*plain, *remedies])
