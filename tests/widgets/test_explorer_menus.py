@@ -14,6 +14,7 @@ from teachkit.apps.explorer.figure_page import read_limits
 from teachkit.data.reading import source
 from teachkit.engine.progress import Stopped
 from teachkit.language import collecting_warnings, using
+from tests.data.dbase_files import dbc, dbf
 from tests.widgets import choose, find, finish, parts, press, words
 from tests.widgets.test_explorer import empty_folder, run, upload  # noqa: F401
 
@@ -92,6 +93,13 @@ def test_a_dbf_file_is_a_table_and_a_shapefiles_own_is_not_listed():
     assert counts(explorer) == {RIO_BRANCO: 6, XAPURI: 1, CRUZEIRO: 4}
     listed = [label for label, _index in find(explorer, "tk-option-data").options]
     assert "uploads/DENGAC20.dbf" in listed and "a.dbf" not in listed
+
+
+def test_a_dbc_file_comes_with_its_population():
+    explorer = tk.widgets.Explorer("five_zones")
+    upload(explorer, **{"p.csv": b"codigo;populacao\n350950;1000\n355030;9000\n", "DENGSP.dbc": dbc(dbf())})
+    choose(explorer, "rows", "count them")
+    assert explorer.map == "uploads/p.csv" and counts(explorer) == {"350950": 2, "355030": 1}
 
 
 def test_a_filter_is_never_named_in_a_title_without_being_applied():
