@@ -141,7 +141,7 @@ def rows_of_places(places: Any, n: int, ids: Any = None) -> Rows:
 
 def index_of(data: Any) -> tuple[Hashable, ...] | None:
     """Return the index of a table or a Series, and None for anything else."""
-    return _plain(data.index) if hasattr(data, "iloc") else None
+    return _plain(data.index.tolist()) if hasattr(data, "iloc") else None
 
 
 def _plain(ids: Iterable[Any]) -> tuple[Hashable, ...]:
@@ -184,4 +184,4 @@ def names_of(areas: Any) -> list[str] | None:
         return None if areas.names is None else list(areas.names)
     columns = {str(column).lower(): column for column in getattr(areas, "columns", [])}
     found = next((columns[name] for name in _NAME_COLUMNS if name in columns), None)
-    return None if found is None else [str(name) for name in areas[found]]
+    return None if found is None else list(map(str, areas[found].tolist()))
