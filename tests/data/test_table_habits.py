@@ -201,6 +201,8 @@ def test_spaces_that_part_nothing(write):
     assert read(write("a\tb\n1 234,5\t2\n7\t3\n")) == {"a": [1234.5, 7], "b": [2, 3]}
     assert read(write("a\tb\tc\n1\t\t2\n\t3\t4\n"))["b"] == [None, 3]
     assert read(write("lat,lon\n-22 10 15,-47 10 30\n-22 11 15,-47 12 30\n"))["lat"][0] == "-22 10 15"
+    assert read(write("2010 2020\n\nlugar\tn\nSão Paulo\t1\nItu\t2\n"))["lugar"] == ["São Paulo", "Itu"]
+    assert read(write("n\n1\nNA\n3\n")) == {"n": [1, None, 3]}
     assert read(write("id x y\nP1 1.5 2\nP2 3 4\n"))["x"] == [1.5, 3]
 
 

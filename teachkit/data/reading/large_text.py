@@ -136,7 +136,8 @@ class TextCells(Cells):
 
     def _table(self, part: slice) -> np.ndarray | None:
         sizes = self.sizes[part].astype(np.intp)
-        width = int(sizes.max(initial=0)) // 8 * 8 + 8
+        longest = int(sizes.max(initial=0))
+        width = 4 if longest < 4 else longest // 8 * 8 + 8
         if width > _WIDEST or not len(self):
             return None
         windows = np.ndarray(len(self.content) - width + 1, f"V{width}", self.content, strides=(1,))
@@ -184,14 +185,14 @@ def _masks(width: int) -> np.ndarray:
 
 def _distinct(table: np.ndarray) -> tuple[list[bytes], np.ndarray]:
     """Return a table's distinct rows, and each row's place among them."""
-    words, rows = table.view(np.uint64), table.view(f"S{table.shape[1]}").ravel()
+    words, rows = table.view(f"u{min(table.shape[1], 8)}"), table.view(f"S{table.shape[1]}").ravel()
     hashes = words[:, 0]
     for column in words.T[1:]:
         hashes = hashes * _MIX
         hashes ^= (hashes >> np.uint64(29)) + column
     among, distinct = pd.factorize(hashes, size_hint=64)
     if words.shape[1] == 1:
-        return distinct.view("S8").tolist(), among
+        return distinct.view(rows.dtype).tolist(), among
     one_of_each = np.empty(len(distinct), np.intp)
     one_of_each[among] = np.arange(len(among))
     if np.array_equal(words[one_of_each].take(among, axis=0), words):
@@ -229,7 +230,7 @@ def _scale(sample: str, value: Callable[[Cell], float]) -> tuple[float, int]:
 
 def _digits(table: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Return the whole number that each row's digits spell, and whether it is too long to hold."""
-    width = table.shape[1] - (0 if table[:, -4].any() else 4)
+    width = table.shape[1] - (4 if table.shape[1] > 4 and not table[:, -4].any() else 0)
     digits = np.ascontiguousarray(table[:, :width].T) - _ZERO
     is_digit = (digits < 10).view(np.uint8)
     digits *= is_digit

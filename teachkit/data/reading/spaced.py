@@ -56,6 +56,8 @@ def _geo_eas_names(lines: list[str]) -> list[str]:
     names, rows = lines[2 : 2 + count], [line.split() for line in lines[2 + count :] if line.strip()]
     if not rows or not all(name.strip() and not _all_numbers(name.split()) for name in names):
         return []
+    if count == 1 and is_symbol(names[0].strip()):  # a single column that starts with 1, NA
+        return []
     first = rows[0] if len(rows[0]) == count else "".join(rows[0]).split(",")
     return names if len(first) == count and _all_numbers(first) else []
 
@@ -65,7 +67,8 @@ def _mixes_tabs_and_spaces(lines: list[str]) -> bool:
     rows = [line.strip(" ") for line in lines if len(line.split()) > 1 and _all_numbers(line.split())]
     by_tabs = [[cell.strip() for cell in row.split("\t")] for row in rows]
     regular = len(set(map(len, by_tabs))) == 1 and all(map(_all_numbers, by_tabs))
-    return len({len(row.split()) for row in rows}) == 1 and not regular
+    most = 2 * len(rows) > sum(bool(line.strip()) for line in lines)
+    return most and len({len(row.split()) for row in rows}) == 1 and not regular
 
 
 def _mend_header(lines: list[str], separator: str, log: Log) -> None:

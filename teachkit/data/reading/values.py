@@ -92,7 +92,7 @@ def typed(
 
 
 def _without_note_marks(name: str, cells: Cells, marks: Collection[str], log: Log) -> Cells:
-    if not marks or not (marked := cells.among(marks)).any():
+    if not marks or names_a_code(name) or not (marked := cells.among(marks)).any():
         return cells
     log.doubt(
         _(
