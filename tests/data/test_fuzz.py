@@ -106,6 +106,14 @@ def in_lines(content, rng):
     return b"".join(rng.choice(choices))
 
 
+def read_by_its_columns(path, rng):
+    """Filter, part and add up by whatever columns the damaged table turns out to have."""
+    table = tk.read_table(path)
+    one, other = rng.choices(list(table), k=2)
+    options = [{"where": {one: table[one].iloc[0]}}, {"by": one}, {"add_up": [one, other]}, {"on": one}]
+    tk.read_areas(path, rows=rng.choice([None, "count", "sum"]), **rng.choice(options))
+
+
 def readers(name, rng):
     """Return the calls to try on a copy: those that suit the file, and now and then one that does not."""
     if name.endswith((".gal", ".gwt")):
@@ -114,7 +122,7 @@ def readers(name, rng):
     options = [{}, {}, {"rows": "count"}, {"rows": "sum", "up_to": "microregion"}, {"absent": "zero"}]
     its_map = HERE / "cases" / name.replace(".csv", ".geojson")
     given = {"map": its_map} if name.endswith(".csv") and its_map.exists() else {}
-    areas = [tk.read_table, partial(tk.read_areas, **given, **rng.choice(options))]
+    areas = [partial(read_by_its_columns, rng=rng), partial(tk.read_areas, **given, **rng.choice(options))]
     suited, others = (points, areas) if name.startswith(POINT_FILES) else (areas, points)
     return suited + [rng.choice(others)] * (rng.random() < 0.2)
 
