@@ -135,7 +135,7 @@ def test_a_portuguese_page_keeps_in_step_with_its_english_one(page):
     assert linked & set(map(original, TRANSLATED)) == set(), "link to the Portuguese page instead"
 
 
-@pytest.mark.parametrize("name", ["exercises", "your-own-data"])
+@pytest.mark.parametrize("name", ["exercises", "explorer"])
 def test_a_portuguese_page_calls_the_controls_by_their_names(name):
     text = (ROOT / "docs" / f"{name}.pt.md").read_text(encoding="utf-8")
     controls = set(re.findall(r"(?<=[^\n])(?<!\. )\*\*(\w[^*.\n]*)\*\*(?!\w)", text))

@@ -24,6 +24,9 @@ def test_codes_that_only_look_like_ibges(name):
     "text",
     [
         "code,name,v\n13001,Appling,1\n13003,Atkinson,2\n13005,Bacon,3\n13007,Baker,4",
+        "code,nom,v\n11,Aude,1\n12,Aveyron,2\n14,Calvados,4\n15,Cantal,5",
+        "cod;nome;v\n3502;Sorocaba;1\n3503;Bauru;2\n3504;Marília;3\n3506;Araçatuba;4",
+        "cod;nome;v\n350002;Santos;1\n350003;Sorocaba;2\n350004;Itapeva;3\n350005;Registro;4",
         "FIPS_Code,v\n41001,1\n41003,2\n41005,3",
         "code,county,v\n35001,Alder,1",
         "Região;v\n2901 Leste;1\n2902 Sul;2\n2903 Oeste;3\n2904 Extremo Sul;4",
@@ -50,6 +53,20 @@ def test_other_codes_of_that_kind(write, text):
 def test_other_names_are_no_fault(write, text):
     areas, said = read(write(text), absent="drop")
     assert (sorted(areas["v"]), said) == ([1, 2, 3], "")
+
+
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        ("cod;capital;v\n35;São Paulo;1\n29;Salvador;2\n23;Fortaleza;3\n41;Curitiba;4", {}),
+        ("sigla;chefe;v\nSP;Ana Lima;1\nBA;Rui Melo;2\nCE;Eva Dias;3\nPR;Ivo Reis;4", {}),
+        ("cod;chefe;v\n35;Ana Lima;1\n29;Rui Melo;2\n23;Eva Dias;3\n41;Ivo Reis;4", {"on": "cod"}),
+        ("cod;nome;v\n350002;Santos;1\n350003;Sorocaba;2\n350004;Itu;3\n350005;Jales;4", {"on": "nome"}),
+    ],
+)
+def test_short_codes_beside_other_names_can_still_be_joined(write, text, options):
+    areas, _said = read(write(text), absent="drop", **options)
+    assert sorted(areas["v"]) == [1, 2, 3, 4]
 
 
 def test_the_real_microregions_of_each_state_pass(write):

@@ -11,7 +11,7 @@ from teachkit.data.reading import brazil
 from teachkit.data.reading.headings import levels_named
 from teachkit.data.reading.log import Log
 from teachkit.data.reading.lookup import LEVEL_OF_LENGTH, OTHER, split_code, split_state
-from teachkit.data.reading.words import as_text, fold, words
+from teachkit.data.reading.words import as_text, fold, names_a_code, words
 from teachkit.language import TeachkitError, Text, _, listing, ngettext
 
 Names = Mapping[str, str]
@@ -26,6 +26,7 @@ _OF_A_TOWN = re.compile(
     r"((nome|name|nm|no|do) )*(mun|municip|municipio|municipality|cidade|city)( nome| name)?"
 )
 _FIRST_ROWS = 2000
+_TOWNS = 40  # of a region, from the largest: among hundreds, some would resemble any name
 _LINKS = {"de", "do", "da", "dos", "das", "d", "e"}
 _RENAMED = {(one, other) for (_state, one), other in brazil.OTHER_NAME.items()}
 
@@ -107,7 +108,7 @@ def check_on_the_mesh(
             log.offer("on", frame.columns, key if chosen else None)
             raise TeachkitError(_disagreement(verdict, key, remedy))
         log.doubt(_disagreement(verdict, key, _("They were joined by the codes, as was asked.")))
-    elif level in ("microregion", "mesoregion") and _seems_foreign(frame, beside, key, level, verdict):
+    elif short and not verdict and _seems_foreign(frame, beside, key, level, chosen):
         raise TeachkitError(
             _(
                 'The names beside the codes in "{key}" disagree with the map\'s. {remedy}',
@@ -120,22 +121,53 @@ def check_on_the_mesh(
 
 
 def _seems_foreign(
-    frame: pd.DataFrame, beside: Mapping[Any, Names], key: Any, level: str, verdict: _Verdict | None
+    frame: pd.DataFrame, beside: Mapping[Any, Names], key: Any, level: str, chosen: bool
 ) -> bool:
-    """Judge regions that have no name in the mesh by their towns' names, or else by the heading."""
-    if verdict or any(level in levels_named(heading) for heading in frame):
+    """Judge regions whose names could not be compared by their towns' names, or else by the heading.
+
+    Short codes are common to many countries. So, unless the user chose them, names count under any heading.
+    """
+    by_code = any(split_code(as_text(cell))[0] for cell in frame[key].head(50))
+    if any(level in levels_named(heading) for heading in frame) or (level == "state" and not by_code):
         return False
     towns = brazil.towns(level)
     shares = [
         sum(
-            split_state(name)[1] == code[:2] or any(same_name(name, town) for town in towns[code])
+            split_state(name)[1] == code[:2] or any(same_name(name, town) for town in towns[code][:_TOWNS])
             for code, name in names.items()
         )
         / len(names)
         for heading, names in beside.items()
-        if _names_places(heading, key) and len(names) > 3
+        if (_names_places(heading, key) or (by_code and not chosen)) and len(names) > 3
     ]
     return max(shares) < 0.15 if shares else any(_NOT_IBGE.search(words(name)) for name in (key, *beside))
+
+
+def check_codes_beside_names(
+    cells: Mapping[str, Sequence[str]], key: str, codes: Sequence[str | None], level: str, log: Log
+) -> None:
+    """Refuse regions that bear their main town's name, but have codes of their own in each state."""
+    for heading, texts in cells.items():
+        if heading == key or levels_named(heading) or not names_a_code(heading):
+            continue
+        pairs = {(text, code) for text, code in zip(texts, codes, strict=True) if code and code != OTHER}
+        if len(pairs) > 2 and all(_of_another_division(text, code) for text, code in pairs):
+            log.offer("on", cells)
+            raise TeachkitError(
+                _(
+                    'The names in "{key}" are also those of {level}, but the codes in "{column}" are not '
+                    "theirs. If these are health, immediate or intermediate regions, give a map of them with "
+                    'map=. To join by the names all the same, give on="{key}".',
+                    key=key,
+                    level=brazil.level_name(level),
+                    column=heading,
+                )
+            )
+
+
+def _of_another_division(text: str, code: str) -> bool:
+    own = (code[:6], *(brazil.region_of(code, level) for level in ("microregion", "mesoregion")))
+    return text.isdigit() and 4 <= len(text) <= 6 and text[:2] == code[:2] and text not in own
 
 
 def _beside(frame: pd.DataFrame, key: Any, codes: Sequence[str | None]) -> dict[Any, Names]:

@@ -12,7 +12,7 @@ from teachkit.data.reading import brazil
 from teachkit.data.reading.headings import levels_named
 from teachkit.data.reading.log import Log
 from teachkit.data.reading.lookup import LEVEL_OF_LENGTH, OTHER, by_code, by_name, split_code, whole_codes
-from teachkit.data.reading.name_check import same_name
+from teachkit.data.reading.name_check import check_codes_beside_names, same_name
 from teachkit.data.reading.words import as_text, names_a_code, words
 from teachkit.language import TeachkitError, _, listing
 
@@ -126,10 +126,12 @@ def _identify(
         each: max(some.items(), key=lambda option: (option[0] not in completed, _rank(*option)))
         for each, some in options.items()
     }
-    level = level or _likeliest(found, cells)
+    chosen, level = bool(level or column), level or _likeliest(found, cells)
     if level is None:
         return None
     key, codes = found[level]
+    if not chosen and _holds_names(cells[key]):
+        check_codes_beside_names(cells, key, codes, level, log)
     _tell_of_rivals(key, options[level], log)
     offered = [
         each
