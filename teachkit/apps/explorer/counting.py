@@ -18,16 +18,15 @@ from teachkit.apps.explorer.calls import (
     literal,
     resolved,
 )
-from teachkit.apps.explorer.remedies import options_named
 from teachkit.data import datasets
 from teachkit.data.descriptions import descriptions
 from teachkit.data.reading import brazil, regions, source
-from teachkit.data.reading.areas import load_areas
+from teachkit.data.reading.areas import about_file, load_areas
 from teachkit.data.reading.log import Log
 from teachkit.engine.inputs.geometry import is_layer
 from teachkit.engine.points import count_points
 from teachkit.engine.points.pattern import Pattern
-from teachkit.language import TeachkitError, Text, _, collecting_warnings, listing
+from teachkit.language import TeachkitError, _, collecting_warnings, listing
 
 if TYPE_CHECKING:
     from teachkit.apps.explorer.opening import Opened
@@ -78,22 +77,16 @@ def _areas_to_count_in(file: Path, values: dict[str, Any], opened: Opened) -> An
     try:
         return load_areas(file, own, **values)
     except TeachkitError as error:
-        raise TeachkitError(_in_second(file, error.args[0])) from error
+        raise TeachkitError(about_file(file, error.args[0])) from error
     finally:
         for name, choice in own.choices.items():
             if name in (*OF_A_SECOND_TABLE, "up_to", *MAP_CHECKS):
                 log.offer(f"map_{name}" if name in OF_A_SECOND_TABLE else name, *choice)
-        log.doubts += [_in_second(file, doubt) for doubt in own.doubts]
+        log.doubts += [about_file(file, doubt) for doubt in own.doubts]
         log.map_filters = own.filters
         log.credits += own.credits
         if any(one.startswith("Fonte: GeoNames") for one in own.credits):
             opened.bundled_population = {"População"}
-
-
-def _in_second(file: Path, message: Text) -> Text:
-    if set(options_named(message)) & set(OF_A_SECOND_TABLE):
-        return _("In {name}: {message} Its options go in map_options=.", name=file.name, message=message)
-    return _("In {name}: {message}", name=file.name, message=message)
 
 
 def _may_be_in_brazil(points: Pattern) -> bool:

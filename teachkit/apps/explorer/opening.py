@@ -199,6 +199,8 @@ def _offer_more(opened: Opened, guess: Guess, options: dict[str, Any]) -> None:
 
 def _reword(opened: Opened) -> None:
     log = opened.log
+    if log.joined_file:  # the page shows only the first few without scrolling
+        log.doubts.sort(key=lambda doubt: log.joined_file in doubt)
     log.facts, log.doubts = (
         [with_menus(message, log.choices, log.joined_file) for message in messages]
         for messages in (log.facts, log.doubts)

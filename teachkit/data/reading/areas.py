@@ -123,14 +123,14 @@ def _second_table(
                 areas = load_areas(file, own, absent=asked.absent, **options)
         return areas
     except TeachkitError as error:
-        raise TeachkitError(_about(file, error.args[0], takes_absent)) from error
+        raise TeachkitError(about_file(file, error.args[0], takes_absent)) from error
     finally:
         for name, choice in own.choices.items():
             shared = name in ("up_to", "empty_cells") or (name == "absent" and takes_absent)
             log.offer(name if shared else f"map_{name}", *choice)
         log.map_filters = own.filters
         for message in (*own.settled, *own.doubts):
-            log.tell(_about(file, message, takes_absent), settled=message in own.settled)
+            log.tell(about_file(file, message, takes_absent), settled=message in own.settled)
         log.lists += [
             (_("In {name}: {message}", name=file.name, message=heading), items)
             for heading, items in own.lists
@@ -138,7 +138,7 @@ def _second_table(
         log.credits += own.credits
 
 
-def _about(file: Path, message: Text, takes_absent: bool) -> Text:
+def about_file(file: Path, message: Text, takes_absent: bool = False) -> Text:
     """Say of which table a message speaks, and where the options that it names would go."""
     named = [name for name in _OF_A_SECOND_TABLE if f" {name}=" in message]
     if named and not (takes_absent and named == ["absent"]):

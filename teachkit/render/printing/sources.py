@@ -8,6 +8,8 @@ from teachkit.data.descriptions import Description, descriptions, variable_title
 from teachkit.language import _, again
 
 _USED_FOR = {"GeoNames": ("population", "density", "log_density"), "agrobr": ("cattle", "coffee")}
+# A figure credits the producer, not the software that carried its public data here: see NOTICE.md for that.
+_NOT_PRINTED = re.compile(r"(?i)^\s*(fontes?|sources?)\s*:\s*|, via [\w-]+, (BSD|MIT)(?=\))")
 
 
 def bundled(layer: Any) -> Description | None:
@@ -17,7 +19,7 @@ def bundled(layer: Any) -> Description | None:
 
 def source_line(credits: Iterable[str]) -> str:
     """Write what follows "Source:". The figure is its author's, whoever made the data."""
-    plain = (re.sub(r"(?i)^\s*(fontes?|sources?)\s*:\s*", "", again(one)).strip(" .") for one in credits)
+    plain = (_NOT_PRINTED.sub("", again(one)).strip(" .") for one in credits)
     if listed := "; ".join(dict.fromkeys(filter(None, plain))):
         return _("prepared by the author, with data from {credits}", credits=listed)
     return _("prepared by the author")
