@@ -168,3 +168,9 @@ def test_a_file_in_a_distorting_projection_is_read_true(crs, tmp_path):
     points, region = layers(SAO_PAULO, crs)
     points.to_file(tmp_path / "a.gpkg")
     check(tk.read_points(tmp_path / "a.gpkg", region), SAO_PAULO)
+
+
+def test_places_that_a_projection_sends_beyond_the_pole_do_not_break_it(tmp_path):
+    (tmp_path / "a.csv").write_text("lon,lat\n178.4,-18.1\n177.4,-17.6\n179.3,-16.4\n178.0,-17.4\n")
+    with pytest.warns(tk.TeachkitWarning):
+        assert len(tk.read_points(tmp_path / "a.csv", crs=4807, to_crs=5880)) == 4

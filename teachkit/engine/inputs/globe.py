@@ -81,6 +81,7 @@ def distortion(crs: Any, xy: np.ndarray) -> tuple[float, float]:
         degrees * np.column_stack(inverse(*(xy[rows] + move).T)) for move in ((0, 0), (step, 0), (0, step))
     )
     known = np.isfinite(here + east + north).all(axis=1)
+    known &= np.abs([here[:, 1], east[:, 1], north[:, 1]]).max(axis=0) <= 90  # far outside its zone
     if not known.any():
         return 0.0, 0.0
     moves = []
