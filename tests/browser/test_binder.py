@@ -39,6 +39,8 @@ def test_a_link_opens_one_notebook_with_menus_in_its_language(tmp_path, language
         expect(page.locator(".jp-NotebookPanel")).to_have_count(1)
         expect(page.locator("#filebrowser")).to_be_hidden()
         expect(page.locator("#jp-title-panel-title input")).to_have_value(lesson or "00-start-here.ipynb")
+        # The indicator also says "idle" before there is a kernel.
+        expect(page.locator(".jp-Toolbar-kernelName")).to_contain_text("teachkit", timeout=60_000)
         kernels = page.request.get(f"{address}/user/ana/api/kernels?token=secret").json()
         assert [kernel["name"] for kernel in kernels] == [f"teachkit-{language}"]
         page.locator(".lm-MenuBar-itemLabel", has_text="Run").click()

@@ -14,7 +14,7 @@ from teachkit.explain import explain
 from teachkit.explain.colors import BLUE, FOCUS, INK, NEIGHBOR, PINK, SKY
 from teachkit.explain.formula import Piece, apart, row
 from teachkit.explain.weights.weights import row_step
-from teachkit.explain.wording import on_paper, with_hint
+from teachkit.explain.wording import on_paper
 from teachkit.language import _, listing, ngettext, number
 from teachkit.scene.axis import Axis, round_up
 from teachkit.scene.controls import Choice, Control, Slider, Toggle
@@ -159,8 +159,9 @@ class Neighbors(Demonstration):
             sentence = _("There is no island, but the map falls into {count} separate groups.", count=groups)
         else:
             sentence = _("Every area has a neighbour, and the links join the whole map.")
-        caveat = worked.caveat or with_hint(
-            _("The rule is your choice, and every statistic depends on it."), _("Try another.")
+        caveat = worked.caveat or on_paper(
+            _("The rule is your choice, and every statistic depends on it. Try another."),
+            _("The rule is your choice, and every statistic depends on it."),
         )
         return Frame(
             panels, apart(*(row(step.label, ": ", step.formula) for step in shown)), sentence, caveat
