@@ -1,9 +1,8 @@
 """The fast route for long text files: cells stay in the file's bytes, and NumPy handles them by the column.
 
 It decides nothing. Cells that differ only in their digits, such as 1.234,5 and 9.870,2, are of one kind;
-``values`` judges each kind by its shape (1.111,1),
- and only the digits of the rest are read here. A line with quotation
-marks in odd places goes to the csv module, as every line of a short file does.
+``values`` judges each kind by its shape (1.111,1), and only the digits of the rest are read here. A line
+with quotation marks in odd places goes to the csv module, as every line of a short file does.
 """
 
 from __future__ import annotations

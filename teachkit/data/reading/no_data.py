@@ -35,7 +35,7 @@ def check_no_data(frame: Any, na_values: Any, log: Log, labels: Sequence[Any] | 
     for name, column in frame.items():
         if column.dtype.kind not in "fi" or names_a_code(name):
             continue
-        values = column.to_numpy(dtype=float, na_value=np.nan)
+        values = column.to_numpy(dtype=float)
         if not stated and np.fmin.reduce(values, initial=0) > -99 and np.fmax.reduce(values, initial=0) < 999:
             continue  # no usual code lies between these
         if (absent := _among(values, stated)).any():
