@@ -13,6 +13,16 @@ from tests.browser.harness import free_port, serving, visiting
 ROOT = Path(__file__).parents[2]
 
 
+def connected_kernels(page, url):
+    """The page names its kernel, and calls it idle, before the server has started one."""
+    for _attempt in range(240):
+        kernels = page.request.get(url).json()
+        if any(kernel["connections"] for kernel in kernels):
+            break
+        page.wait_for_timeout(250)
+    return kernels
+
+
 @pytest.mark.parametrize(
     ("language", "lesson", "menu"),
     [("pt", "02-vizinho-mais-proximo.ipynb", "Arquivo"), ("en", None, "File")],
@@ -39,9 +49,7 @@ def test_a_link_opens_one_notebook_with_menus_in_its_language(tmp_path, language
         expect(page.locator(".jp-NotebookPanel")).to_have_count(1)
         expect(page.locator("#filebrowser")).to_be_hidden()
         expect(page.locator("#jp-title-panel-title input")).to_have_value(lesson or "00-start-here.ipynb")
-        # The indicator also says "idle" before there is a kernel.
-        expect(page.locator(".jp-Toolbar-kernelName")).to_contain_text("teachkit", timeout=60_000)
-        kernels = page.request.get(f"{address}/user/ana/api/kernels?token=secret").json()
+        kernels = connected_kernels(page, f"{address}/user/ana/api/kernels?token=secret")
         assert [kernel["name"] for kernel in kernels] == [f"teachkit-{language}"]
         page.locator(".lm-MenuBar-itemLabel", has_text="Run").click()
         run_all = {"pt": "Executar todas as células", "en": "Run All Cells"}[language]
