@@ -1,28 +1,16 @@
 """Comparing names whatever their case, accents and punctuation."""
 
 import re
-import unicodedata
 from collections.abc import Iterable
-from functools import lru_cache
 from typing import Any
 
+from teachkit.engine.inputs.words import words
 from teachkit.language import TeachkitError, _, suggestion
 
 _CODE_HEADING = re.compile(
     r"^(cod|code|codigo|cd|co|geocod\w*|geoid|ibge\d?|cep|fips|cnpj|cpf|cod(mun|ibge|uf|micro|meso)\w*)\b"
     r"|\b(code|codigo|cod|geocodigo)$|^id (do )?(mun|micro|meso|uf|ibge)"
 )
-
-
-def words(text: Any) -> str:
-    """Return plain lower-case words: "Cód. do Município" gives "cod do municipio"."""
-    return _words(str(text))
-
-
-@lru_cache(maxsize=1 << 12)
-def _words(text: str) -> str:
-    letters = unicodedata.normalize("NFKD", text.casefold())
-    return " ".join(re.findall(r"[^\W_]+", re.sub("[\u0300-\u036f]", "", letters)))
 
 
 def fold(text: Any) -> str:

@@ -84,14 +84,23 @@ def distortion(crs: Any, xy: np.ndarray) -> tuple[float, float]:
     known &= np.abs([here[:, 1], east[:, 1], north[:, 1]]).max(axis=0) <= 90  # far outside its zone
     if not known.any():
         return 0.0, 0.0
+    moves = ground_moves(crs, here[known].T, east[known].T, north[known].T)
+    true_lengths = np.linalg.svd(moves / 10, compute_uv=False).clip(1e-6)
+    return float(np.abs(1 / true_lengths - 1).max()), equal_area_error(unwrapped_xy(here[known]))
+
+
+def ground_moves(crs: Any, here: Any, *others: Any) -> np.ndarray:
+    """For each place, return the metres east and north to each of some others.
+
+    ``here`` and each of ``others`` are a pair: the longitudes and the latitudes.
+    """
     moves = []
-    for there in (east, north):
-        bearing, _back, metres = crs.get_geod().inv(*here[known].T, *there[known].T)
+    for there in others:
+        bearing, _back, metres = crs.get_geod().inv(*here, *there)
         moves.append(
             np.column_stack([np.sin(np.radians(bearing)), np.cos(np.radians(bearing))]) * metres[:, None]
         )
-    true_lengths = np.linalg.svd(np.stack(moves, axis=1) / 10, compute_uv=False).clip(1e-6)
-    return float(np.abs(1 / true_lengths - 1).max()), equal_area_error(unwrapped_xy(here[known]))
+    return np.stack(moves, axis=1)
 
 
 def is_mercator(crs: Any) -> bool:

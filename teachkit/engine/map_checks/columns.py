@@ -1,7 +1,6 @@
 """Faults that a map's columns show: several shapes for one code, and water bodies among the areas."""
 
 import re
-import unicodedata
 from collections import Counter
 from typing import Any
 
@@ -9,6 +8,7 @@ import numpy as np
 import shapely
 
 from teachkit.engine.inputs.geometry import geometries, is_geographic
+from teachkit.engine.inputs.words import words
 
 _CODE = re.compile(
     r"^(cd|co (mun|uf|ibge)\w*|cod|code\w*|codigo\w*|cod(mun|ibge|uf|micro|meso|set|bai|dis)\w*|geocod\w*"
@@ -25,32 +25,27 @@ _WATER_NAME = re.compile(r"(lag(o|oa|una)|represa|reservatorio|baia|lake)\b|.*\b
 _WATER_KIND = re.compile(r"(massas?|corpos?|espelhos?) d[e ]? ?agua|water ?bod(y|ies)")
 
 
-def _words(text: Any) -> str:
-    letters = unicodedata.normalize("NFKD", str(text).casefold())
-    return " ".join(re.findall(r"[^\W_]+", re.sub("[\u0300-\u036f]", "", letters)))
-
-
 def _columns(areas: Any) -> dict[Any, Any]:
     items = areas.items() if hasattr(areas, "columns") else ()
     return {name: column for name, column in items if column.dtype.name != "geometry"}
 
 
 def is_code(name: Any) -> bool:
-    return bool(_CODE.search(_words(name)))
+    return bool(_CODE.search(words(name)))
 
 
 def is_date(name: Any) -> bool:
-    return bool(_DATE.search(_words(name)))
+    return bool(_DATE.search(words(name)))
 
 
 def is_measure(name: Any) -> bool:
     """Tell a column that holds the size of each shape, as GIS programs add."""
-    return bool(_MEASURE.fullmatch(_words(name)))
+    return bool(_MEASURE.fullmatch(words(name)))
 
 
 def numbers_the_rows(name: Any, column: Any) -> bool:
     """Tell a column such as ``fid``, which differs between rows even where they are one area."""
-    if not _ROW_NUMBER.fullmatch(plain := _words(name)) or not cells(column).is_unique:
+    if not _ROW_NUMBER.fullmatch(plain := words(name)) or not cells(column).is_unique:
         return False
     return plain != "id" or bool(cells(column).astype(str).str.fullmatch(r"\d{1,6}(\.0)?").all())
 
@@ -81,7 +76,7 @@ def _names(columns: dict[Any, Any]) -> list[Any]:
     found = [
         name
         for name, column in columns.items()
-        if column.dtype.kind == "O" and _NAME.search(_words(name)) and not is_code(name)
+        if column.dtype.kind == "O" and _NAME.search(words(name)) and not is_code(name)
     ]
     return sorted(found, key=lambda name: -cells(columns[name]).nunique())
 
@@ -137,7 +132,7 @@ def same_code(areas: Any, *, for_a_table: bool = False) -> tuple[Any, np.ndarray
         return key, owner if has_figures and not differing else alone
     if 2 * several <= len(sizes):
         return key, owner
-    if for_a_table and not differing and "id" not in map(_words, columns):
+    if for_a_table and not differing and "id" not in map(words, columns):
         return key, owner
     figures = any(column.dtype.kind in "fi" and not is_code(name) for name, column in others.items())
     if any(column.dtype.kind in "fi" for column in differing) or (not figures and _adjoin(areas, owner)):
@@ -159,7 +154,7 @@ def water_bodies(areas: Any) -> np.ndarray:
     water, key = np.zeros(len(shapes), dtype=bool), _key(columns)
     codes = np.array(_codes(columns[key]) if key is not None else [""] * len(shapes))
     for name, column in columns.items():
-        heading = _words(name)
+        heading = words(name)
         if is_code(name) or "mun" in heading:
             water |= _holds(column, lambda cell: cell.startswith("430000") and _LAGOON_CODE.fullmatch(cell))
         if re.fullmatch(r"aland\d*", heading):  # the land area, in the files of the US Census
@@ -169,7 +164,7 @@ def water_bodies(areas: Any) -> np.ndarray:
         water |= _holds(column, lambda cell: "gua" in cell.lower() or "bod" in cell.lower(), _WATER_KIND)
         if _NAME.search(heading) and (uncoded := np.flatnonzero(codes == "")).size:
             rare = 10 * len(uncoded) <= max(len(codes), 20) and len(uncoded) < len(codes)
-            for row, called in zip(uncoded, map(_words, column.iloc[uncoded]), strict=True):
+            for row, called in zip(uncoded, map(words, column.iloc[uncoded]), strict=True):
                 water[row] |= bool(rare and _WATER_NAME.match(called))
                 water[row] |= called in _LAGOONS and _among_the_lagoons(areas, int(row))
     return water if 2 * water.sum() < len(water) else np.zeros_like(water)  # or else it is a map of lakes
@@ -177,7 +172,7 @@ def water_bodies(areas: Any) -> np.ndarray:
 
 def _holds(column: Any, test: Any, kind: re.Pattern[str] | None = None) -> np.ndarray:
     texts = list(map(str, column.tolist()))
-    found = {text for text in set(texts) if test(text) and (kind is None or kind.fullmatch(_words(text)))}
+    found = {text for text in set(texts) if test(text) and (kind is None or kind.fullmatch(words(text)))}
     return np.array([text in found for text in texts]) if found else np.zeros(len(texts), dtype=bool)
 
 

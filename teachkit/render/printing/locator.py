@@ -14,6 +14,7 @@ from teachkit.render.printing.page import INK, Box, Page
 from teachkit.render.printing.projection import Projection, laid_flat
 from teachkit.render.printing.shapes import path_of
 from teachkit.scene.map_geometry import MapGeometry
+from teachkit.scene.marks import outline
 
 
 @cache
@@ -67,7 +68,7 @@ class Locator:
 
         page.add(Rectangle(box[:2], *box[2:], fc="white", ec=INK, lw=0.4))
         land = shapely.simplify(shapely.transform(background.shapes, on_page), 0.1)
-        page.add(PathPatch(path_of(land), fc="#ececec", ec="#8a8a8a", lw=0.2))
+        page.add(PathPatch(path_of(outline(land)), fc="#ececec", ec="#8a8a8a", lw=0.2))
         marked, east = on_page(projection.from_degrees(self._lonlat)), self._lonlat[:, 0] > 0
         split = np.diff(np.sort(self._lonlat[:, 0])).max(initial=0) > 180  # it lies across 180°
         for part in (marked[east], marked[~east]) if split else (marked,):

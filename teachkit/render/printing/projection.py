@@ -106,13 +106,7 @@ def _true_steps(crs: Any, xy: np.ndarray) -> np.ndarray:
     """For each place, return the metres east and north that a unit of x makes, and those of a unit of y."""
     step = 10 / crs.axis_info[0].unit_conversion_factor
     here, *others = (_to_degrees(crs).transform(*(xy + move).T) for move in ((0, 0), (step, 0), (0, step)))
-    moves = []
-    for there in others:
-        bearing, _back, metres = crs.get_geod().inv(*here, *there)
-        moves.append(
-            np.column_stack([np.sin(np.radians(bearing)), np.cos(np.radians(bearing))]) * metres[:, None]
-        )
-    return np.stack(moves, axis=1) / step
+    return globe.ground_moves(crs, here, *others) / step
 
 
 def longitude(degrees: float) -> str:

@@ -17,13 +17,11 @@ _FINEST = 0.04  # points; a printer shows nothing smaller
 _BORDER = "#4d4d4d"
 
 
-def path_of(shapes: np.ndarray) -> Path:
-    """Return polygons, with their holes, as one path."""
-    xy = outline(shapes)
+def path_of(xy: np.ndarray) -> Path:
+    """Return lines or rings, parted by rows of NaN, as one path."""
     drawn = np.isfinite(xy).all(axis=1)
-    codes = np.where(np.roll(drawn, 1), Path.LINETO, Path.MOVETO)
-    codes[:1] = Path.MOVETO
-    return Path(xy[drawn], codes[drawn])
+    continues = np.concatenate([[False], drawn[:-1]])[: len(xy)]
+    return Path(xy[drawn], np.where(continues, Path.LINETO, Path.MOVETO)[drawn])
 
 
 def _lighter(axes: Any, shapes: np.ndarray) -> np.ndarray:
@@ -38,7 +36,7 @@ def draw_areas(axes: Any, shapes: np.ndarray, classes: np.ndarray, looks: Sequen
     for kind in np.unique(classes):
         look, rows = looks[kind], np.flatnonzero(classes == kind)
         for start in range(0, len(rows), _AT_ONCE):
-            path = path_of(shapes[rows[start : start + _AT_ONCE]])
+            path = path_of(outline(shapes[rows[start : start + _AT_ONCE]]))
             style: dict[str, Any] = {"joinstyle": "round", "snap": False, "zorder": 1}
             border = _BORDER if lightness(look.color) > 0.37 else "#9a9a9a"
             axes.add_artist(PathPatch(path, fc=look.color, ec=border, lw=width, **style))
@@ -49,7 +47,7 @@ def draw_areas(axes: Any, shapes: np.ndarray, classes: np.ndarray, looks: Sequen
 
 def draw_borders(axes: Any, shapes: np.ndarray) -> None:
     """Draw larger units, such as states, over the areas."""
-    path = path_of(_lighter(axes, shapes))
+    path = path_of(outline(_lighter(axes, shapes)))
     axes.add_artist(
         PathPatch(path, fc="none", ec="#262626", lw=0.45, joinstyle="round", snap=False, zorder=2)
     )

@@ -19,7 +19,8 @@ from teachkit.explain.formula import Formula, bold, row
 from teachkit.explain.wording import printed
 from teachkit.language import number
 from teachkit.render.printing.page import one_at_a_time
-from teachkit.render.still.marks import POINTS, draw_color_bar, draw_marks, draw_plot, ink, path_of, stroke
+from teachkit.render.printing.shapes import path_of
+from teachkit.render.still.marks import POINTS, draw_color_bar, draw_marks, draw_plot, ink, stroke
 from teachkit.render.still.typesetting import has_levels, typeset
 from teachkit.scene.axis import round_up
 from teachkit.scene.frame import Column, Frame, Map, Panel, Plot, Row, Table

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from matplotlib.colors import to_rgba_array
 from matplotlib.patches import PathPatch
-from matplotlib.path import Path
 from matplotlib.patheffects import Stroke
 
 from teachkit.explain.colors import FAINT, INK, ON_WHITE
+from teachkit.render.printing.shapes import path_of
 from teachkit.scene.color_scale import ColorScale
 from teachkit.scene.frame import Plot
 from teachkit.scene.marks import Dots, Fill, Labels, Lines, Mark, Raster
@@ -32,12 +32,6 @@ def stroke(mark: Mark) -> dict[str, Any]:
     if isinstance(mark, Lines):
         return {**style, "lw": mark.width * POINTS, "ls": "--" if mark.dashed else "-"}
     return style
-
-
-def path_of(xy: np.ndarray) -> Path:
-    drawn = np.isfinite(xy).all(axis=1)
-    continues = np.concatenate([[False], drawn[:-1]])[: len(xy)]
-    return Path(xy[drawn], np.where(continues, Path.LINETO, Path.MOVETO)[drawn])
 
 
 def draw_marks(axes: Any, marks: Sequence[Mark]) -> None:
